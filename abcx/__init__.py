@@ -15,7 +15,7 @@ _HOMES = {
     "minimize": "abcx.optimize",
     "move": "abcx.phases.custom",
     "problem": "abcx.problems",
-    "run": "abcx.experiment",
+    "run": "abcx.runner",
 }
 
 __all__ = ["AbcxError", "__version__", "load", "local_search", "minimize", "move", "problem", "run"]

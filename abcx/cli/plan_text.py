@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from abcx.cli.columns import columns, wrapped
-from abcx.experiment import limits
-from abcx.experiment.plan import Case, Entrant, Plan
-from abcx.experiment.runner import Preview
+from abcx.config import limits
+from abcx.config.plan import Case, Entrant, Plan
+from abcx.runner.session import Preview
 from abcx.store import holds_experiment
 
 _LIST_SHOWN = 6

@@ -12,7 +12,7 @@ from abcx.cli.status import INTERRUPTED, RUNS_FAILED, tell
 from abcx.errors import InputError
 
 if TYPE_CHECKING:
-    from abcx.experiment.plan import Plan
+    from abcx.config.plan import Plan
 
 TYPED_ARGUMENTS = "abcx.arguments"
 _FAILURES_SHOWN = 10
@@ -61,7 +61,7 @@ def run(
 
     Runs that the results folder already holds are kept, so the same command resumes or extends it.
     """
-    from abcx.experiment.config import load_plan
+    from abcx.config.draft import load_plan
 
     plan = load_plan(config, **_options(runs, budget, seed, variants, problems, settings))
     _carry_out(context, plan, out, jobs, dry_run, fresh, scheduler)
@@ -98,7 +98,7 @@ def sweep(
 
     Prints the tables and saves the picture. A sweep's name is <config>-sweep-<setting>.
     """
-    from abcx.experiment.sweep import load_sweep
+    from abcx.config.sweep import load_sweep
 
     plan = load_sweep(config, params or (), **_options(runs, budget, seed, variants, problems, settings))
     _carry_out(context, plan, out, jobs, dry_run, fresh, scheduler)
@@ -126,9 +126,9 @@ def _carry_out(
     fresh: bool,
     scheduler: Scheduler,
 ) -> None:
-    from abcx.experiment import limits
-    from abcx.experiment.folders import default_folder
-    from abcx.experiment.nodes import Node
+    from abcx.config import limits
+    from abcx.config.folders import default_folder
+    from abcx.config.nodes import Node
 
     workers = None if jobs is None else Node(jobs, f"--jobs {jobs}", "jobs").whole(1, limits.JOBS)
     folder = default_folder(plan.name) if out is None else Path(os.path.expanduser(out))
@@ -138,7 +138,7 @@ def _carry_out(
         _print_plan(plan, folder, fresh)
         return
 
-    from abcx.experiment.runner import execute
+    from abcx.runner.session import execute
 
     try:
         outcome = execute(plan, folder, jobs=workers, fresh=fresh, scheduler=scheduler, progress=True)
@@ -160,7 +160,7 @@ def _carry_out(
 
 def _print_plan(plan: "Plan", folder: Path, fresh: bool) -> None:
     from abcx.cli.plan_text import plan_text
-    from abcx.experiment.runner import preview
+    from abcx.runner.session import preview
 
     found = preview(plan, folder, fresh=fresh)
     print(plan_text(found, folder, fresh), flush=True)

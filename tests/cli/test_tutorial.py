@@ -11,8 +11,8 @@ from typer.testing import CliRunner
 import abcx
 from abcx import usercode
 from abcx.cli.app import app
-from abcx.experiment import runner
-from abcx.experiment.config import KEYS, load_plan
+from abcx.config.draft import KEYS, load_plan
+from abcx.runner import session
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -31,7 +31,7 @@ def commands(name):
 
 def test_the_tutorial_goes_from_init_to_latex(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(runner, "_usable_cores", lambda: 1)  # each worker would compile the move again
+    monkeypatch.setattr(session, "_usable_cores", lambda: 1)  # each worker would compile the move again
     for program, *arguments in commands("tutorial.md"):
         if program == "cd":
             monkeypatch.chdir(*arguments)

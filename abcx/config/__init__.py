@@ -1,0 +1,1 @@
+"""From a YAML config and its options to a checked plan."""

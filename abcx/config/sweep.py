@@ -1,0 +1,135 @@
+"""A config and its --param options -> a plan with one entrant for each point of the grid."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from abcx.config import assignments, limits
+from abcx.config import entrants as config_variants
+from abcx.config import file as config_file
+from abcx.config import ranges as sweep_values
+from abcx.config.draft import KEYS, ConfigSource, draft
+from abcx.config.entrants import VariantEntry
+from abcx.config.nodes import Node
+from abcx.config.plan import Entrant, Plan
+from abcx.errors import InputError
+from abcx.store import in_numeric_order, read_manifest
+
+DEFAULT_CONFIG = "meabc-pr"
+DEFAULT_PARAM = "pr=0.1:1.0"
+
+
+@dataclass(frozen=True)
+class _Axis:
+    label: str
+    name: str
+    values: list[str]
+    option: Node
+
+
+def load_sweep(config: ConfigSource | None, params: Sequence[str], **options: Any) -> Plan:
+    """The plan of a sweep, with the options of `load_plan`. No config means the MeABC paper's p_r study."""
+    if config in (None, DEFAULT_CONFIG):
+        params = params or [DEFAULT_PARAM]
+    if not params:
+        raise InputError("say what to sweep, as in --param limit=100:1000 or --param move=basic,gbest.")
+    drafted = draft(config_file.shipped_configs()[DEFAULT_CONFIG] if config is None else config, **options)
+    axes = _axes(params, drafted.entries)
+    grids = [(entry, [axis for axis in axes if axis.label == entry.label]) for entry in drafted.entries]
+    grids = [(entry, grid) for entry, grid in grids if grid]
+    points = sum(math.prod(len(axis.values) for axis in grid) for _, grid in grids)
+    if points > limits.SWEEP_POINTS:
+        raise axes[-1].option.error(
+            f"the grid has {points:,} points, over the limit of {limits.SWEEP_POINTS:,}. Take fewer values."
+        )
+    swept = [a.name if a.label == drafted.first_label else f"{a.label}.{a.name}" for a in axes]
+    plan = replace(
+        drafted.plan,
+        name=f"{drafted.plan.name}-sweep-{'+'.join(swept)}",
+        entrants=tuple(entrant for entry, grid in grids for entrant in _entrants(entry, grid)),
+        sweep=[{"label": axis.label, "name": axis.name, "values": axis.values} for axis in axes],
+    )
+    return drafted.checked(plan)
+
+
+def in_stored_spelling(plan: Plan, folder: Path) -> Plan:
+    """The plan with each swept value written as `folder` has it, so that 1 and 1.0 stay one value."""
+    if not plan.sweep:
+        return plan
+    try:
+        stored = read_manifest(folder)["variants"]
+    except InputError:
+        return plan  # there is nothing to extend, or the writer will say what is wrong
+    texts = {(v["base_label"], name, text) for v in stored for name, text in v["swept"].items()}
+    by_value = {
+        (v["base_label"], name, repr(v["settings"].get(name))): text
+        for v in reversed(stored)
+        for name, text in v["swept"].items()
+    }
+    spelling = {
+        (e.base_label, name, text): by_value.get((e.base_label, name, repr(e.spec.settings[name])), text)
+        for e in plan.entrants
+        for name, text in e.swept.items()
+    }
+    spelling |= {key: key[2] for key in texts}  # a folder that has both spellings keeps both
+
+    def respelled(entrant: Entrant) -> Entrant:
+        swept = {name: spelling[entrant.base_label, name, text] for name, text in entrant.swept.items()}
+        return replace(entrant, label=f"{entrant.base_label} {_point(swept)}", swept=swept)
+
+    axes = [{**a, "values": [spelling[a["label"], a["name"], v] for v in a["values"]]} for a in plan.sweep]
+    return replace(plan, entrants=tuple(map(respelled, plan.entrants)), sweep=axes)
+
+
+def _point(swept: Mapping[str, str]) -> str:
+    return " ".join(f"{name}={value}" for name, value in swept.items())
+
+
+def _axes(params: Sequence[str], entries: Sequence[VariantEntry]) -> list[_Axis]:
+    axes: dict[tuple[str, str], _Axis] = {}
+    for text in params:
+        param = assignments.split(text, "--param", DEFAULT_PARAM)
+        option = param.node
+        if param.key in KEYS:
+            raise option.error(
+                f"only a variant's settings can be swept, and {param.key} is a key of the config. "
+                "Run the config once for each value, each with its own --out."
+            )
+        entry = config_variants.find(entries, param.label, option) if param.label else entries[0]
+        if other := axes.get((entry.label, param.key)):
+            raise option.error(f"{param.key} is swept twice, also by {other.option.where}. Keep one.")
+        if fixed := entry.set_for_this.get(param.key) or entry.set_for_all.get(param.key):
+            raise option.error(f"{param.key} is swept, but {fixed.where} fixes it. Keep one.")
+        values = in_numeric_order(sweep_values.values(option))
+        axes[entry.label, param.key] = _Axis(entry.label, param.key, values, option)
+    return list(axes.values())
+
+
+def _entrants(entry: VariantEntry, grid: Sequence[_Axis]) -> Iterator[Entrant]:
+    seen: dict[str, str] = {}
+    for values in product(*(axis.values for axis in grid)):
+        swept = {axis.name: value for axis, value in zip(grid, values, strict=True)}
+        point = _point(swept)
+        nodes = {a.name: assignments.as_value(replace(a.option, value=swept[a.name])) for a in grid}
+        try:
+            spec = entry.resolve(nodes)
+        except InputError as error:
+            raise _with_step_advice(error, grid) from None
+        settings = repr(spec.settings)
+        if settings in seen:
+            raise grid[-1].option.error(f"{point} is the same as {seen[settings]}. Give each value once.")
+        seen[settings] = point
+        yield Entrant(f"{entry.label} {point}", spec, swept, entry.label, entry.places(nodes))
+
+
+def _with_step_advice(error: InputError, grid: Sequence[_Axis]) -> InputError:
+    """Ten even steps from one whole number to another are seldom whole."""
+    for axis in grid:
+        text = axis.option.value
+        stepless = sweep_values.is_range(text) and text.count(":") == 1
+        if stepless and str(error).startswith(axis.option.where) and "whole number" in str(error):
+            return InputError(f"{error} LO:HI alone is ten even steps: add a whole STEP, as in {text}:1.")
+    return error

@@ -1,0 +1,1 @@
+"""YAML text, read into nodes that know their lines."""

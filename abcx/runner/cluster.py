@@ -1,0 +1,161 @@
+"""Workers on a Dask cluster, reached through joblib's Dask backend."""
+
+import logging
+import pickle
+import re
+import time
+import uuid
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from contextlib import ExitStack, suppress
+from typing import Any
+
+from joblib import delayed, parallel_config
+from joblib.parallel import BatchedCalls
+
+from abcx._version import __version__
+from abcx.errors import AbcxError, InputError, missing_extra
+from abcx.runner import relay
+from abcx.runner.batches import Batch, Crash, Result
+from abcx.runner.progress import tell
+
+CONNECT_SECONDS = 5.0
+FIRST_WORKER_SECONDS = 10.0
+_RECOUNT_SECONDS = 2.0
+_CLOSE_SECONDS = 1.0
+
+
+class Cluster:
+    """One batch for each thread of the cluster, or `jobs` if that is fewer. Workers may come and go."""
+
+    def __init__(self, address: str, jobs: int | None) -> None:
+        self._address, self._jobs = address, jobs
+        self._experiment = uuid.uuid4().hex
+        self._pending: dict[Future, Batch] = {}
+        self._threads, self._counted = 0, 0.0
+        with ExitStack() as exits:
+            self._client = _connect(address, exits)
+            self._await_first_worker()
+            self._check_versions()
+            with parallel_config(backend="dask", client=self._client) as settings:
+                self._backend = settings["backend"]
+            self._backend.start_call()
+            exits.callback(self._dismiss)
+            self._exits = exits.pop_all()
+
+    @property
+    def size(self) -> int:
+        # One batch stays queued while there are no workers, which is what makes an adaptive cluster grow.
+        return max(min(self._threads, self._jobs or self._threads), 1)
+
+    @property
+    def busy(self) -> int:
+        return len(self._pending)
+
+    def submit(self, batch: Batch) -> None:
+        # Straight to the backend: `Parallel` would give up every batch when one fails, and would run them
+        # on this machine if the cluster had a single thread.
+        call = delayed(relay.compute)(__version__, self._experiment, pickle.dumps(batch))
+        future = self._backend.submit(BatchedCalls([call], self._backend), callback=lambda _: None)
+        self._pending[future] = batch
+
+    def collect(self, timeout: float) -> list[tuple[Batch, Result | Crash]]:
+        done, _ = wait(self._pending, timeout, FIRST_COMPLETED)
+        if not done and self._client.status != "running":
+            raise self._lost()
+        if time.monotonic() - self._counted > _RECOUNT_SECONDS:
+            before = self._threads
+            if not self._count_threads() and before:
+                tell("The cluster has no workers left. Waiting for one to join; Ctrl-C stops.")
+        return [(self._pending.pop(future), self._ending(future)) for future in done]
+
+    def close(self) -> None:
+        self._exits.close()
+
+    def _ending(self, future: Future) -> Result | Crash:
+        from distributed import KilledWorker
+
+        try:
+            answer = future.result()
+            if isinstance(answer, BaseException):
+                raise answer
+            return self._backend.retrieve_result_callback(answer)[0]
+        except (KilledWorker, CancelledError):  # a restart of the cluster cancels, and so does its end
+            self._count_threads()
+            return Crash(None)
+        except AbcxError as error:
+            raise AbcxError(f"on the cluster: {error}") from None
+        except Exception as error:
+            raise AbcxError(
+                f"a Dask worker could not run abcx ({type(error).__name__}: {error}). "
+                f"Every worker needs abcx {__version__} installed."
+            ) from None
+
+    def _count_threads(self) -> int:
+        try:
+            self._threads = sum(self._client.nthreads().values())
+        except (OSError, AttributeError, RuntimeError):  # a client that has lost its scheduler raises these
+            raise self._lost() from None
+        self._counted = time.monotonic()
+        return self._threads
+
+    def _await_first_worker(self) -> None:
+        deadline = time.monotonic() + FIRST_WORKER_SECONDS
+        while not self._count_threads():
+            if time.monotonic() > deadline:
+                raise InputError(
+                    f"the Dask scheduler at {self._address} has no workers after {FIRST_WORKER_SECONDS:g} s. "
+                    f"Start some with `dask worker {self._address}`, or wait for your queued jobs to begin."
+                )
+            time.sleep(0.1)
+
+    def _check_versions(self) -> None:
+        versions = self._client.get_versions(packages=["abcx"])
+        machines = {f"the Dask worker {name}": found for name, found in versions["workers"].items()}
+        for name, found in {**machines, "the Dask scheduler": versions["scheduler"]}.items():
+            if found["packages"].get("abcx") != __version__:
+                raise InputError(relay.mismatch(name, found["packages"].get("abcx"), __version__))
+
+    def _dismiss(self) -> None:
+        """End this experiment's processes on the workers. Those not reached end themselves when idle."""
+        self._backend.abort_everything()
+        self._backend.stop_call()
+        if self._client.status == "running":
+            with suppress(Exception):
+                self._client.run(relay.dismiss, self._experiment, callback_timeout=_CLOSE_SECONDS)
+
+    def _lost(self) -> AbcxError:
+        return AbcxError(
+            f"lost the Dask scheduler at {self._address}. The runs stored so far are intact; "
+            "run again to compute the rest."
+        )
+
+
+def _connect(address: str, exits: ExitStack) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise missing_extra("--scheduler", "cluster") from None
+    if not re.fullmatch(r"\S+:\d{1,5}/?|inproc://\S+", address.strip()):
+        raise InputError(
+            f"the scheduler's address '{address}' needs a host and a port, such as tcp://127.0.0.1:8786."
+        )
+    # Dask logs a traceback for each fault that we go on to report in a sentence.
+    logger = logging.getLogger("distributed.client")
+    exits.callback(logger.setLevel, logger.level)
+    logger.setLevel(logging.CRITICAL + 1)
+    try:
+        client = Client(address.strip(" /"), timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, RuntimeError, ValueError, TypeError) as error:
+        cause = f"no answer in {CONNECT_SECONDS:g} s" if isinstance(error, OSError) else error
+        raise InputError(
+            f"cannot reach a Dask scheduler at {address} ({cause}). "
+            "Check that `dask scheduler` is running, and give the address that it prints, "
+            "such as tcp://127.0.0.1:8786."
+        ) from None
+
+    def disconnect() -> None:
+        with suppress(Exception):
+            client.close(timeout=_CLOSE_SECONDS)
+
+    exits.callback(disconnect)
+    return client

@@ -1,0 +1,143 @@
+"""Which runs go out next, and how many to a batch.
+
+A run lasts anything from 0.1 ms to many seconds. So every cell first gets one run, which measures its cost.
+The rest follow dearest first, in batches that shrink towards the end so that all workers finish together.
+"""
+
+import heapq
+import signal
+from collections import Counter, deque
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from abcx.runner.batches import Batch, Cell, Crash, Result
+
+_LONGEST_BATCH_SECONDS = 0.5  # also about what an interruption costs a worker
+_SHORTEST_BATCH_SECONDS = 0.02
+_MOST_RUNS_IN_A_BATCH = 500
+_ATTEMPTS_WHEN_KILLED = 3
+_FROM_OUTSIDE = (None, -9, -15, -1)  # unknown, SIGKILL, SIGTERM, SIGHUP
+
+
+@dataclass
+class _Queue:
+    """One cell's runs that are still to be stored, and what is known of their cost."""
+
+    cell: Cell
+    index: int
+    waiting: deque[int]
+    unfinished: int
+    guess: float
+    measured_runs: int = 0
+    measured_seconds: float = 0.0
+    started: bool = False
+    crashed: bool = False
+    kills: Counter[int] = field(default_factory=Counter)
+
+    @property
+    def cost(self) -> float:
+        return max(self.measured_seconds / self.measured_runs, 1e-6) if self.measured_runs else self.guess
+
+
+class Schedule:
+    """Hands out each run until a result for it comes back."""
+
+    def __init__(self, missing: Iterable[tuple[Cell, Sequence[int]]]) -> None:
+        self._queues = [
+            _Queue(cell, index, deque(runs), len(runs), _guess_seconds(cell))
+            for index, (cell, runs) in enumerate(pair for pair in missing if pair[1])
+        ]
+        self._by_key = {queue.cell.key: queue for queue in self._queues}
+        self._heap: list[tuple[bool, float, int]] = []
+        for queue in self._queues:
+            self._offer(queue)
+        self.unfinished = sum(queue.unfinished for queue in self._queues)
+        self._measured_left = 0.0
+        self._guessed_left = sum(queue.unfinished * queue.guess for queue in self._queues)
+        self._first_guesses = self._first_seconds = 1e-3
+
+    @property
+    def cells(self) -> list[Cell]:
+        """The cells that had runs missing."""
+        return [queue.cell for queue in self._queues]
+
+    @property
+    def seconds_left(self) -> float:
+        """The work left, in seconds of one worker. Guesses are scaled by how the earlier ones turned out."""
+        return max(self._measured_left + self._guessed_left * self._first_seconds / self._first_guesses, 0.0)
+
+    def take(self, workers: int) -> Batch | None:
+        """The next batch, or None while every unfinished run is out with a worker."""
+        while self._heap:
+            queue = self._queues[heapq.heappop(self._heap)[2]]
+            if not queue.waiting:
+                continue
+            share = self.seconds_left / (2 * workers)
+            seconds = min(max(share, _SHORTEST_BATCH_SECONDS), _LONGEST_BATCH_SECONDS)
+            size = int(seconds / queue.cost) if queue.measured_runs and not queue.crashed else 1
+            size = min(max(size, 1), len(queue.waiting), _MOST_RUNS_IN_A_BATCH)
+            runs = tuple(queue.waiting.popleft() for _ in range(size))
+            queue.started = True
+            self._offer(queue)
+            return Batch(queue.cell, runs, seconds)
+        return None
+
+    def settle(self, batch: Batch, ending: Result | Crash) -> Result:
+        """Take note of how a batch ended, and give what should be stored for it."""
+        queue = self._by_key[batch.cell.key]
+        result = ending if isinstance(ending, Result) else _after_crash(queue, batch, ending)
+        first = not queue.measured_runs and result.seconds > 0
+        self._count(queue, -1)
+        queue.unfinished -= result.count
+        self.unfinished -= result.count
+        if result.seconds > 0:
+            queue.measured_runs += result.count
+            queue.measured_seconds += result.seconds
+        self._count(queue, +1)
+        if first:
+            self._first_guesses += queue.guess
+            self._first_seconds += queue.cost
+        queue.waiting.extendleft(reversed(batch.runs[result.count :]))
+        if first or result.count < len(batch.runs):
+            self._offer(queue)
+        return result
+
+    def _offer(self, queue: _Queue) -> None:
+        if queue.waiting:
+            heapq.heappush(self._heap, (queue.started, -queue.cost, queue.index))
+
+    def _count(self, queue: _Queue, sign: int) -> None:
+        if queue.measured_runs:
+            self._measured_left += sign * queue.unfinished * queue.cost
+        else:
+            self._guessed_left += sign * queue.unfinished * queue.guess
+
+
+def _after_crash(queue: _Queue, batch: Batch, crash: Crash) -> Result:
+    """After a crash the cell goes on run by run. A run is blamed only if it ends a worker by itself."""
+    queue.crashed = True
+    if len(batch.runs) == 1:
+        run = batch.runs[0]
+        queue.kills[run] += 1
+        if crash.exit_code not in _FROM_OUTSIDE or queue.kills[run] >= _ATTEMPTS_WHEN_KILLED:
+            message = _cause_of(crash)
+            return Result(batch.cell.failure(run, message), 1, 0.0, {run: message})
+    return Result(b"", 0, 0.0, {})
+
+
+def _cause_of(crash: Crash) -> str:
+    code = crash.exit_code
+    if code is not None and code >= 0:
+        return f"the run ended its worker process with exit code {code}"
+    name = next((f" by {known.name}" for known in signal.Signals if -known.value == code), "")
+    if code in _FROM_OUTSIDE:
+        return f"its worker process was killed{name} on {_ATTEMPTS_WHEN_KILLED} attempts; is memory short?"
+    return f"the run crashed its worker process, which was ended{name}"
+
+
+def _guess_seconds(cell: Cell) -> float:
+    """A rough cost of one run of a compiled objective, until one has been measured."""
+    evals = cell.case.budget
+    if cell.case.cycles:
+        evals = min(evals, cell.case.cycles * 2 * int(cell.entrant.spec.settings.get("food_sources", 50)))
+    return 2e-4 + evals * (1e-7 + 2e-9 * cell.case.problem.dim)

@@ -1,0 +1,103 @@
+"""Compute batches of runs, in whichever process this is."""
+
+import hashlib
+import sys
+import time
+from contextlib import redirect_stdout
+
+import numpy as np
+
+from abcx import problems, usercode, variants
+from abcx.errors import InputError
+from abcx.runner.batches import Batch, Cell, Crash, Result
+
+
+def seed_of(seed: int, problem: str, dim: int, run: int) -> np.random.SeedSequence:
+    """A run's seed. The variant is no part of it, so all variants start run n from the same random stream."""
+    label = np.frombuffer(hashlib.sha256(problem.encode()).digest()[:16], dtype="<u4").tolist()
+    return np.random.SeedSequence(seed, spawn_key=(*label, dim, run))
+
+
+class Worker:
+    """Serves one experiment, and builds each of its problems once."""
+
+    def __init__(self) -> None:
+        self._problems: dict[tuple[str, int], problems.Problem] = {}
+        self._prepared: set[tuple[str, str, int]] = set()
+
+    def check(self, cell: Cell) -> None:
+        """Refuse a variant that cannot run on its problem, at the place in the config that is at fault."""
+        with usercode.pinned(cell.code), redirect_stdout(sys.stderr):
+            problem = self._problem(cell)
+            try:
+                variants.check(cell.entrant.spec, problem, cell.base)
+            except InputError as error:
+                places = cell.entrant.places
+                raise InputError(f"{places.get(error.key or '', places['name'])}: {error}") from None
+
+    def prepare(self, cell: Cell) -> problems.Problem:
+        """Build the cell's problem, and compile what the cell needs or load it from the cache."""
+        if cell.key not in self._prepared:
+            with usercode.pinned(cell.code), redirect_stdout(sys.stderr):
+                variants.prepare(cell.entrant.spec, self._problem(cell), cell.base)
+            self._prepared.add(cell.key)
+        return self._problem(cell)
+
+    def _problem(self, cell: Cell) -> problems.Problem:
+        name = cell.key[1:]
+        if name not in self._problems:
+            self._problems[name] = problems.build(cell.case.problem, cell.base)
+        return self._problems[name]
+
+    def compute(self, batch: Batch) -> Result:
+        """Run the batch until it ends or its time is up. A run that raises becomes a failed record."""
+        cell, case = batch.cell, batch.cell.case
+        lines, failures, seconds = [], {}, 0.0
+        with usercode.pinned(cell.code):
+            for run in batch.runs:
+                start = time.perf_counter()
+                try:
+                    problem = self.prepare(cell)
+                    start = time.perf_counter()  # compiling is no part of a run's cost
+                    result = variants.solve(
+                        cell.entrant.spec,
+                        problem,
+                        seed=seed_of(cell.seed, case.problem.label, case.problem.dim, run),
+                        budget=case.budget,
+                        cycles=case.cycles,
+                        checkpoints=case.checkpoints,
+                        stop_at_target=case.stop_at_target,
+                        base=cell.base,
+                    )
+                    lines.append(cell.record(run, result))
+                except (Exception, SystemExit) as error:
+                    failures[run] = usercode.describe_fault(error)
+                    lines.append(cell.failure(run, failures[run]))
+                seconds += time.perf_counter() - start
+                if seconds >= batch.seconds:
+                    break
+        return Result(b"".join(lines), len(lines), seconds, failures)
+
+
+class ThisProcess:
+    """Workers without the cost of starting any: each batch is computed when it is collected."""
+
+    size = 1
+
+    def __init__(self, worker: Worker) -> None:
+        self._worker = worker
+        self._waiting: list[Batch] = []
+
+    @property
+    def busy(self) -> int:
+        return len(self._waiting)
+
+    def submit(self, batch: Batch) -> None:
+        self._waiting.append(batch)
+
+    def collect(self, timeout: float) -> list[tuple[Batch, Result | Crash]]:
+        batch = self._waiting.pop()
+        return [(batch, self._worker.compute(batch))]
+
+    def close(self) -> None:
+        self._waiting.clear()
