@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from abcx import problems, scalars, variants
+from abcx import problems, scalars, solver
 from abcx.engine.colony import Colony
 from abcx.engine.run import NEVER, NoNumberError
 from abcx.errors import InputError, unknown
@@ -93,10 +93,10 @@ def minimize(
     if budget is None:
         budget = _EVALS_PER_DIMENSION * problem.dim if cycles is None else NEVER
     spec = _variant(variant, parameters)
-    variants.check(spec, problem)
+    solver.check(spec, problem)
     watcher = _Watcher(callback) if callback else None
     try:
-        record = variants.solve(
+        record = solver.solve(
             spec,
             problem,
             seed=_seed_sequence(seed),
@@ -114,9 +114,9 @@ def minimize(
     return _result(record, problem, target is not None, stopped=bool(watcher and watcher.stopped))
 
 
-def _variant(name: str, parameters: dict[str, object]) -> variants.VariantSpec:
+def _variant(name: str, parameters: dict[str, object]) -> solver.VariantSpec:
     """A stray keyword may be a slip for one of `minimize`'s own, as well as for one of the variant's."""
-    spec = variants.resolve(name, shared=parameters)
+    spec = solver.resolve(name, shared=parameters)
     for key in parameters.keys() - spec.settings.keys():
         own = list(signature(minimize).parameters)[:-1]
         raise unknown(f"parameter of {name}", key, [*spec.settings, *own], key)

@@ -4,7 +4,7 @@ import numba
 from measure import HERE, abcx_timer, best_of, show
 
 import abcx
-from abcx.variants import listing
+from abcx.solver import listing
 
 BASELINES = {"scipy-de", "cma-es"}
 

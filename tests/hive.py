@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from abcx import problems, variants
+from abcx import problems, solver
 from abcx.engine.evaluator import Score
 from abcx.engine.run import Limits, new_colony
 from abcx.phases.part import PARTS
-from abcx.variants.registry import VARIANTS
-from abcx.variants.solver import assemble
+from abcx.solver.registry import VARIANTS
+from abcx.solver.search import assemble
 
 
 def sphere(x):
@@ -87,6 +87,6 @@ class Hive:
 
 def assembled(name, task, budget, **settings):
     """A colony of a whole variant, its start, and its phases."""
-    spec = variants.resolve(name, shared=settings)
+    spec = solver.resolve(name, shared=settings)
     colony = new_colony(task, Limits(budget), np.random.SeedSequence(1), spec.settings["food_sources"])
     return colony, *assemble(VARIANTS[name], spec.settings, colony, task, Path())

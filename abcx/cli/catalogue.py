@@ -76,9 +76,9 @@ def _shelf(kind: str) -> _Shelf:
     if kind == "configs":
         return _Shelf(_config_rows, _config_text)
     if kind in ("variants", "phases"):
-        from abcx import variants
+        from abcx import solver
 
-        return _Shelf(variants.listing if kind == "variants" else variants.phase_listing, variants.describe)
+        return _Shelf(solver.listing if kind == "variants" else solver.phase_listing, solver.describe)
     from abcx import problems
 
     return _Shelf(problems.listing if kind == "problems" else problems.suite_listing, problems.describe)

@@ -7,13 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from abcx import variants
+from abcx import solver
 from abcx.config.assignments import Assignment
 from abcx.config.cases import refuse_problem_key
 from abcx.config.nodes import Node, filled, normal_key
 from abcx.errors import InputError, unknown
-from abcx.variants import VariantSpec
-from abcx.variants.registry import SLOTS
+from abcx.solver import VariantSpec
+from abcx.solver.registry import SLOTS
 
 Fields = Mapping[str, Node]
 
@@ -50,7 +50,7 @@ class VariantEntry:
         name = self.name.text()
         values = {key: _value(key, node) for key, node in filled(fields).items()}
         with self.name.blamed(fields):
-            return variants.resolve(name, {}, values, self.base)
+            return solver.resolve(name, {}, values, self.base)
 
 
 def _value(key: str, node: Node) -> object:

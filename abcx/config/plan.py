@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from abcx.problems import ProblemSpec
-    from abcx.variants import VariantSpec
+    from abcx.solver import VariantSpec
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from contextlib import redirect_stdout
 
 import numpy as np
 
-from abcx import problems, usercode, variants
+from abcx import problems, solver, usercode
 from abcx.errors import InputError
 from abcx.runner.batches import Batch, Cell, Crash, Result
 
@@ -30,7 +30,7 @@ class Worker:
         with usercode.pinned(cell.code), redirect_stdout(sys.stderr):
             problem = self._problem(cell)
             try:
-                variants.check(cell.entrant.spec, problem, cell.base)
+                solver.check(cell.entrant.spec, problem, cell.base)
             except InputError as error:
                 places = cell.entrant.places
                 raise InputError(f"{places.get(error.key or '', places['name'])}: {error}") from None
@@ -39,7 +39,7 @@ class Worker:
         """Build the cell's problem, and compile what the cell needs or load it from the cache."""
         if cell.key not in self._prepared:
             with usercode.pinned(cell.code), redirect_stdout(sys.stderr):
-                variants.prepare(cell.entrant.spec, self._problem(cell), cell.base)
+                solver.prepare(cell.entrant.spec, self._problem(cell), cell.base)
             self._prepared.add(cell.key)
         return self._problem(cell)
 
@@ -59,7 +59,7 @@ class Worker:
                 try:
                     problem = self.prepare(cell)
                     start = time.perf_counter()  # compiling is no part of a run's cost
-                    result = variants.solve(
+                    result = solver.solve(
                         cell.entrant.spec,
                         problem,
                         seed=seed_of(cell.seed, case.problem.label, case.problem.dim, run),

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import abcx
-from abcx import variants
+from abcx import solver
 from abcx.engine.evaluator import TRACE_LENGTH, ConstraintRule
 
 from ..hive import Hive
@@ -70,9 +70,7 @@ def test_debs_rules_decide_a_move(start, move, wins):
 
 def test_the_trace_stays_small_when_nearly_every_cycle_improves():
     problem = abcx.problem("sphere", dim=1000)
-    result = variants.solve(
-        variants.resolve("abc"), problem, seed=np.random.SeedSequence(1), budget=1_000_000
-    )
+    result = solver.solve(solver.resolve("abc"), problem, seed=np.random.SeedSequence(1), budget=1_000_000)
     evals = result["trace"]["evals"]
     assert 50 < len(evals) < TRACE_LENGTH
     assert max(np.diff(evals)) < 1_000_000 / 20

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import abcx
-from abcx import problems, variants
+from abcx import problems, solver
 from abcx.errors import AbcxError, InputError
 from abcx.phases import bees
-from abcx.variants.registry import VARIANTS
+from abcx.solver.registry import VARIANTS
 from abcx.variants.variant import Variant
 
 from ..hive import Recorder, assembled, sphere
@@ -47,8 +47,8 @@ def task_of(function, bounds=BOX, **options):
 
 
 def solve(name, task, budget=600, seed=1, settings=None, **limits):
-    spec = variants.resolve(name, shared=RESTLESS | (settings or {}))
-    return variants.solve(spec, task, seed=np.random.SeedSequence(seed), budget=budget, **limits)
+    spec = solver.resolve(name, shared=RESTLESS | (settings or {}))
+    return solver.solve(spec, task, seed=np.random.SeedSequence(seed), budget=budget, **limits)
 
 
 @every_variant
@@ -281,7 +281,7 @@ def test_each_search_beats_random_sampling_on_shifted_rastrigin(name):
     problem = abcx.problem("rastrigin", dim=10, shift=True)
     problem = replace(problem, groups=(np.arange(5), np.arange(5, 10)))
     errors = [
-        variants.solve(variants.resolve(variant), problem, seed=np.random.SeedSequence(1), budget=100_000)[
+        solver.solve(solver.resolve(variant), problem, seed=np.random.SeedSequence(1), budget=100_000)[
             "error"
         ]
         for variant in (name, "random-search")

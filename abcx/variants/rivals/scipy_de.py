@@ -11,7 +11,7 @@ import numpy as np
 
 from abcx.engine.colony import Colony
 from abcx.phases.parameter import count, probability
-from abcx.variants.external import RunOver, generator, loss, until_run_is_over
+from abcx.variants.rivals.external import RunOver, generator, loss, until_run_is_over
 from abcx.variants.variant import Baseline
 
 

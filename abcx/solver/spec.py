@@ -12,7 +12,7 @@ from abcx.errors import InputError, missing_extra, unknown
 from abcx.phases import bees
 from abcx.phases.parameter import Parameter
 from abcx.phases.part import PARTS, Kind, Part
-from abcx.variants.registry import COLONY_PARAMETERS, CONSTRAINT_PARAMETERS, SLOTS, find
+from abcx.solver.registry import COLONY_PARAMETERS, CONSTRAINT_PARAMETERS, SLOTS, find
 from abcx.variants.variant import Baseline, Variant
 
 NONE = "none"

@@ -1,22 +1,20 @@
 import pytest
 
 import abcx
-from abcx import variants
+from abcx import solver
 from abcx.errors import InputError
-from abcx.variants.registry import VARIANTS
+from abcx.solver.registry import VARIANTS
 
 
 def test_text_becomes_typed_settings_and_own_beats_shared():
-    spec = variants.resolve(
-        "MeABC", {"pr": "0.3", "perturb": "Below"}, {"pr": "0.9", "limit": "AUTO", "mr": 1}
-    )
+    spec = solver.resolve("MeABC", {"pr": "0.3", "perturb": "Below"}, {"pr": "0.9", "limit": "AUTO", "mr": 1})
     assert (spec.name, spec.settings["pr"], spec.settings["perturb"]) == ("meabc", 0.3, "below")
     assert spec.settings["limit"] == "auto"
     assert "mr" not in spec.settings
 
 
 def test_slots_decide_which_parameters_there_are():
-    spec = variants.resolve("abc", {"local_search": "golden-section", "scout": "none", "pr": 0.2})
+    spec = solver.resolve("abc", {"local_search": "golden-section", "scout": "none", "pr": 0.2})
     assert spec.settings["local_search"] == ["golden-section"]
     assert "limit" not in spec.settings
 
@@ -52,18 +50,18 @@ def test_meabc_put_together_from_abc_is_meabc():
 )
 def test_bad_settings_are_refused_with_the_key_and_the_fix(name, own, key, words):
     with pytest.raises(InputError, match=words) as caught:
-        variants.resolve(name, own)
+        solver.resolve(name, own)
     assert caught.value.key == key
 
 
 def test_decc_g_star_is_refused_by_name_on_a_problem_without_groups():
     with pytest.raises(InputError, match=r"decc-g-star takes its groups .* rastrigin has none"):
-        variants.check(variants.resolve("decc-g-star"), abcx.problem("rastrigin"))
+        solver.check(solver.resolve("decc-g-star"), abcx.problem("rastrigin"))
 
 
 @pytest.mark.parametrize("name", VARIANTS)
 def test_show_gives_every_parameter_and_marks_reconstructions(name):
-    text = variants.describe(name)
+    text = solver.describe(name)
     assert ("A reconstruction" in text) == VARIANTS[name].reconstruction
-    for key, value in variants.resolve(name).settings.items():
+    for key, value in solver.resolve(name).settings.items():
         assert f"  {key}:" in text or value == "same"

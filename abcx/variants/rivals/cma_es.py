@@ -10,7 +10,7 @@ from typing import Any
 
 from abcx.engine.colony import Colony
 from abcx.phases.parameter import number
-from abcx.variants.external import generator, loss, until_run_is_over
+from abcx.variants.rivals.external import generator, loss, until_run_is_over
 from abcx.variants.variant import Baseline
 
 

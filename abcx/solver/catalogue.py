@@ -9,8 +9,8 @@ from typing import Any
 from abcx.errors import InputError, unknown
 from abcx.phases.parameter import Parameter
 from abcx.phases.part import PARTS, Part
-from abcx.variants.registry import SLOTS, VARIANTS, find
-from abcx.variants.spec import NONE, SAME, parameters_of, read_slots
+from abcx.solver.registry import SLOTS, VARIANTS, find
+from abcx.solver.spec import NONE, SAME, parameters_of, read_slots
 from abcx.variants.variant import Baseline, Variant
 
 _WIDTH = 100

@@ -12,8 +12,8 @@ from abcx.engine.evaluator import Score
 from abcx.engine.run import Limits, Task, new_colony, result_of
 from abcx.errors import InputError
 from abcx.phases import bees
-from abcx.variants.registry import COLONY_PARAMETERS, CONSTRAINT_PARAMETERS, VARIANTS
-from abcx.variants.spec import NONE, SAME, VariantSpec, find_part
+from abcx.solver.registry import COLONY_PARAMETERS, CONSTRAINT_PARAMETERS, VARIANTS
+from abcx.solver.spec import NONE, SAME, VariantSpec, find_part
 from abcx.variants.variant import Baseline, Variant
 
 MOST_COLONY_VALUES = 50_000_000  # food sources x dimension: 400 MB

@@ -1,0 +1,1 @@
+"""The algorithms that bee colonies are compared with."""
