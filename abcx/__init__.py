@@ -11,9 +11,9 @@ from abcx._version import __version__
 _HOMES = {
     "AbcxError": "abcx.errors",
     "load": "abcx.store",
-    "local_search": "abcx.phases.custom",
+    "local_search": "abcx.phases.user.decorators",
     "minimize": "abcx.optimize",
-    "move": "abcx.phases.custom",
+    "move": "abcx.phases.user.decorators",
     "problem": "abcx.problems",
     "run": "abcx.runner",
 }

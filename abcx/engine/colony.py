@@ -3,9 +3,9 @@
 import math
 from enum import Enum
 
-from abcx.engine.compiler import compiled, inlined, unsigned
 from abcx.engine.evaluator import Evaluator, Score, copy
-from abcx.engine.struct import Indices, Matrix, Vector
+from abcx.engine.native.compiler import compiled, inlined, unsigned
+from abcx.engine.native.struct import Indices, Matrix, Vector
 
 _SPARSE_RATE = 0.1  # below this, drawing the gaps between coordinates is cheaper than a draw for each
 

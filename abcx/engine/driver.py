@@ -1,9 +1,9 @@
 """The cycle driver: the only loop over cycles."""
 
-from abcx.engine.calls import call_procedure
 from abcx.engine.colony import Colony
-from abcx.engine.compiler import compiled, inlined
-from abcx.engine.struct import Indices, Struct
+from abcx.engine.native.calls import call_procedure
+from abcx.engine.native.compiler import compiled, inlined
+from abcx.engine.native.struct import Indices, Struct
 
 # A recipe that evaluates nothing for this many cycles in a row would otherwise never end.
 MOST_IDLE_CYCLES = 1_000_000

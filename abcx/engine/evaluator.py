@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from abcx.engine.calls import call_python
-from abcx.engine.compiler import compiled, inlined, unsigned
+from abcx.engine.native.calls import call_python
+from abcx.engine.native.compiler import compiled, inlined, unsigned
+from abcx.engine.native.struct import Indices, Matrix, Vector
 from abcx.engine.objective import Instance
 from abcx.engine.random import Random
-from abcx.engine.struct import Indices, Matrix, Vector
 
 # The trace keeps the last improvement of each span of evaluations. Spans grow by a fifth, up to a fortieth
 # of the budget, so a curve has detail on a logarithmic axis and on a linear one.

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from abcx.engine.calls import call_function, call_python
-from abcx.engine.compiler import inlined, kernel
+from abcx.engine.native.calls import call_function, call_python
+from abcx.engine.native.compiler import inlined, kernel
+from abcx.engine.native.struct import Indices, Matrix, Struct, Vector, numba_type
 from abcx.engine.random import Random
-from abcx.engine.struct import Indices, Matrix, Struct, Vector, numba_type
 
 
 class Instance(Struct):

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from abcx.engine.compiler import compiled, inlined
-from abcx.engine.struct import Bits, Struct
+from abcx.engine.native.compiler import compiled, inlined
+from abcx.engine.native.struct import Bits, Struct
 
 _ONE, _THREE, _ELEVEN, _TWENTY_FOUR, _THIRTY_TWO, _FORTY = map(np.uint64, (1, 3, 11, 24, 32, 40))
 

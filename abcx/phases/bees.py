@@ -5,10 +5,10 @@ from enum import Enum
 import numpy as np
 
 from abcx.engine.colony import Colony
-from abcx.engine.compiler import inlined
 from abcx.engine.driver import Phase
+from abcx.engine.native.compiler import inlined
+from abcx.engine.native.struct import Indices
 from abcx.engine.run import Task
-from abcx.engine.struct import Indices
 from abcx.phases.parameter import AUTO, choice, count
 from abcx.phases.part import Kind, Settings, part
 

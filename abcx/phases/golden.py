@@ -1,6 +1,6 @@
 """The arithmetic that golden-section searches share."""
 
-from abcx.engine.compiler import inlined
+from abcx.engine.native.compiler import inlined
 
 GOLDEN = 0.618  # to the digits that Bansal et al. 2013 use
 

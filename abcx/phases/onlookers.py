@@ -3,7 +3,7 @@
 import math
 
 from abcx.engine.colony import Colony, fitness
-from abcx.engine.compiler import compiled, inlined
+from abcx.engine.native.compiler import compiled, inlined
 from abcx.phases.parameter import number, switch
 from abcx.phases.part import Kind, Settings, part
 

@@ -10,10 +10,10 @@ from typing import Any, ClassVar
 from numba import types
 
 from abcx.engine.colony import Colony
-from abcx.engine.compiler import Compiled
 from abcx.engine.driver import Phase
+from abcx.engine.native.compiler import Compiled
+from abcx.engine.native.struct import numba_type
 from abcx.engine.run import Task
-from abcx.engine.struct import numba_type
 from abcx.phases.parameter import AUTO, Parameter
 
 

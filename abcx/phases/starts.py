@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from abcx.engine.colony import Colony
-from abcx.engine.compiler import compiled
 from abcx.engine.evaluator import copy
+from abcx.engine.native.compiler import compiled
+from abcx.engine.native.struct import Matrix, Vector
 from abcx.engine.run import Task
-from abcx.engine.struct import Matrix, Vector
 from abcx.phases.parameter import count
 from abcx.phases.part import Kind, Settings, part
 

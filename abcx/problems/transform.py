@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from abcx.engine.compiler import kernel
+from abcx.engine.native.compiler import kernel
+from abcx.engine.native.struct import Matrix, Vector
 from abcx.engine.objective import Instance
-from abcx.engine.struct import Matrix, Vector
 
 MOST_ROTATED_DIMENSIONS = 2_000  # the matrix is then 32 MB
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from abcx.engine.compiler import inline
+from abcx.engine.native.compiler import inline
 
 TURNS_PER_RADIAN = 0.5 / math.pi
 

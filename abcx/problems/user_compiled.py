@@ -10,10 +10,10 @@ from numba.core.caching import NullCache
 from numba.core.errors import NumbaError
 from numba.core.registry import CPUDispatcher, cpu_target
 
-from abcx.engine.compiler import inline, kernel
 from abcx.engine.evaluator import copy
+from abcx.engine.native.compiler import inline, kernel
+from abcx.engine.native.struct import Vector, numba_type
 from abcx.engine.objective import Instance
-from abcx.engine.struct import Vector, numba_type
 from abcx.errors import InputError
 from abcx.problems.formulas.constraints import above_zero, off_zero
 from abcx.problems.user_python import Factory, Functions, name_of

@@ -12,7 +12,7 @@ from abcx import usercode
 from abcx._version import __version__
 from abcx.config.plan import Plan
 from abcx.config.sweep import in_stored_spelling
-from abcx.engine.compiler import on_compile
+from abcx.engine.native.compiler import on_compile
 from abcx.errors import InputError
 from abcx.runner.batches import Cell, Workers
 from abcx.runner.failures import Failures

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from abcx.phases import diversity_search, sansde
+from abcx.phases.local_searches import diversity, sansde
+from abcx.phases.local_searches.jumps import mantegna_sigma
 from abcx.phases.part import Kind
-from abcx.phases.random_searches import mantegna_sigma
 
 from ..hive import Hive, sphere
 
@@ -131,7 +131,7 @@ def test_the_chance_of_a_walk_follows_eqs_7_and_8():
     found = []
     for values in ([0, 5, 10], [0, 2, 10], [0, 8, 10]):  # diversities 0.5, 0.6 and 0.4
         hive.colony.values[:] = values
-        found.append(diversity_search.chance_of_walk(hive.colony, phase))
+        found.append(diversity.chance_of_walk(hive.colony, phase))
     assert found == approx([1, math.exp(-0.05 / (2 * 0.05**2)), 1])
 
 

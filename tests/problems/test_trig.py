@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from abcx.engine.compiler import kernel
+from abcx.engine.native.compiler import kernel
 from abcx.problems.trig import cos, cos2pi, exp, sin, sin2pi
 
 ULP = math.ulp(1.0)

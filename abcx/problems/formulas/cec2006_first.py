@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from abcx.engine.compiler import kernel
+from abcx.engine.native.compiler import kernel
+from abcx.engine.native.struct import Vector
 from abcx.engine.objective import Instance
-from abcx.engine.struct import Vector
 from abcx.problems.formulas.constraints import above_zero, excess, off_zero, outside
 from abcx.problems.formulas.unimodal import squares
 from abcx.problems.trig import cos, sin, sin2pi

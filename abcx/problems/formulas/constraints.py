@@ -6,7 +6,7 @@ A constraint that is NaN cannot be called met, so it counts as an infinite viola
 import math
 from collections.abc import Iterable
 
-from abcx.engine.compiler import inline
+from abcx.engine.native.compiler import inline
 
 EQUALITY_TOLERANCE = 1e-4  # that of CEC 2006
 

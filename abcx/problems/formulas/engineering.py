@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from abcx.engine.compiler import inline, kernel
+from abcx.engine.native.compiler import inline, kernel
+from abcx.engine.native.struct import Vector
 from abcx.engine.objective import Instance
-from abcx.engine.struct import Vector
 from abcx.problems.formulas.constraints import above_zero
 from abcx.problems.trig import TURNS_PER_RADIAN, sin2pi
 

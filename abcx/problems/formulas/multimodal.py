@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from abcx.engine.compiler import inline, kernel
+from abcx.engine.native.compiler import inline, kernel
+from abcx.engine.native.struct import Vector
 from abcx.engine.objective import Instance
-from abcx.engine.struct import Vector
 from abcx.problems.formulas.padding import padded
 from abcx.problems.formulas.unimodal import squares
 from abcx.problems.trig import TURNS_PER_RADIAN, cos2pi, exp, sin, sin2pi

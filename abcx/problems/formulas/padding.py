@@ -7,7 +7,7 @@ It is used only where it measured a tenth faster or more.
 
 import platform
 
-from abcx.engine.compiler import inline
+from abcx.engine.native.compiler import inline
 
 # Without masked loads the guard would stop vectorisation. With a pass of 1 it compiles away.
 _PASS = 32 if platform.machine().lower() in ("x86_64", "amd64") else 1

@@ -2,9 +2,9 @@
 
 import math
 
-from abcx.engine.compiler import kernel
+from abcx.engine.native.compiler import kernel
+from abcx.engine.native.struct import Vector
 from abcx.engine.objective import Instance
-from abcx.engine.struct import Vector
 from abcx.problems.trig import cos
 
 _KOWALIK_RATES = (0.1957, 0.1947, 0.1735, 0.16, 0.0844, 0.0627, 0.0456, 0.0342, 0.0323, 0.0235, 0.0246)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from abcx.engine.compiler import inline, kernel
+from abcx.engine.native.compiler import inline, kernel
+from abcx.engine.native.struct import Vector
 from abcx.engine.objective import Instance
-from abcx.engine.struct import Vector
 from abcx.problems.formulas.padding import padded
 
 _EXPONENT_BITS = 7

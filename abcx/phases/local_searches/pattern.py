@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from abcx.engine.colony import Colony
-from abcx.engine.compiler import compiled, inlined
 from abcx.engine.evaluator import Score, copy
+from abcx.engine.native.compiler import compiled, inlined
+from abcx.engine.native.struct import Vector
 from abcx.engine.run import Task
-from abcx.engine.struct import Vector
 from abcx.phases.onlookers import rank_of
 from abcx.phases.parameter import count, probability
 from abcx.phases.part import Kind, Settings, part

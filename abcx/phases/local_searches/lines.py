@@ -5,10 +5,10 @@ from enum import Enum
 import numpy as np
 
 from abcx.engine.colony import Colony
-from abcx.engine.compiler import compiled
 from abcx.engine.evaluator import Score, copy
+from abcx.engine.native.compiler import compiled
+from abcx.engine.native.struct import Matrix, Vector
 from abcx.engine.run import Task
-from abcx.engine.struct import Matrix, Vector
 from abcx.phases.golden import inner_points
 from abcx.phases.parameter import choice, number, probability
 from abcx.phases.part import Kind, Settings, part

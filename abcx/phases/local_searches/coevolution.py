@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from abcx.engine.colony import Colony
-from abcx.engine.compiler import compiled, inlined
 from abcx.engine.evaluator import Score, copy
+from abcx.engine.native.compiler import compiled, inlined
+from abcx.engine.native.struct import Indices, Matrix, Vector
 from abcx.engine.run import Task
-from abcx.engine.struct import Indices, Matrix, Vector
+from abcx.phases.local_searches.sansde import Sansde, optimise_group
 from abcx.phases.parameter import count
 from abcx.phases.part import Kind, Settings, part
-from abcx.phases.sansde import Sansde, optimise_group
 
 _WEIGHT_SCALE, _WEIGHT_RATE = 0.5, 0.9  # F and CR of the DE that finds the weights
 _WIDEST_WEIGHT = 1e3  # for a group at the origin, which any weight leaves in the box

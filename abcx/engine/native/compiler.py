@@ -11,7 +11,7 @@ from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
-from abcx.engine.cache import keep_on_disk
+from abcx.engine.native.cache import keep_on_disk
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -3,7 +3,7 @@
 from enum import Enum
 
 from abcx.engine.colony import Colony, fitness
-from abcx.engine.compiler import inlined
+from abcx.engine.native.compiler import inlined
 from abcx.engine.run import Task
 from abcx.phases.parameter import choice, count, number, probability, switch
 from abcx.phases.part import Kind, Settings, part

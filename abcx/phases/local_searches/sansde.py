@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from abcx.engine.colony import Colony
-from abcx.engine.compiler import compiled, inlined
 from abcx.engine.evaluator import Score, copy
+from abcx.engine.native.compiler import compiled, inlined
+from abcx.engine.native.struct import Indices, Matrix, Vector
 from abcx.engine.run import Task
-from abcx.engine.struct import Indices, Matrix, Vector
 from abcx.phases.part import Settings
 
 _RATE_PERIOD, _LEARNING_PERIOD = 5, 25  # in generations

@@ -12,7 +12,7 @@ import abcx
 
 PROBE = """
 import numpy as np
-from abcx.engine.compiler import on_compile
+from abcx.engine.native.compiler import on_compile
 from abcx.engine.random import Random
 compiles, rng = [], Random()
 rng.seed(np.random.SeedSequence(1))

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from abcx.engine.colony import Colony
-from abcx.engine.compiler import compiled
 from abcx.engine.evaluator import copy
+from abcx.engine.native.compiler import compiled
+from abcx.engine.native.struct import Vector
 from abcx.engine.run import Task
-from abcx.engine.struct import Vector
-from abcx.phases.line_searches import Unidimensional, search_along_axes
+from abcx.phases.local_searches.lines import Unidimensional, search_along_axes
 from abcx.phases.parameter import count, number, probability
 from abcx.phases.part import Kind, Settings, part
 from abcx.phases.starts import Mirrors, keep_best_with_mirrors

@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from abcx.engine.colony import Colony
-from abcx.engine.compiler import compiled, inlined
 from abcx.engine.evaluator import Score, copy
+from abcx.engine.native.compiler import compiled, inlined
+from abcx.engine.native.struct import Vector
 from abcx.engine.run import Task
-from abcx.engine.struct import Vector
 from abcx.phases.onlookers import value_range
 from abcx.phases.parameter import count, number, probability
 from abcx.phases.part import Kind, Settings, part

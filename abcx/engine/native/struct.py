@@ -23,8 +23,8 @@ from typing import Annotated, Any, ClassVar, get_args, get_origin
 import numpy as np
 from numba import types
 
-from abcx.engine.compiler import Compiled
-from abcx.engine.lowering import Layout, StructType, register
+from abcx.engine.native.compiler import Compiled
+from abcx.engine.native.lowering import Layout, StructType, register
 
 Vector = Annotated[np.ndarray, types.float64[::1]]
 Matrix = Annotated[np.ndarray, types.float64[:, ::1]]

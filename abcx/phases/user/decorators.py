@@ -11,7 +11,7 @@ from typing import Any
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
 from abcx.engine.colony import Colony
-from abcx.engine.compiler import Compiled
+from abcx.engine.native.compiler import Compiled
 from abcx.errors import InputError
 from abcx.phases.parameter import Parameter
 from abcx.phases.part import Kind, Part, Settings

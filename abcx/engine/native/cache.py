@@ -12,7 +12,7 @@ import platformdirs
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
-_PACKAGE = Path(__file__).parent.parent
+_PACKAGE = Path(__file__).parents[2]
 
 
 class _Cache(FunctionCache):

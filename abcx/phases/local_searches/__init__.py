@@ -1,0 +1,1 @@
+"""Local searches: parts that run once in each cycle."""

@@ -1,0 +1,1 @@
+"""Moves: what a bee does at its source."""
