@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from abcx.problems import bbob
 from abcx.problems.benchmark import Benchmark, at_dim
 from abcx.problems.box import as_pairs
 from abcx.problems.names import PROBLEMS, SUITES, is_suite, problem_name, suite, suite_name
 from abcx.problems.registry import CEC2010_DIM
+from abcx.problems.suites import bbob
 
 
 def _ranges(pairs: Any) -> str:
@@ -28,7 +28,7 @@ def _facts(name: str) -> dict[str, str]:
             "optimum": "by instance",
             "acceptable error": f"{bbob.ACCEPTABLE_ERROR:g}",
         }
-    from abcx.problems.cec2010.functions import FUNCTIONS
+    from abcx.problems.suites.cec2010.functions import FUNCTIONS
 
     function = FUNCTIONS[found]
     return {

@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from abcx.errors import InputError, unknown
-from abcx.problems import cec2006, papers
 from abcx.problems.benchmark import Benchmark
 from abcx.problems.catalogue import CATALOGUE
+from abcx.problems.suites import cec2006, papers
 
 
 class Suite(NamedTuple):

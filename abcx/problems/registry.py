@@ -6,13 +6,14 @@ from functools import partial
 from pathlib import Path
 
 from abcx.errors import InputError
-from abcx.problems import bbob, builtin, user
+from abcx.problems import builtin, user
 from abcx.problems import entry as entries
 from abcx.problems.benchmark import Benchmark
 from abcx.problems.box import read_dims
 from abcx.problems.entry import Entry
 from abcx.problems.names import PROBLEMS, problem_name
 from abcx.problems.problem import Problem, ProblemSpec
+from abcx.problems.suites import bbob
 
 CEC2010_DIM = 1000
 
@@ -34,7 +35,7 @@ def resolve(entry: Mapping[str, object], base: Path) -> list[ProblemSpec]:
 
 
 def _resolve_cec2010(name: str, number: int, entry: Entry) -> list[ProblemSpec]:
-    from abcx.problems.cec2010 import CATEGORIES, TITLES
+    from abcx.problems.suites.cec2010 import CATEGORIES, TITLES
 
     entries.allow_only(entry, (), name)
     if read_dims(entry.get("dim", CEC2010_DIM)) != [CEC2010_DIM]:
@@ -68,7 +69,7 @@ def _objective_in_box(spec: ProblemSpec, base: Path) -> Problem:
         return builtin.build(found, spec)
     if name.startswith("bbob/"):
         return bbob.build(found, spec)
-    from abcx.problems import cec2010
+    from abcx.problems.suites import cec2010
 
     return cec2010.build(found)
 

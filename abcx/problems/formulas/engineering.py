@@ -8,7 +8,7 @@ from abcx.engine.native.compiler import inline, kernel
 from abcx.engine.native.struct import Vector
 from abcx.engine.objective import Instance
 from abcx.problems.formulas.constraints import above_zero
-from abcx.problems.trig import TURNS_PER_RADIAN, sin2pi
+from abcx.problems.formulas.trig import TURNS_PER_RADIAN, sin2pi
 
 FM_TARGET = (1.0, 5.0, -1.5, 4.8, 2.0, 4.9)
 _FM_SAMPLES = 100  # t = 1..100; at t = 0 every wave is 0

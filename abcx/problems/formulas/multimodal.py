@@ -12,8 +12,8 @@ from abcx.engine.native.compiler import inline, kernel
 from abcx.engine.native.struct import Vector
 from abcx.engine.objective import Instance
 from abcx.problems.formulas.padding import padded
+from abcx.problems.formulas.trig import TURNS_PER_RADIAN, cos2pi, exp, sin, sin2pi
 from abcx.problems.formulas.unimodal import squares
-from abcx.problems.trig import TURNS_PER_RADIAN, cos2pi, exp, sin, sin2pi
 
 _SCHWEFEL_PEAK = 418.9828872724337  # the maximum of x sin(sqrt(x)) on [0, 500]
 _WEIERSTRASS_WEIGHT = 2.0 - 0.5**20  # the sum of 0.5^k for k = 0..20

@@ -5,7 +5,7 @@ import math
 from abcx.engine.native.compiler import kernel
 from abcx.engine.native.struct import Vector
 from abcx.engine.objective import Instance
-from abcx.problems.trig import cos
+from abcx.problems.formulas.trig import cos
 
 _KOWALIK_RATES = (0.1957, 0.1947, 0.1735, 0.16, 0.0844, 0.0627, 0.0456, 0.0342, 0.0323, 0.0235, 0.0246)
 _KOWALIK_INPUTS = tuple(1.0 / u for u in (0.25, 0.5, 1, 2, 4, 6, 8, 10, 12, 14, 16))

@@ -7,7 +7,8 @@ import pytest
 
 import abcx
 from abcx.errors import InputError
-from abcx.problems import bbob, describe, problem
+from abcx.problems import describe, problem
+from abcx.problems.suites import bbob
 
 ioh = pytest.importorskip("ioh")
 

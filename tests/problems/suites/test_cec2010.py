@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 
 import abcx
-from abcx.problems import cec2010
-from abcx.problems.cec2010.functions import FUNCTIONS
+from abcx.problems.suites import cec2010
+from abcx.problems.suites.cec2010.functions import FUNCTIONS
 
-DATA = Path(__file__).parents[1] / "data"
+DATA = Path(__file__).parents[2] / "data"
 VALUES = pd.read_csv(DATA / "cec2010_values.csv", comment="#")
 HEADS = pd.read_csv(DATA / "cec2010_instance_heads.csv", comment="#", index_col="function")
 each_function = pytest.mark.parametrize("number", range(1, 21))

@@ -6,10 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from abcx.problems.cec2010 import kernels
-from abcx.problems.cec2010.generator import DIM, GROUP, Stream, draw_permutation, draw_rotation, draw_shift
-from abcx.problems.cec2010.simd import PADDED, aligned_zeros
 from abcx.problems.formulas.unimodal import elliptic_weights
+from abcx.problems.suites.cec2010 import kernels
+from abcx.problems.suites.cec2010.generator import (
+    DIM,
+    GROUP,
+    Stream,
+    draw_permutation,
+    draw_rotation,
+    draw_shift,
+)
+from abcx.problems.suites.cec2010.simd import PADDED, aligned_zeros
 
 
 class Base(NamedTuple):

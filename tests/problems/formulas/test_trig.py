@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from abcx.engine.native.compiler import kernel
-from abcx.problems.trig import cos, cos2pi, exp, sin, sin2pi
+from abcx.problems.formulas.trig import cos, cos2pi, exp, sin, sin2pi
 
 ULP = math.ulp(1.0)
 RNG = np.random.default_rng(1)

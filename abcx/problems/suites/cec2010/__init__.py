@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from abcx.problems.cec2010.functions import FUNCTIONS
-from abcx.problems.cec2010.generator import DIM
 from abcx.problems.problem import Problem
+from abcx.problems.suites.cec2010.functions import FUNCTIONS
+from abcx.problems.suites.cec2010.generator import DIM
 
 TITLES = {number: function.title for number, function in FUNCTIONS.items()}
 CATEGORIES = {number: function.category for number, function in FUNCTIONS.items()}

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from abcx.problems import problem
-from abcx.problems.cec2006 import MEMBERS
+from abcx.problems.suites.cec2006 import MEMBERS
 
 
 def rows(name):
-    lines = (Path(__file__).parents[1] / "data" / name).read_text().splitlines()
+    lines = (Path(__file__).parents[2] / "data" / name).read_text().splitlines()
     return list(csv.DictReader(line for line in lines if not line.startswith("#")))
 
 

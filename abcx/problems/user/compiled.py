@@ -16,7 +16,7 @@ from abcx.engine.native.struct import Vector, numba_type
 from abcx.engine.objective import Instance
 from abcx.errors import InputError
 from abcx.problems.formulas.constraints import above_zero, off_zero
-from abcx.problems.user_python import Factory, Functions, name_of
+from abcx.problems.user.python import Factory, Functions, name_of
 
 _REAL = (types.Float, types.Integer)
 

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from abcx.problems.benchmark import Benchmark, fixed
-from abcx.problems.formulas import cec2006_first as first
-from abcx.problems.formulas import cec2006_last as last
+from abcx.problems.formulas.cec2006 import first, last
 
 
 def _entry(

@@ -5,9 +5,9 @@ import numpy as np
 from abcx.engine.native.compiler import inline, kernel
 from abcx.engine.native.struct import Indices, Vector
 from abcx.engine.objective import Instance
-from abcx.problems.cec2010.generator import DIM, GROUP
-from abcx.problems.cec2010.simd import LANES, rotate_groups, scan_squares
 from abcx.problems.formulas import multimodal, unimodal
+from abcx.problems.suites.cec2010.generator import DIM, GROUP
+from abcx.problems.suites.cec2010.simd import LANES, rotate_groups, scan_squares
 
 
 class Grouped(Instance):

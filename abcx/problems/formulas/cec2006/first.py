@@ -8,8 +8,8 @@ from abcx.engine.native.compiler import kernel
 from abcx.engine.native.struct import Vector
 from abcx.engine.objective import Instance
 from abcx.problems.formulas.constraints import above_zero, excess, off_zero, outside
+from abcx.problems.formulas.trig import cos, sin, sin2pi
 from abcx.problems.formulas.unimodal import squares
-from abcx.problems.trig import cos, sin, sin2pi
 
 _G14_ENERGIES = (-6.089, -17.164, -34.054, -5.914, -24.721, -14.986, -24.1, -10.708, -26.662, -22.179)
 

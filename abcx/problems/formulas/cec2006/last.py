@@ -8,7 +8,7 @@ from abcx.engine.native.compiler import kernel
 from abcx.engine.native.struct import Vector
 from abcx.engine.objective import Instance
 from abcx.problems.formulas.constraints import above_zero, excess, off_zero
-from abcx.problems.trig import cos, sin
+from abcx.problems.formulas.trig import cos, sin
 
 # fmt: off
 _G16_LIMITS = np.array([  # of y1 to y17

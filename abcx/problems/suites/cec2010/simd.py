@@ -11,7 +11,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from abcx.problems.cec2010.generator import GROUP
+from abcx.problems.suites.cec2010.generator import GROUP
 
 LANES = 8
 PADDED = -(-GROUP // LANES) * LANES  # a row of the rotation, rounded up to whole vectors

@@ -14,8 +14,8 @@ from abcx.problems import entry as entries
 from abcx.problems.entry import Entry
 from abcx.problems.formulas.constraints import EQUALITY_TOLERANCE
 from abcx.problems.problem import Problem, ProblemSpec
-from abcx.problems.user_compiled import check_indices, compiled_factory
-from abcx.problems.user_python import Functions, name_of, python_factory
+from abcx.problems.user.compiled import check_indices, compiled_factory
+from abcx.problems.user.python import Functions, name_of, python_factory
 
 
 def from_callable(

@@ -1,0 +1,1 @@
+"""The 24 problems of CEC 2006."""
