@@ -42,7 +42,7 @@ def _only_experiment(folder: Path) -> Path:
 
 
 def _export_csv(folder: Path, out: Path | None) -> None:
-    from abcx.report.export_csv import runs_csv
+    from abcx.exchange.csv import runs_csv
     from abcx.store import open_experiment
     from abcx.store.manifest import MANIFEST, holds_experiment
     from abcx.store.records import RUNS
@@ -63,7 +63,7 @@ def _export_csv(folder: Path, out: Path | None) -> None:
 
 
 def _export_ioh(folder: Path, out: Path | None) -> None:
-    from abcx.report.export_ioh import write_ioh
+    from abcx.exchange.ioh import write_ioh
     from abcx.store import open_experiment
 
     experiment, out = open_experiment(folder), out or folder / "ioh"

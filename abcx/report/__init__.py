@@ -8,7 +8,8 @@ from pathlib import Path
 
 def summary(folder: Path) -> str:
     """The Markdown tables that end a run or a sweep."""
-    from abcx.report import documents, tables
+    from abcx.report import tables
+    from abcx.report.formats import documents
     from abcx.report.section import Section
     from abcx.report.study import Study
     from abcx.store import open_experiment

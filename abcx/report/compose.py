@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from abcx.errors import InputError, unknown
-from abcx.report import documents, escape, tables
+from abcx.report import tables
+from abcx.report.formats import documents, escape
 from abcx.report.names import FIGURE_NAMES, TABLE_NAMES
 from abcx.report.output import Destination
 from abcx.report.pooling import pools
@@ -186,7 +187,7 @@ def _rendered(sections: list[Section], request: Request, complete: bool) -> Repo
     place = request.destination
     files = {place.figures / f.file_name: f.data for section in sections for f in section.figures}
     if place.format == "html":
-        from abcx.report.page import page
+        from abcx.report.formats.page import page
 
         text, files = page(sections), {}
     elif place.format == "latex":

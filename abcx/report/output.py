@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from abcx.errors import InputError
-from abcx.report import escape
+from abcx.report.formats import escape
 
 FIGURES = "figures"
 SUFFIXES = {"markdown": ".md", "latex": ".tex", "html": ".html", "csv": ".csv"}

@@ -11,8 +11,8 @@ from itertools import zip_longest
 
 from tabulate import tabulate
 
-from abcx.report import escape
-from abcx.report.latex_table import latex_table
+from abcx.report.formats import escape
+from abcx.report.formats.latex import latex_table
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _LONGEST_UNBROKEN = 50

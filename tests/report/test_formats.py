@@ -14,8 +14,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from abcx.report import escape, tables
-from abcx.report.latex_table import PACKAGES
+from abcx.report import tables
+from abcx.report.formats import escape
+from abcx.report.formats.latex import PACKAGES
 from abcx.report.table import Cell, Table, render
 
 from .synthetic import problem, runs_of, store, study_of, swept

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter
 
 from abcx.analysis import comparison
-from abcx.report import escape
+from abcx.report.formats import escape
 from abcx.report.study import Study
 
 Item = TypeVar("Item")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from abcx.report import escape
+from abcx.report.formats import escape
 
 if TYPE_CHECKING:
     from abcx.report.table import Cell, Table

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from urllib.parse import quote
 
-from abcx.report import escape
-from abcx.report.latex_table import A4_WIDTH, MANUSCRIPT_WIDTH, PACKAGES, latex_table
+from abcx.report.formats import escape
+from abcx.report.formats.latex import A4_WIDTH, MANUSCRIPT_WIDTH, PACKAGES, latex_table
 from abcx.report.section import Section
 from abcx.report.study import reconstruction_note
 from abcx.report.table import render

@@ -1,0 +1,1 @@
+"""Tables and documents as Markdown, LaTeX, CSV and HTML."""
