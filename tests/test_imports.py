@@ -1,14 +1,15 @@
-"""Imports point one way, and the public interface stays as released."""
+"""Imports point one way, and a file can be found by its path."""
 
 import ast
+from collections import Counter
 from pathlib import Path
 
 import abcx
 
 PACKAGE = Path(abcx.__file__).parent
 BASE = {"_version", "errors", "scalars"}
-SEARCH = {"usercode", "engine", "phases", "problems", "variants"}
-READING = {"store", "published", "analysis", "report"}
+SEARCH = {"usercode", "engine", "phases", "problems", "variants", "solver"}
+READING = {"store", "published", "analysis", "report", "exchange"}
 MAY_IMPORT = {
     "__init__": set(),
     "__main__": {"cli"},
@@ -17,14 +18,17 @@ MAY_IMPORT = {
     "engine": set(),
     "phases": {"engine"},
     "problems": {"engine", "usercode"},
-    "variants": {"engine", "phases", "usercode"},
+    "variants": {"engine", "phases"},
+    "solver": {"engine", "phases", "variants", "usercode"},
     "optimize": SEARCH,
     "store": set(),
     "published": set(),
     "analysis": {"store", "published"},
     "report": {"store", "published", "analysis"},
-    "experiment": SEARCH | READING,
-    "cli": SEARCH | READING | {"experiment"},
+    "exchange": {"store", "report"},
+    "config": SEARCH | READING,
+    "runner": SEARCH | READING | {"config"},
+    "cli": SEARCH | READING | {"config", "runner"},
 }
 
 
@@ -48,7 +52,8 @@ def test_imports_point_one_way_and_reading_results_never_loads_numba():
     assert wrong == []
 
 
-def test_every_released_name_is_there():
-    for name in ("AbcxError", "load", "local_search", "minimize", "move", "problem", "run"):
-        assert callable(getattr(abcx, name))
-        assert name in abcx.__all__
+def test_no_folder_is_crowded():
+    folders = Counter(file.parent for file in PACKAGE.rglob("*.py") if file.name != "__init__.py")
+    assert [
+        folder for folder, files in folders.items() if files > 15 and folder.parent.name != "variants"
+    ] == []

@@ -86,13 +86,13 @@ def _shelf(kind: str) -> _Shelf:
 
 def _config_rows() -> Rows:
     """A shipped config opens with a comment that says what it is."""
-    from abcx.config.file import shipped_configs
+    from abcx.config.files import shipped_configs
 
     first_lines = {name: _config_text(name).partition("\n")[0] for name in shipped_configs()}
     return [{"name": name, "about": line.lstrip("# ")} for name, line in first_lines.items()]
 
 
 def _config_text(name: str) -> str:
-    from abcx.config.file import read_text, shipped_configs
+    from abcx.config.files import read_text, shipped_configs
 
     return read_text(shipped_configs()[name])

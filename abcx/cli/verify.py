@@ -28,7 +28,7 @@ def verify(
         raise unknown("format", format, _FORMATS)
 
     from abcx.report import verification
-    from abcx.report.table import render
+    from abcx.report.formats.render import render
     from abcx.store import find_experiments, open_experiment
 
     folders = find_experiments(folder)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from abcx.config.nodes import Node, normal_key
-from abcx.config.yaml import reader as yaml_reader
+from abcx.config.yaml import reader
 from abcx.errors import InputError
 
 _SYNTAX = re.compile(r"\s*(?:(?P<label>.+?)\.)??(?P<key>[^\W\d][\w-]*)\s*=(?P<value>.*)", re.DOTALL)
@@ -35,7 +35,7 @@ def as_value(node: Node) -> Node:
     """Read brackets and quotes as a config would. Other text, such as a path, stays as it is."""
     if node.value[0] not in "[\"'":
         return node
-    value = yaml_reader.parse(node.value, node.where, numbered=False)
+    value = reader.parse(node.value, node.where, numbered=False)
     if value.value == "":
         raise node.error(f"{node.key} is empty. Give it a value.")
     return replace(value, key=node.key)

@@ -7,15 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from abcx import scalars
-from abcx.config import assignments, limits
-from abcx.config import cases as config_problems
-from abcx.config import entrants as config_variants
-from abcx.config import file as config_file
+from abcx.config import assignments, files, limits, problem_list, variant_list
 from abcx.config.assignments import Assignment
-from abcx.config.entrants import VariantEntry
 from abcx.config.nodes import Node, filled, from_python
 from abcx.config.plan import Entrant, Plan
-from abcx.config.yaml import reader as yaml_reader
+from abcx.config.variant_list import VariantEntry
+from abcx.config.yaml import reader
 from abcx.errors import InputError, unknown
 from abcx.published import PAPERS
 from abcx.report.names import TABLE_NAMES
@@ -25,7 +22,7 @@ Names = str | Sequence[str] | None
 
 DEFAULT_RUNS = 30
 DEFAULT_SEED = 1
-_SETTABLE = ("name", "runs", "seed", *config_problems.STOP_KEYS, "equality_tolerance")
+_SETTABLE = ("name", "runs", "seed", *problem_list.STOP_KEYS, "equality_tolerance")
 KEYS = ("variants", "params", "suite", "problems", *_SETTABLE, "paper", "tables")
 _SYNONYMS = {"variant": "variants", "suites": "suite", "problem": "problems"}
 _SMALLEST = "The smallest config is two lines: 'variants: abc' and 'problems: sphere'."
@@ -73,20 +70,20 @@ def draft(
 
     if "variants" not in fields:
         raise root.error(f"the config names no variant. {_SMALLEST}")
-    listed = config_variants.read_entries(fields["variants"], fields.get("params"), base)
-    entries = config_variants.narrow(listed, _option("variants", variants))
-    entries = config_variants.with_settings(entries, variant_settings)
+    listed = variant_list.read_entries(fields["variants"], fields.get("params"), base)
+    entries = variant_list.narrow(listed, _option("variants", variants))
+    entries = variant_list.with_settings(entries, variant_settings)
     specs = [entry.resolve() for entry in entries]
-    config_variants.check_used(entries[0].params, specs, spare=listed)
-    config_variants.check_used(entries[0].set_for_all, specs)
+    variant_list.check_used(entries[0].params, specs, spare=listed)
+    variant_list.check_used(entries[0].set_for_all, specs)
 
     if tolerance := fields.get("equality_tolerance"):
         _check_tolerance(tolerance)
-    cases = config_problems.read_cases(written, forced, base)
+    cases = problem_list.read_cases(written, forced, base)
     if not cases:
         raise root.error(f"the config names no suite or problem. {_SMALLEST}")
-    cases = config_problems.narrow(cases, _option("problems", problems))
-    cases, dropped = config_problems.trim_checkpoints(cases)
+    cases = problem_list.narrow(cases, _option("problems", problems))
+    cases, dropped = problem_list.trim_checkpoints(cases)
 
     plan = Plan(
         name=fields["name"].label() if "name" in fields else stem,
@@ -99,7 +96,7 @@ def draft(
         base=base,
         paper=_one_of(fields["paper"], "paper", PAPERS) if "paper" in fields else None,
         tables=_tables(fields["tables"]) if "tables" in fields else (),
-        notes=tuple(config_problems.notes(cases, dropped)),
+        notes=tuple(problem_list.notes(cases, dropped)),
         listed=tuple(entry.label for entry in listed),
     )
     return Draft(plan, entries, listed[0].label, fields.get("runs", root))
@@ -111,8 +108,8 @@ def _read(config: ConfigSource) -> tuple[Node, str, Path]:
         return from_python(config, "config"), "experiment", Path.cwd()
     if not isinstance(config, str | os.PathLike):
         raise InputError(f"a config is a path, a shipped name or a dict, not {type(config).__name__}.")
-    path = config_file.locate(config)
-    return yaml_reader.parse(config_file.read_text(path), str(path)), path.stem, path.parent.resolve()
+    path = files.locate(config)
+    return reader.parse(files.read_text(path), str(path)), path.stem, path.parent.resolve()
 
 
 def _top_level(root: Node, base: Path) -> dict[str, Node]:
@@ -136,9 +133,9 @@ def _top_level(root: Node, base: Path) -> dict[str, Node]:
 
 
 def _misplaced(key: str, node: Node, root: Node, base: Path) -> InputError:
-    config_problems.refuse_problem_key(node)
+    problem_list.refuse_problem_key(node)
     config = {_SYNONYMS.get(name, name): field for name, field in filled(root.fields()).items()}
-    if config_variants.has_setting(config, key, base):
+    if variant_list.has_setting(config, key, base):
         return node.error(
             f"'{node.key}' is a variant's setting, so it belongs under params, as in "
             f"params: {{{key}: {node.example()}}}, or in one variant's item."

@@ -7,14 +7,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from abcx.config import assignments, limits
-from abcx.config import entrants as config_variants
-from abcx.config import file as config_file
-from abcx.config import ranges as sweep_values
+from abcx.config import assignments, files, limits, ranges, variant_list
 from abcx.config.draft import KEYS, ConfigSource, draft
-from abcx.config.entrants import VariantEntry
 from abcx.config.nodes import Node
 from abcx.config.plan import Entrant, Plan
+from abcx.config.variant_list import VariantEntry
 from abcx.errors import InputError
 from abcx.store import in_numeric_order, read_manifest
 
@@ -36,7 +33,7 @@ def load_sweep(config: ConfigSource | None, params: Sequence[str], **options: An
         params = params or [DEFAULT_PARAM]
     if not params:
         raise InputError("say what to sweep, as in --param limit=100:1000 or --param move=basic,gbest.")
-    drafted = draft(config_file.shipped_configs()[DEFAULT_CONFIG] if config is None else config, **options)
+    drafted = draft(files.shipped_configs()[DEFAULT_CONFIG] if config is None else config, **options)
     axes = _axes(params, drafted.entries)
     grids = [(entry, [axis for axis in axes if axis.label == entry.label]) for entry in drafted.entries]
     grids = [(entry, grid) for entry, grid in grids if grid]
@@ -98,12 +95,12 @@ def _axes(params: Sequence[str], entries: Sequence[VariantEntry]) -> list[_Axis]
                 f"only a variant's settings can be swept, and {param.key} is a key of the config. "
                 "Run the config once for each value, each with its own --out."
             )
-        entry = config_variants.find(entries, param.label, option) if param.label else entries[0]
+        entry = variant_list.find(entries, param.label, option) if param.label else entries[0]
         if other := axes.get((entry.label, param.key)):
             raise option.error(f"{param.key} is swept twice, also by {other.option.where}. Keep one.")
         if fixed := entry.set_for_this.get(param.key) or entry.set_for_all.get(param.key):
             raise option.error(f"{param.key} is swept, but {fixed.where} fixes it. Keep one.")
-        values = in_numeric_order(sweep_values.values(option))
+        values = in_numeric_order(ranges.values(option))
         axes[entry.label, param.key] = _Axis(entry.label, param.key, values, option)
     return list(axes.values())
 
@@ -129,7 +126,7 @@ def _with_step_advice(error: InputError, grid: Sequence[_Axis]) -> InputError:
     """Ten even steps from one whole number to another are seldom whole."""
     for axis in grid:
         text = axis.option.value
-        stepless = sweep_values.is_range(text) and text.count(":") == 1
+        stepless = ranges.is_range(text) and text.count(":") == 1
         if stepless and str(error).startswith(axis.option.where) and "whole number" in str(error):
             return InputError(f"{error} LO:HI alone is ten even steps: add a whole STEP, as in {text}:1.")
     return error

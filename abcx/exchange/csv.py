@@ -1,8 +1,6 @@
 """An experiment as CSV, one row per run."""
 
-import pandas as pd
-
-from abcx.report.table import Cell, Table, render
+from abcx.report.formats.csv import csv_of
 from abcx.store import Experiment
 
 _COLUMNS = [
@@ -22,15 +20,3 @@ def runs_csv(experiment: Experiment) -> str:
         for name in names
     }
     return csv_of(runs[_COLUMNS].assign(**checkpoints))
-
-
-def csv_of(frame: pd.DataFrame) -> str:
-    """A frame through the tables' own renderer, so that text is as safe in a spreadsheet as it is there."""
-    rows = [[_cell(value) for value in row] for row in frame.itertuples(index=False)]
-    return render(Table("rows", "", list(frame.columns), rows), "csv")
-
-
-def _cell(value: str | float | None) -> str | Cell:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return Cell("", value) if isinstance(value, float) else "" if value is None else str(value)

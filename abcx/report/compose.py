@@ -7,12 +7,12 @@ from pathlib import Path
 from abcx.errors import InputError, unknown
 from abcx.report import tables
 from abcx.report.formats import documents, escape
+from abcx.report.formats.render import render
 from abcx.report.names import FIGURE_NAMES, TABLE_NAMES
 from abcx.report.output import Destination
 from abcx.report.pooling import pools
 from abcx.report.section import Section, load_figures
 from abcx.report.study import Study
-from abcx.report.table import render
 from abcx.store import find_experiments, open_experiment, read_manifest
 
 ALL = "all"

@@ -9,7 +9,7 @@ import pandas as pd
 from abcx import published
 from abcx.analysis import agreement
 from abcx.analysis.replication import verify
-from abcx.exchange.csv import csv_of
+from abcx.report.formats.csv import csv_of
 from abcx.report.table import Cell, Row, Table
 from abcx.report.tables.cells import percent, without_idle_decimals
 from abcx.store import Experiment

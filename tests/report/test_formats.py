@@ -17,7 +17,8 @@ from markdown_it import MarkdownIt
 from abcx.report import tables
 from abcx.report.formats import escape
 from abcx.report.formats.latex import PACKAGES
-from abcx.report.table import Cell, Table, render
+from abcx.report.formats.render import render
+from abcx.report.table import Cell, Table
 
 from .synthetic import problem, runs_of, store, study_of, swept
 

@@ -12,7 +12,7 @@ import yaml
 
 from abcx.config import limits
 from abcx.config.nodes import Node, add_field, ambiguous_commas
-from abcx.config.yaml import syntax as yaml_syntax
+from abcx.config.yaml import syntax
 from abcx.errors import InputError
 
 _EMPTY = ("", "~", "null", "Null", "NULL")
@@ -25,12 +25,12 @@ _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 
 def parse(text: str, origin: str, *, numbered: bool = True) -> Node:
     """The one document in `text`. Places read `origin, line N`, or just `origin` if not `numbered`."""
-    text = yaml_syntax.tidy(text, origin)
+    text = syntax.tidy(text, origin)
     reader = _Reader(text, origin, numbered)
     try:
         return reader.document()
     except yaml.YAMLError as error:
-        line, message = yaml_syntax.explain(error, text)
+        line, message = syntax.explain(error, text)
         raise InputError(f"{reader.place(line)}: {message}") from None
 
 
@@ -152,7 +152,7 @@ class _Reader:
                 pairs[-1] = replace(pairs[-1], value=f"{pairs[-1].value},{key.value}")
             elif not isinstance(key.value, str):
                 raise key.error("a key must be a word, as in 'runs: 30'. Check the braces and colons.")
-            elif value.value is None and (fix := yaml_syntax.slip(key.value)):
+            elif value.value is None and (fix := syntax.slip(key.value)):
                 raise key.error(f"'{key.value}' is a key with no value. {fix}")
             else:
                 pairs.append(replace(value, where=key.where, key=key.value.strip()))

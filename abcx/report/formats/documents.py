@@ -8,9 +8,9 @@ from urllib.parse import quote
 
 from abcx.report.formats import escape
 from abcx.report.formats.latex import A4_WIDTH, MANUSCRIPT_WIDTH, PACKAGES, latex_table
+from abcx.report.formats.render import render
 from abcx.report.section import Section
 from abcx.report.study import reconstruction_note
-from abcx.report.table import render
 
 _PREAMBLE = rf"""\documentclass[a4paper]{{article}}
 \usepackage[margin=2cm]{{geometry}}

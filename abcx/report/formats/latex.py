@@ -1,14 +1,9 @@
 """A Table in LaTeX, with booktabs. Long ones break across pages, and wide ones shrink or are split."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 from abcx.report.formats import escape
-
-if TYPE_CHECKING:
-    from abcx.report.table import Cell, Table
+from abcx.report.table import Cell, Table
 
 PACKAGES = "\\usepackage[T1]{fontenc}\n\\usepackage{booktabs,graphicx,longtable}"
 

@@ -10,8 +10,9 @@ from markupsafe import Markup
 
 from abcx._version import __version__
 from abcx.report import methods, verdict
+from abcx.report.formats.render import render
 from abcx.report.section import Section
-from abcx.report.table import Table, render
+from abcx.report.table import Table
 
 _MEDIA = {"svg": "image/svg+xml", "png": "image/png"}
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from abcx import solver
 from abcx.config.assignments import Assignment
-from abcx.config.cases import refuse_problem_key
 from abcx.config.nodes import Node, filled, normal_key
+from abcx.config.problem_list import refuse_problem_key
 from abcx.errors import InputError, unknown
 from abcx.solver import VariantSpec
 from abcx.solver.registry import SLOTS

@@ -7,7 +7,7 @@ import pytest
 
 from abcx.config import limits
 from abcx.config.draft import load_plan
-from abcx.config.file import shipped_configs
+from abcx.config.files import shipped_configs
 from abcx.errors import InputError
 
 CLEAN = """\
