@@ -13,6 +13,7 @@ from abcx import problems, scalars, solver
 from abcx.engine.colony import Colony
 from abcx.engine.run import NEVER, NoNumberError
 from abcx.errors import InputError, unknown
+from abcx.problems.formulas.constraints import EQUALITY_TOLERANCE
 
 DEFAULT_VARIANT = "meabc"
 _EVALS_PER_DIMENSION = 10_000
@@ -82,7 +83,7 @@ def minimize(
             integrality=integrality,
             steps=steps,
             maximize=maximize,
-            equality_tolerance=1e-4 if equality_tolerance is None else equality_tolerance,
+            equality_tolerance=EQUALITY_TOLERANCE if equality_tolerance is None else equality_tolerance,
         )
     if target is not None:
         problem = replace(problem, optimum=scalars.real(target, "target"), acceptable_error=0.0)

@@ -1,4 +1,4 @@
-"""Numbers and yes/no values, read the same way from a config, a flag or a Python call."""
+"""Numbers, names and yes/no values, read the same way from a config, a flag or a Python call."""
 
 import math
 import numbers
@@ -57,3 +57,8 @@ def flag(value: object, key: str) -> bool:
     if text not in _FLAGS:
         raise InputError(f"{key} must be true or false, not {value!r}.", key)
     return _FLAGS[text]
+
+
+def folded(name: object) -> str:
+    """A name as abcx spells its own: `Golden_Section` is `golden-section`."""
+    return str(name).strip().lower().replace("_", "-")

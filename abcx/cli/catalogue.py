@@ -5,6 +5,7 @@ from typing import Annotated, NamedTuple
 
 import typer
 
+from abcx import scalars
 from abcx.cli.columns import columns
 from abcx.cli.status import tell
 from abcx.errors import InputError, unknown
@@ -42,7 +43,7 @@ def show(
     """
     if len(words) > 2:
         raise InputError("show takes one name, as in 'abcx show meabc' or 'abcx show suite meabc'.")
-    name = words[-1].strip().lower().replace("_", "-")
+    name = scalars.folded(words[-1])
     kinds = [_kind(words[0])] if len(words) == 2 else _KINDS
     names = {kind: [str(row["name"]) for row in _shelf(kind).rows()] for kind in kinds}
     found = [kind for kind in kinds if name in names[kind]]

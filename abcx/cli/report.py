@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from abcx import scalars
 from abcx.cli.status import BAD_INPUT, tell
 from abcx.errors import unknown
 from abcx.report.names import FIGURE_FORMATS, FIGURE_NAMES, FORMATS, TABLE_NAMES
@@ -83,7 +84,7 @@ def report(
 
 
 def _name(kind: str, typed: str, valid: Sequence[str]) -> str:
-    name = typed.strip().lower().replace("_", "-")
+    name = scalars.folded(typed)
     name = _ALIASES.get(name, name)
     if name not in valid:
         raise unknown(kind, typed, valid)

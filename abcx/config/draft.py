@@ -179,7 +179,7 @@ def _check_tolerance(node: Node) -> None:
 
 
 def _one_of(node: Node, kind: str, names: Collection[str]) -> str:
-    name = node.text().lower().replace("_", "-")
+    name = scalars.folded(node.text())
     if name not in names:
         raise node.error(str(unknown(kind, node.text(), names)))
     return name

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from abcx import solver
+from abcx import scalars, solver
 from abcx.config.assignments import Assignment
 from abcx.config.nodes import Node, filled, normal_key
 from abcx.config.problem_list import refuse_problem_key
@@ -85,7 +85,7 @@ def read_entries(listed: Node, params: Node | None, base: Path) -> list[VariantE
         _refuse_null_parts(own)
         given = filled(own).get("label")
         own.pop("label", None)
-        label = given.label() if given else name.label().lower().replace("_", "-")
+        label = given.label() if given else scalars.folded(name.label())
         if first := entries.get(label.casefold()):
             raise item.error(
                 f"two variants have the label '{label}' (the first is at {first.name.where}). "

@@ -64,7 +64,7 @@ class Colony(Evaluator):
         """Three different random sources other than i. Needs a colony of four."""
         first, second = self.two_partners(i)
         third = self.partner(i)
-        while self.size > 3 and (third == first or third == second):  # noqa: SIM109 (`in` compiles slowly)
+        while third == first or third == second:  # noqa: SIM109 (`in` compiles slowly)
             third = self.partner(i)
         return first, second, third
 

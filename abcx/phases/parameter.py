@@ -26,7 +26,7 @@ class Parameter:
     @property
     def choices(self) -> dict[str, Enum]:
         members = self.kind if issubclass(self.kind, Enum) else ()
-        return {member.name.lower().replace("_", "-"): member for member in members}
+        return {scalars.folded(member.name): member for member in members}
 
     def read(self, key: str, value: object) -> Any:
         """The value as it is stored, from text or from Python."""
@@ -76,4 +76,4 @@ def switch(default: bool, doc: str) -> Any:
 
 
 def choice(default: Enum, doc: str) -> Any:
-    return Parameter(default.name.lower().replace("_", "-"), doc, type(default))
+    return Parameter(scalars.folded(default.name), doc, type(default))

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from abcx import scalars
 from abcx.errors import InputError, unknown
 from abcx.phases.parameter import Parameter
 from abcx.phases.part import PARTS, Part
@@ -43,7 +44,7 @@ def phase_listing() -> list[dict[str, str]]:
 
 def describe(name: str) -> str:
     """A variant, or every part of that name."""
-    key = name.strip().lower().replace("_", "-")
+    key = scalars.folded(name)
     parts = [part for part in _parts() if part.name == key]
     if parts:
         return "\n\n".join(map(_describe_part, parts))

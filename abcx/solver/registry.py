@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from abcx import scalars
 from abcx.engine.colony import Greedy
 from abcx.engine.evaluator import ConstraintRule
 from abcx.errors import InputError, unknown
@@ -39,7 +40,7 @@ CONSTRAINT_PARAMETERS: dict[str, Parameter] = {
 
 
 def find(name: object) -> Variant | Baseline:
-    key = str(name).strip().lower().replace("_", "-")
+    key = scalars.folded(name)
     if key == "mabc":
         raise InputError(
             "three papers call their algorithm MABC. Choose mabc-akay (Akay and Karaboga 2012), "

@@ -28,8 +28,8 @@ def check(spec: VariantSpec, problem: Any, base: Path = Path()) -> None:
             "values in a colony. Lower food_sources.",
             "food_sources",
         )
-    ours = [name for name in spec.settings.get("local_search", []) if name not in spec.code]
-    if not problem.groups and any(find_part("local_search", name, base).needs_groups for name in ours):
+    searches = spec.settings.get("local_search", [])
+    if not problem.groups and any(find_part("local_search", name, base).needs_groups for name in searches):
         raise InputError(
             f"{spec.name} takes its groups of variables from the problem, and {problem.name} has none. "
             "Use it on the cec2010 suite, or use decc-g, which draws its own.",

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakValueDictionary
 
-from abcx import usercode
+from abcx import scalars, usercode
 from abcx.errors import InputError, missing_extra, unknown
 from abcx.phases import bees
 from abcx.phases.parameter import Parameter
@@ -145,7 +145,7 @@ def _read_name(slot: str, value: object) -> str:
     if isinstance(value, str) and _is_reference(text) and kind in _DECORATORS:
         return text
     blank = {"start": [], "onlooker_move": [SAME]}.get(slot, [NONE])
-    name = text.lower().replace("_", "-")
+    name = scalars.folded(text)
     if name not in PARTS[kind] and name not in blank:
         raise unknown(kind.value, value, [*PARTS[kind], *blank], slot)
     return name
