@@ -1,23 +1,29 @@
-"""Significance tests and intervals. SciPy does the tests, and is slow to load: import this when needed."""
+"""Significance tests and intervals. They need SciPy, which is slow to load: import this when needed."""
 
+import math
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special, stats
 
+from abcx.analysis import exact
 from abcx.analysis.comparison import advantages, against, ranks, signs
 from abcx.analysis.measures import CASE, CELL, standing
 
 ALPHA = 0.05
-_MOST_ENUMERATED = 13
-_MOST_TABULATED = 50
+_FEW_PROBLEMS = 15
+
+
+def _settled(p: float) -> float:
+    """Without the rounding error of its sums, which could put a p of exactly 1/20 under `ALPHA`."""
+    return float(f"{p:.10g}")
 
 
 def holm(p: pd.Series) -> pd.Series:
     """Holm's step-down adjustment of one family of p-values."""
     ordered = p.sort_values()
-    return (ordered * np.arange(len(p), 0, -1)).cummax().clip(upper=1).reindex(p.index)
+    return (ordered * np.arange(len(p), 0, -1)).cummax().clip(upper=1).map(_settled).reindex(p.index)
 
 
 def rank_sum(runs: pd.DataFrame, subject: str) -> pd.DataFrame:
@@ -32,9 +38,11 @@ def rank_sum(runs: pd.DataFrame, subject: str) -> pd.DataFrame:
     for (problem, dim, variant), theirs in samples.items():
         own = samples.get((problem, dim, subject))
         if variant != subject and own is not None:
-            alike = np.ptp(np.concatenate([own, theirs])) == 0
-            u, p = (len(own) * len(theirs) / 2, 1.0) if alike else stats.mannwhitneyu(theirs, own)
-            rows.append((problem, dim, variant, u / (len(own) * len(theirs)), p))
+            beaten = stats.rankdata(np.append(theirs, own))[: len(theirs)].sum() - math.comb(
+                len(theirs) + 1, 2
+            )
+            a12 = beaten / (len(own) * len(theirs))
+            rows.append((problem, dim, variant, a12, _settled(exact.rank_sum(own, theirs))))
     tests = pd.DataFrame(rows, columns=[*CELL, "a12", "p"]).astype({"a12": float, "p": float})
     tests["p_holm"] = tests.groupby("variant")["p"].transform(holm)
     return tests.assign(sign=signs((tests["a12"] - 0.5) * (tests["p_holm"] < ALPHA)))
@@ -44,7 +52,8 @@ def t_test(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
     """Welch's two-sided test of the subject's mean against each rival's; `t` > 0 favours the subject.
 
     A pair has no row if either has one run, an infeasible or infinite result, or a run that stopped at the
-    target, or if both gave the same result in every run.
+    target, or if both gave the same result in every run. A constant sample is no estimate of a variance,
+    so with one, p is at least that of the exact test of two samples that do not overlap.
     """
     stopped = cells["stop_at_target"].astype(bool) & (cells["sr"] > 0)
     own, rivals = against(cells[cells["sd"].notna() & (cells["infeasible"] == 0) & ~stopped], subject)
@@ -55,6 +64,8 @@ def t_test(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
         theirs = (gap / scale, rival_sd / scale, rivals["runs"].to_numpy(float))
         ours = (np.zeros_like(gap), own_sd / scale, own["runs"].to_numpy(float))
         t, p = stats.ttest_ind_from_stats(*theirs, *ours, equal_var=False)
+    least = 2 / special.comb(ours[2] + theirs[2], ours[2])
+    p = np.where((own_sd == 0) | (rival_sd == 0), np.maximum(p, least), p)
     return rivals[CELL].assign(t=t, p=p, sign=signs(np.sign(gap) * (p < ALPHA)))[scale > 0]
 
 
@@ -72,19 +83,23 @@ def success_interval(cells: pd.DataFrame) -> pd.DataFrame:
 def friedman(cells: pd.DataFrame) -> pd.Series:
     """Friedman's `statistic` and `p` over the shared `problems`, and Nemenyi's `critical_difference`.
 
-    The test takes three variants and two problems; with fewer, its figures are NaN.
+    The test takes three variants and two problems; with fewer, its figures are NaN. Where few problems
+    tell the variants apart, p is `exact`, or else `rough` if that is out of reach.
     """
     table = ranks(cells).pivot(index=CASE, columns="variant", values="rank").to_numpy()
     problems, variants = table.shape
     statistic = p = np.nan
+    telling, counted = table[np.ptp(table, axis=1) > 0], None
+    few = len(telling) <= _FEW_PROBLEMS
     if variants >= 3 and problems >= 2:
-        statistic, p = stats.friedmanchisquare(*table.T) if np.ptp(table) else (0.0, 1.0)
+        statistic, p = stats.friedmanchisquare(*table.T) if len(telling) else (0.0, 1.0)
+        counted = (exact.friedman(telling) if few else None) if len(telling) else 1.0
     # Demsar 2006, section 3.2.2.
     q = stats.studentized_range.ppf(1 - ALPHA, variants, np.inf) / np.sqrt(2)
     difference = q * np.sqrt(variants * (variants + 1) / (6 * problems))
-    return pd.Series(
-        {"problems": problems, "statistic": statistic, "p": p, "critical_difference": difference}
-    )
+    test = {"problems": problems, "statistic": statistic, "p": _settled(p if counted is None else counted)}
+    method = {"exact": counted is not None, "rough": few and counted is None}
+    return pd.Series(test | method | {"critical_difference": difference}, dtype=float)
 
 
 def signed_rank(cells: pd.DataFrame) -> pd.DataFrame:
@@ -114,16 +129,7 @@ def problems_needed(pairs: int) -> int:
 
 def _signed_rank(gaps: np.ndarray) -> tuple[float, float]:
     """The sum of the signed ranks, and its p-value."""
-    signed = np.sign(gaps) * stats.rankdata(np.abs(gaps))
-    if len(gaps) < 2:
-        return signed.sum(), 1.0
-    if len(gaps) > _MOST_ENUMERATED:
-        # Left to choose, SciPy approximates at any tie, and 24 wins of 24 would count for less than 23.
-        method = "exact" if len(gaps) <= _MOST_TABULATED else "auto"
-        return signed.sum(), stats.wilcoxon(gaps, method=method).pvalue
-    # The exact test, ties or not. `wilcoxon` gives the same, but takes seconds over it when there are ties.
-    test = stats.permutation_test((signed,), np.sum, permutation_type="samples", vectorized=True)
-    return signed.sum(), test.pvalue
+    return (np.sign(gaps) * stats.rankdata(np.abs(gaps))).sum(), exact.signed_rank(gaps)
 
 
 def cliques(order: list[str], tests: pd.DataFrame) -> list[tuple[int, int]]:

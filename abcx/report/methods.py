@@ -3,8 +3,9 @@
 from typing import Any
 
 from abcx import published
-from abcx.report.study import Study, listed
+from abcx.report.study import Study
 from abcx.report.table import Table
+from abcx.report.words import listed
 
 _MOST_BOUNDS = 30
 

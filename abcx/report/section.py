@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import logging
+import os
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from types import ModuleType
 from typing import TYPE_CHECKING, TypeVar
@@ -20,14 +23,26 @@ Item = TypeVar("Item", Table, "Picture")
 
 
 def load_figures() -> ModuleType:
-    """`abcx.report.figures`, without Matplotlib's complaints of a missing home folder, which it survives."""
+    """`abcx.report.figures`, whatever Matplotlib finds around it.
+
+    It complains of a missing home folder, which it survives. It refuses to load if MPLBACKEND names a backend
+    that is not installed, as under a Jupyter in another environment, although saving a figure needs none.
+    """
     log = logging.getLogger("matplotlib")
     level = log.level
     log.setLevel(logging.ERROR)
+    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
     try:
+        import matplotlib
+
         from abcx.report import figures
     finally:
         log.setLevel(level)
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+    if backend:
+        with suppress(ValueError):  # the caller's own plots still get it
+            matplotlib.rcParams["backend"] = backend
     return figures
 
 

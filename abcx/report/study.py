@@ -1,6 +1,5 @@
 """What a report is about: one experiment or a pool of them, with the cells that its tables share."""
 
-from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,13 +11,14 @@ from abcx.analysis import measures, quoted
 from abcx.analysis.measures import CASE
 from abcx.analysis.replication import match_variants
 from abcx.errors import InputError
+from abcx.report import caveats
 from abcx.report.pooling import join
 from abcx.report.table import PUBLISHED
+from abcx.report.words import abridged, count, listed
 from abcx.store import Experiment
 
 # These papers' own tables quote algorithms that their authors did not run.
 _QUOTING = ("fister", "sharma-pant-success")
-_MOST_NAMED = 5
 
 
 class UnsuitedError(InputError):
@@ -46,14 +46,12 @@ class Study:
 
     def __init__(self, experiments: list[Experiment], subject: str | None = None, quote: bool | None = None):
         self.experiments, self.quote = experiments, quote
-        whole = join(experiments)
-        self.manifest, self._planned = whole.manifest, whole.planned
-        self._failed = Counter(_keys(whole.runs[whole.runs["status"] == "failed"], "variant", *CASE))
+        self.whole = whole = join(experiments)
+        self.manifest = whole.manifest
         self.name: str = self.manifest["name"]
         self.problems = measures.protocol(self.manifest["problems"])
         self.runs = measures.prepare(whole.runs, self.problems)
         self.labels: list[str] = [variant["label"] for variant in self.manifest["variants"]]
-        self._finished = Counter(_keys(self.runs, "variant", *CASE))
         # Only the variants that have a result get a column; the warnings name the rest.
         ran = set(self.runs["variant"])
         self.variants = [label for label in self.labels if label in ran]
@@ -148,13 +146,8 @@ class Study:
 
     @cached_property
     def warnings(self) -> list[str]:
-        """The failed and the missing runs, and any optimum that the runs disprove."""
-        missing = {cell: n - self._finished[cell] - self._failed[cell] for cell, n in self._planned.items()}
-        return [
-            *self._shortfall("Failed runs, which no figure includes", self._failed),
-            *self._shortfall("Missing runs, planned but not stored", missing),
-            *self._wrong_optima(),
-        ]
+        """The absent and the irregular runs, and any optimum that the runs disprove."""
+        return [*caveats.absent_runs(self.whole), *caveats.irregular_runs(self.whole), *self._wrong_optima()]
 
     def _wrong_optima(self) -> list[str]:
         named = [
@@ -166,18 +159,6 @@ class Study:
             "error of 0, so errors and success rates there look too good: correct the optimum and run again."
         )
         return [warning] * bool(named)
-
-    def _shortfall(self, heading: str, counts: dict[Any, int]) -> list[str]:
-        cells = [cell for cell in self._planned if counts.get(cell)]
-        if not cells:
-            return []
-        named = [
-            f"{cell[0]} on {self.case_name(*cell[1:])}: {counts[cell]} of {self._planned[cell]}"
-            for cell in cells
-        ]
-        return [
-            f"{heading}: {sum(counts.values())} of {sum(self._planned.values())} ({abridged(named, 'cell')})."
-        ]
 
     @cached_property
     def sample(self) -> str:
@@ -199,22 +180,8 @@ def require(condition: object, what: str) -> None:
         raise UnsuitedError(what)
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
 def reconstruction_note(names: list[str]) -> str:
     return f"Reconstructed from other authors' descriptions, not from the original paper: {listed(names)}."
-
-
-def abridged(entries: list[str], noun: str) -> str:
-    """The first few entries, and a count of the rest."""
-    rest = len(entries) - _MOST_NAMED
-    return "; ".join(entries[:_MOST_NAMED] + [f"and {count(rest, f'more {noun}')}"] * (rest > 0))
 
 
 def _keys(frame: pd.DataFrame, *columns: str) -> list[Any]:

@@ -8,12 +8,13 @@ import pandas as pd
 from abcx import published
 from abcx.analysis import comparison, significance
 from abcx.analysis.replication import verify
-from abcx.report.study import Study, UnsuitedError, count, listed, reconstruction_note
+from abcx.report.study import Study, UnsuitedError, reconstruction_note
 from abcx.report.sweeps import sweeps
 from abcx.report.table import Table
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import ranked_view
 from abcx.report.tables.significance import friedman_sentence, rank_sums, too_few_problems, too_few_runs
+from abcx.report.words import count, listed
 
 
 def findings(study: Study) -> list[str]:

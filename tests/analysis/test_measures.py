@@ -203,6 +203,12 @@ class TestSignificance:
         (test,) = significance.rank_sum(runs, "b").itertuples()
         assert (test.a12, test.sign) == (0, "-")
 
+    @pytest.mark.parametrize(("own", "other", "p"), [(3, 3, 0.1), (1, 39, 0.05)])
+    def test_small_tied_samples_are_not_significant(self, own, other, p):
+        runs = prepared({"a": [run(0.5)] * own, "b": [run(1.0)] * other})
+        (test,) = significance.rank_sum(runs, "a").itertuples()
+        assert (test.p, test.sign) == (p, "=")
+
     def test_tied_gaps_do_not_weaken_a_clean_sweep(self):
         ends = {"a": 0.0, "b": 1.0}
         runs = prepared({v: [run(end, problem=f"p{n}") for n in range(24)] for v, end in ends.items()})
@@ -234,10 +240,12 @@ class TestSignificance:
         assert test.p == pytest.approx(0.00805, abs=1e-5)
 
     def test_t_test_of_constants(self):
-        found = cells(
-            {"a": [run(1.0)] * 3, "same": [run(1.0)] * 3, "worse": [run(2.0)] * 3, "one": [run(3.0)]}
-        )
-        assert significance.t_test(found, "a").set_index("variant")["sign"].to_dict() == {"worse": "+"}
+        ends = {"a": [1.0] * 3, "same": [1.0] * 3, "few": [2.0] * 3, "worse": [2.0] * 9, "one": [3.0]}
+        found = cells({variant: list(map(run, values)) for variant, values in ends.items()})
+        assert significance.t_test(found, "a").set_index("variant")["sign"].to_dict() == {
+            "few": "=",
+            "worse": "+",
+        }
 
     def test_wilsons_interval(self):
         found = significance.success_interval(
@@ -251,7 +259,7 @@ class TestSignificance:
             {v: [run(e, problem=f"p{i}") for i in range(8)] for v, e in zip("abc", (1.0, 2, 3), strict=True)}
         )
         test = significance.friedman(found)
-        assert (test["statistic"], test["p"]) == pytest.approx((16, math.exp(-8)))
+        assert (test["statistic"], test["p"]) == pytest.approx((16, 6 / 6**8))
         assert test["critical_difference"] == pytest.approx(2.343 * math.sqrt(12 / 48), abs=1e-3)
         pairs = significance.signed_rank(found).set_index(["variant", "rival"])
         assert list(pairs["p_holm"]) == pytest.approx([3 * 2 / 2**8] * 6)

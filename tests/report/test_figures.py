@@ -56,3 +56,20 @@ def test_matplotlib_is_quiet_without_a_home_folder(tmp_path):
     homeless = os.environ | {"MPLCONFIGDIR": str(tmp_path / "file" / "home"), "MPL_IGNORE_SYSTEM_FONTS": "1"}
     done = subprocess.run([sys.executable, "-c", script], env=homeless, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("backend", "kept"), [("module://absent.backend_inline", False), ("absent", False), ("pdf", True)]
+)
+def test_figures_are_drawn_whatever_backend_jupyter_names(tmp_path, backend, kept):
+    script = (
+        "import os, sys, abcx.report; assert abcx.report.save_sweep_figures(sys.argv[1]); import matplotlib;"
+        "print(os.environ['MPLBACKEND'], matplotlib.get_backend(auto_select=False))"
+    )
+    folder = swept(tmp_path / "x", {"pr": ["1", "2"]}, ["p"], runs=1)
+    environment = os.environ | {"MPLBACKEND": backend}
+    named, used = subprocess.check_output(
+        [sys.executable, "-c", script, folder], env=environment, text=True
+    ).split()
+    assert named == backend
+    assert used == backend or not kept

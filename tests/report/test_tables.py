@@ -11,8 +11,10 @@ from abcx import report as api
 from abcx.report import tables, verdict
 from abcx.report.figures.ranks import critical_difference
 from abcx.report.names import TABLE_NAMES
+from abcx.report.study import Study
 from abcx.report.table import Cell
 from abcx.report.tables import cells
+from abcx.store import open_experiment
 
 from .synthetic import drawn, failure, problem, runs_of, store, study_of, swept, variant
 
@@ -299,3 +301,39 @@ def test_the_summary_loads_nothing_slow(tmp_path):
         "print({'scipy', 'matplotlib', 'jinja2', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script, folder], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize(
+    ("p", "text"),
+    [(0.0498, "0.0498"), (0.049996, "0.049996"), (0.05, "0.050"), (0.0503, "0.0503"), (0.2, "0.200")],
+)
+def test_a_printed_p_is_on_the_side_of_its_verdict(p, text):
+    assert cells.p_value(p).text == text
+
+
+@pytest.mark.parametrize(
+    ("variants", "problems", "exact", "rough"), [(3, 3, 1, 0), (9, 3, 0, 1), (3, 16, 0, 0)]
+)
+def test_friedman_says_how_good_its_p_is(tmp_path, variants, problems, exact, rough):
+    cases = [problem(f"p{n}", acceptable_error=None) for n in range(problems)]
+    folder = store(tmp_path / "x", list("abcdefghi"[:variants]), cases, runs=1)
+    note = tables.build(study_of(folder), "friedman")[0].footnote
+    assert ("exact p" in note, "rough" in note) == (exact, rough)
+
+
+@pytest.mark.parametrize(("stop", "warning"), [("stalled", "Stalled runs"), ("time", "ended by max_time")])
+def test_runs_that_were_cut_short_are_on_every_table(tmp_path, report, stop, warning):
+    case = problem("meabc/f1", dim=30, budget=200_000)
+    records = runs_of(case, meabc=[1.0, 3.0], abc=[2.0, 4.0])
+    records[0]["stop"] = stop
+    folder = store(tmp_path / "x", ["meabc", "abc"], [case], records, runs=2, paper="meabc")
+    shown = report(folder, "--table", "all").out.split("### ")[1:]
+    assert len(shown) > 10
+    assert all(warning in table and "1 of 4 (meabc on meabc/f1: 1 of 2)" in table for table in shown)
+
+
+def test_evaluations_that_timed_out_are_counted(tmp_path):
+    experiment = open_experiment(store(tmp_path / "x", ["a"], [P], runs=3))
+    experiment.runs["timeouts"] = [2, None, 5]
+    runs, evaluations = Study([experiment]).warnings
+    assert "timed out: 2 of 3" in runs and evaluations.endswith(": 7.")

@@ -10,8 +10,9 @@ from abcx.analysis import comparison
 from abcx.analysis.measures import CASE
 from abcx.report.figures import canvas
 from abcx.report.figures.canvas import Drawing
-from abcx.report.study import Study, count, require
+from abcx.report.study import Study, require
 from abcx.report.tables.comparisons import PAIRED, SHARED
+from abcx.report.words import count
 
 _MOST_BARS = 42
 _MOST_SPOKES = 30

@@ -11,8 +11,9 @@ from abcx.analysis import comparison, curves
 from abcx.analysis.measures import CASE
 from abcx.report.figures import canvas
 from abcx.report.figures.canvas import Drawing
-from abcx.report.study import Study, abridged, count, require
+from abcx.report.study import Study, require
 from abcx.report.tables.comparisons import SHARED
+from abcx.report.words import abridged, count
 
 _PANELS = 12
 _POINTS = 120

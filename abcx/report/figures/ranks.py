@@ -7,10 +7,11 @@ from matplotlib.ticker import MaxNLocator
 from abcx.analysis import comparison, significance
 from abcx.report.figures import canvas
 from abcx.report.figures.canvas import Drawing
-from abcx.report.study import Study, count, require
+from abcx.report.study import Study, require
 from abcx.report.tables.cells import left_out
 from abcx.report.tables.comparisons import ordering, ranked_view
 from abcx.report.tables.significance import too_few_problems
+from abcx.report.words import count
 
 
 def critical_difference(study: Study) -> Iterator[Drawing]:

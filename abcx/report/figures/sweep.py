@@ -11,8 +11,9 @@ from abcx.analysis import comparison
 from abcx.analysis.measures import CASE, CELL
 from abcx.report.figures import canvas
 from abcx.report.figures.canvas import Drawing
-from abcx.report.study import Study, listed
+from abcx.report.study import Study
 from abcx.report.sweeps import Sweep, sweeps
+from abcx.report.words import listed
 
 _NAMES = {"sr": "SR (%)", "afe": "AFE", "rank": "rank (1 is best)", "mean": "mean error"}
 _LINE: dict[str, Any] = {"color": "black", "marker": "o", "markersize": 3.5, "linewidth": 1.4, "zorder": 3}

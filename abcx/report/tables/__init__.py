@@ -1,5 +1,6 @@
 """Every table by name, and which of them suit a study."""
 
+from dataclasses import replace
 from importlib import import_module
 
 from abcx.report.names import TABLE_NAMES
@@ -21,7 +22,10 @@ _BRIEF = ("results", "summary", "checkpoints", "best-point")
 def build(study: Study, name: str) -> list[Table]:
     """The table of that name, with any that go with it. Raises UnsuitedError if the study lacks its data."""
     (module,) = (module for module, names in _MODULES.items() if name in names)
-    return getattr(import_module(f"{__name__}.{module}"), name.replace("-", "_"))(study)
+    made = getattr(import_module(f"{__name__}.{module}"), name.replace("-", "_"))(study)
+    return [
+        replace(table, warnings=list(dict.fromkeys([*table.warnings, *study.warnings]))) for table in made
+    ]
 
 
 def suited(study: Study) -> list[str]:

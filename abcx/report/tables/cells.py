@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from abcx.analysis.measures import CELL
-from abcx.report.study import Study, count, listed
+from abcx.report.study import Study
 from abcx.report.table import Cell, Row, Table
+from abcx.report.words import count, listed
 
 Format = Callable[[float], Cell]
 
@@ -55,7 +56,11 @@ def signed(mark: str, before: str = "", number: float | None = None) -> Cell:
 
 
 def p_value(number: float) -> Cell:
-    return formatted(".1e" if number < 0.001 else ".3f")(number)
+    """With as many digits as it takes to show on which side of the level of significance it lies."""
+    from abcx.analysis.significance import ALPHA
+
+    digits = next((n for n in range(3, 12) if round(number, n) != ALPHA), 3)
+    return formatted(".1e" if number < 0.001 else f".{digits}f")(number)
 
 
 def outcome(cell: Any, measure: str, style: Format) -> Cell:
@@ -157,11 +162,9 @@ def table(
     notes: Iterable[str],
     **layout: Any,
 ) -> Table:
-    """A table of `study`, which carries its name, its sample size and its warnings."""
+    """A table of `study`, which carries its name and its sample size."""
     notes = [*notes, study.sample]
-    return without_idle_decimals(
-        Table(name, study.titled(title), list(header), rows, notes=notes, warnings=study.warnings, **layout)
-    )
+    return without_idle_decimals(Table(name, study.titled(title), list(header), rows, notes=notes, **layout))
 
 
 def without_idle_decimals(table: Table) -> Table:

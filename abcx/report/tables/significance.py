@@ -6,10 +6,11 @@ import pandas as pd
 
 from abcx.analysis import comparison, significance
 from abcx.analysis.measures import CELL
-from abcx.report.study import Study, View, count, require
+from abcx.report.study import Study, View, require
 from abcx.report.table import MINUS, Cell, Row, Table
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import PAIRED, ordering, ranked_view
+from abcx.report.words import count
 
 
 def rank_sums(study: Study) -> pd.DataFrame:
@@ -86,10 +87,12 @@ def friedman_sentence(cells: pd.DataFrame) -> str:
     if math.isnan(test["p"]):
         return f"Ranks over {problems}; the Friedman test needs three variants and two problems."
     verdict = "differ" if test["p"] < significance.ALPHA else "do not differ"
+    rough = " With so few problems that differ, this p is only a rough approximation." * bool(test["rough"])
     return (
         f"Friedman test over {problems}: chi-square = {test['statistic']:.2f} with "
-        f"{cells['variant'].nunique() - 1} degrees of freedom, p = {show.p_value(test['p']).text}, "
-        f"so the variants {verdict} significantly at {significance.ALPHA}."
+        f"{cells['variant'].nunique() - 1} degrees of freedom, {'exact ' * bool(test['exact'])}"
+        f"p = {show.p_value(test['p']).text}, so the variants {verdict} significantly at "
+        f"{significance.ALPHA}.{rough}"
     )
 
 

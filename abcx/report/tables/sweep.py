@@ -1,12 +1,13 @@
 """Tables of a sweep: each value on each problem, and the best value."""
 
 from abcx.analysis import comparison
-from abcx.report.study import Study, View, listed
+from abcx.report.study import Study, View
 from abcx.report.sweeps import Sweep, sweeps
 from abcx.report.table import Cell, Row, Table
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import ordering
 from abcx.report.tables.outcomes import measure_lines
+from abcx.report.words import listed
 
 _MOST_COLUMNS = 12
 

@@ -1,0 +1,59 @@
+"""What every table and caption must say of its runs: those that are absent, and those that are irregular."""
+
+from collections import Counter
+from collections.abc import Callable
+
+import pandas as pd
+
+from abcx.report.words import abridged
+from abcx.store import Experiment
+
+# Each kind of run that counts as a result, though it did not have the search that was planned.
+_IRREGULAR: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
+    "Stalled runs, whose search stopped proposing points before its budget was spent": (
+        lambda runs: runs["stop"] == "stalled"
+    ),
+    "Runs ended by max_time, which cannot be repeated": lambda runs: runs["stop"] == "time",
+    "Runs with evaluations that timed out": lambda runs: _timeouts(runs) > 0,
+}
+
+
+def absent_runs(experiment: Experiment) -> list[str]:
+    """A warning of the runs that failed, and one of those that are not stored yet."""
+    runs = experiment.runs
+    failed, missing = _by_cell(runs[runs["status"] == "failed"]), Counter(experiment.planned) - _by_cell(runs)
+    return [
+        *_warning(experiment, "Failed runs, which no figure includes", failed),
+        *_warning(experiment, "Missing runs, planned but not stored", missing),
+    ]
+
+
+def irregular_runs(experiment: Experiment) -> list[str]:
+    """A warning for each kind of irregular run."""
+    runs = experiment.runs[experiment.runs["status"] == "ok"]
+    warnings = [
+        warning
+        for heading, marked in _IRREGULAR.items()
+        for warning in _warning(experiment, heading, _by_cell(runs[marked(runs)]))
+    ]
+    timeouts = int(_timeouts(runs).sum())
+    return warnings + [f"Evaluations that timed out, and score as NaN does: {timeouts:,}."] * bool(timeouts)
+
+
+def _timeouts(runs: pd.DataFrame) -> pd.Series:
+    return runs.reindex(columns=["timeouts"])["timeouts"].astype(float).fillna(0)
+
+
+def _by_cell(runs: pd.DataFrame) -> Counter:
+    return Counter(zip(runs["variant"], runs["problem"], runs["dim"], strict=True))
+
+
+def _warning(experiment: Experiment, heading: str, counts: Counter) -> list[str]:
+    dims = Counter(problem["label"] for problem in experiment.manifest["problems"])
+    named = [
+        f"{variant} on {problem}{f' (D={dim})' * (dims[problem] > 1)}: {found} of {planned}"
+        for (variant, problem, dim), planned in experiment.planned.items()
+        if (found := counts[variant, problem, dim])
+    ]
+    total = f"{counts.total()} of {sum(experiment.planned.values())}"
+    return [f"{heading}: {total} ({abridged(named, 'cell')})."] * bool(named)
