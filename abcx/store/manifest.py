@@ -4,6 +4,7 @@ import os
 import platform
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from pydantic_core import ValidationError, from_json
 
 from abcx._version import __version__
 from abcx.errors import InputError
+from abcx.store import disk
 from abcx.store.records import RUNS, RunKey
 from abcx.store.schema import first_fault, parse_manifest, strict_json
 
@@ -61,7 +63,7 @@ def write_manifest(folder: Path, manifest: Mapping[str, Any]) -> None:
         draft.write(strict_json(manifest, indent=2) + b"\n")
         draft.flush()
         os.fsync(draft.fileno())
-    os.replace(folder / DRAFT, folder / MANIFEST)
+    disk.replace(folder / DRAFT, folder / MANIFEST)
 
 
 def new_manifest(description: Mapping[str, Any]) -> dict[str, Any]:
@@ -94,8 +96,12 @@ def unplanned(key: RunKey, planned: Mapping[Cell, int]) -> str | None:
 
 def environment() -> dict[str, Any]:
     """The date, the versions of the libraries in use, and the kind of machine."""
+    from importlib import metadata  # a slow import, which readers do without
+
     versions = {"abcx": __version__, "python": platform.python_version()}
-    versions |= {name: v for name in _LIBRARIES if (v := getattr(sys.modules.get(name), "__version__", None))}
+    for name in filter(sys.modules.get, _LIBRARIES):
+        with suppress(metadata.PackageNotFoundError):
+            versions[name] = metadata.version(name)
     machine = {
         "system": platform.system(),
         "architecture": platform.machine(),

@@ -13,6 +13,8 @@ from typing import Any, BinaryIO, Self
 
 from abcx._version import __version__
 from abcx.errors import AbcxError, InputError
+from abcx.store import disk
+from abcx.store.lock import LOCK_FILES, locked
 from abcx.store.manifest import (
     DRAFT,
     MANIFEST,
@@ -30,8 +32,7 @@ from abcx.store.merge import conflicts, merge, ways_out
 from abcx.store.records import RUNS, Log, encode_record, key_of
 
 SET_ASIDE = "set-aside"
-_LOCK = ".abcx.lock"
-_IGNORED = {_LOCK, DRAFT, ".DS_Store", ".gitignore", ".gitkeep", "Thumbs.db", "lost+found"}
+_IGNORED = {*LOCK_FILES, DRAFT, ".DS_Store", ".gitignore", ".gitkeep", "Thumbs.db", "lost+found"}
 _MOST_CONFLICTS_LISTED = 6
 _SYNC_SECONDS = 5.0  # what a power cut can cost; a killed process loses nothing that was appended
 
@@ -109,6 +110,7 @@ class Writer:
             log.seek(max(self._intact - 1, 0))
             if log.read(1) not in (b"", b"\n"):
                 log.write(b"\n")
+            disk.sync(self.folder, *(path.parent for path in self._created))
 
     def append(self, lines: bytes) -> None:
         """Add whole lines from `encode_record`."""
@@ -122,20 +124,14 @@ class Writer:
                 self._synced = time.monotonic()
 
     def _lock(self, exits: ExitStack) -> None:
-        from filelock import FileLock, Timeout  # readers take no lock, and this import is slow
-
         try:
             self._refuse_foreign_folder()
             self._created = [path for path in (self.folder, *self.folder.parents) if not path.exists()]
             self.folder.mkdir(parents=True, exist_ok=True)
-            # The operating system holds this lock, and frees it however its process ends.
-            exits.enter_context(FileLock(self.folder / _LOCK, timeout=0))
-        except Timeout:
-            self._created = []
-            raise InputError(
-                f"another abcx command is writing to {self.folder}. "
-                "Wait for it to finish, or choose another folder with --out."
-            ) from None
+            exits.enter_context(locked(self.folder))
+        except InputError:
+            self._created = []  # the folder is another command's
+            raise
         except OSError as error:
             raise self._unwritable(error.strerror) from None
 
@@ -189,13 +185,14 @@ class Writer:
         # In this order, the runs have their own manifest beside them at every moment.
         with suppress(FileNotFoundError):
             shutil.copy2(self.folder / MANIFEST, self.set_aside)
+        disk.sync(self.set_aside / MANIFEST, self.set_aside, self.set_aside.parent)
         with suppress(FileNotFoundError):
-            os.replace(self.folder / RUNS, self.set_aside / RUNS)
+            disk.replace(self.folder / RUNS, self.set_aside / RUNS)
 
     def _remove_if_unused(self) -> None:
         if self._created and not holds_experiment(self.folder):
             with suppress(OSError):
-                for name in (_LOCK, DRAFT):
+                for name in (*LOCK_FILES, DRAFT):
                     (self.folder / name).unlink(missing_ok=True)
                 for path in self._created:
                     path.rmdir()

@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+from importlib import metadata
 
 import pytest
 
@@ -187,6 +188,12 @@ def test_each_environment_is_noted_once(stored, description):
     assert len(open_experiment(stored).manifest["environments"]) == 2
 
 
+def test_a_library_without_a_version_attribute_is_noted_too(tmp_path, description):
+    pytest.importorskip("ioh")
+    (environment,) = open_experiment(write_experiment(tmp_path, description(), [])).manifest["environments"]
+    assert environment["versions"]["ioh"] == metadata.version("ioh")
+
+
 def test_a_writer_that_never_begins_leaves_nothing(tmp_path, description):
     with Writer(tmp_path / "results" / "new", description()):
         pass
@@ -202,7 +209,7 @@ def test_a_second_writer_is_refused_but_readers_and_a_dead_holder_are_no_obstacl
     command = [sys.executable, "-c", script, stored, json.dumps(description())]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as holder:
         assert holder.stdout.readline() == "False\n"  # resuming needs no pandas
-        with pytest.raises(InputError, match=r"another abcx command is writing to .*study"):
+        with pytest.raises(InputError, match=rf"writing to .*study \(process {holder.pid} on "):
             write_experiment(stored, description(), [])
         assert len(load(stored)) == 4
         holder.kill()
