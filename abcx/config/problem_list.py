@@ -86,10 +86,14 @@ def _cases(specs: Sequence[ProblemSpec], stops: Fields, trim: bool) -> Iterator[
     """`trim` leaves checkpoints past the budget for `trim_checkpoints`, where they would be an error."""
     budgets = _per_dimension(stops.get("budget"), specs)
     cycle_limits = _per_dimension(stops.get("cycles"), specs)
-    checkpoints = _checkpoints(stops.get("checkpoints"))
-    stop_at_target = "stop_at_target" in stops and stops["stop_at_target"].flag()
+    listed = _checkpoints(stops.get("checkpoints"))
+    protocol = problems.protocol(specs[0])
+    stop_at_target = stops["stop_at_target"].flag() if "stop_at_target" in stops else protocol is not None
     for spec, given, cycles in zip(specs, budgets, cycle_limits, strict=True):
-        budget = given or (limits.BUDGET if cycles else DEFAULT_BUDGET)
+        usual = protocol.budgets[spec.dim] if protocol else DEFAULT_BUDGET
+        budget, checkpoints = given or (limits.BUDGET if cycles else usual), listed
+        if protocol and "checkpoints" not in stops and (given or not cycles):
+            checkpoints = protocol.checkpoints(spec.dim, budget)
         if checkpoints and checkpoints[-1] > budget and not trim:
             raise stops["checkpoints"].error(
                 f"the checkpoint {checkpoints[-1]:,} is past the budget of {budget:,} for {spec.label}. "
@@ -126,7 +130,8 @@ def trim_checkpoints(cases: Sequence[Case]) -> tuple[list[Case], list[int]]:
 
 
 def notes(cases: Sequence[Case], dropped: Sequence[int]) -> Iterator[str]:
-    """What the config asks of these cases in vain. `dropped` is from `trim_checkpoints`."""
+    """What the config asks in vain, or against a protocol. `dropped` is from `trim_checkpoints`."""
+    yield from dict.fromkeys(filter(None, map(_off_protocol, cases)))
     if dropped:
         yield f"Checkpoints past the budget are left out: {' and '.join(f'{n:,}' for n in dropped)}."
     if labels := list(dict.fromkeys(case.problem.label for case in cases if case.lacks_target)):
@@ -135,6 +140,17 @@ def notes(cases: Sequence[Case], dropped: Sequence[int]) -> Iterator[str]:
             f"stop_at_target does nothing on {', '.join(labels[:_MOST_NAMED])}{more}: there is no target. "
             "To set one, give the problem an acceptable_error, and an optimum if it has none."
         )
+
+
+def _off_protocol(case: Case) -> str | None:
+    protocol, dim = problems.protocol(case.problem), case.problem.dim
+    if protocol is None or case.budget == protocol.budgets[dim]:
+        return None
+    scaled = case.checkpoints == protocol.checkpoints(dim, case.budget)
+    return (
+        f"The budget on {protocol.name} is not the competition's, so published results do not compare."
+        + " The checkpoints are the same shares of your budget." * scaled
+    )
 
 
 def narrow(cases: Sequence[Case], wanted: Node | None) -> list[Case]:

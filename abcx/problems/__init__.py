@@ -4,7 +4,7 @@ from abcx.problems.descriptions import describe, listing, suite_listing
 from abcx.problems.entry import ENTRY_KEYS
 from abcx.problems.names import suite
 from abcx.problems.problem import Problem, ProblemSpec
-from abcx.problems.registry import build, problem, resolve
+from abcx.problems.registry import build, problem, protocol, resolve
 from abcx.problems.user import from_callable
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "from_callable",
     "listing",
     "problem",
+    "protocol",
     "resolve",
     "suite",
     "suite_listing",

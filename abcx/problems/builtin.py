@@ -12,7 +12,7 @@ from abcx.problems.benchmark import Benchmark, at_dim
 from abcx.problems.box import as_pairs, read_bounds, read_dims
 from abcx.problems.entry import Entry
 from abcx.problems.problem import Problem, ProblemSpec
-from abcx.problems.transform import MOST_ROTATED_DIMENSIONS, drawn_optimum, drawn_rotation, transformed
+from abcx.problems.transform import MOST_ROTATED_DIMENSIONS, drawn_optimum, rotation, transformed
 
 
 def resolve(name: str, benchmark: Benchmark, entry: Entry) -> list[ProblemSpec]:
@@ -130,11 +130,11 @@ def build(benchmark: Benchmark, spec: ProblemSpec) -> Problem:
 
     minimiser, instance = benchmark.best_point(dim), definition.get("instance", 1)
     place = drawn_optimum(lower, upper, instance) if "shift" in definition else _own_place(benchmark, dim)
-    rotation = drawn_rotation(dim, instance) if "rotate" in definition else None
+    turn = rotation(dim, instance) if "rotate" in definition else None
     return Problem(
         name=spec.label,
         title=spec.title,
         lower=lower,
         upper=upper,
-        _instance=lambda: transformed(plain(), minimiser, place, rotation, benchmark.bias),
+        _instance=lambda: transformed(plain(), minimiser, place, turn, benchmark.bias),
     )

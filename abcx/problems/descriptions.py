@@ -6,9 +6,8 @@ import numpy as np
 
 from abcx.problems.benchmark import Benchmark, at_dim
 from abcx.problems.box import as_pairs
-from abcx.problems.names import PROBLEMS, SUITES, is_suite, problem_name, suite, suite_name
-from abcx.problems.registry import CEC2010_DIM
-from abcx.problems.suites import bbob
+from abcx.problems.names import PROBLEMS, SUITES, is_suite, module_of, problem_name, suite, suite_name
+from abcx.problems.suites.protocols import PROTOCOLS
 
 
 def _ranges(pairs: Any) -> str:
@@ -16,28 +15,8 @@ def _ranges(pairs: Any) -> str:
 
 
 def _facts(name: str) -> dict[str, str]:
-    """A problem's facts as text. Those of BBOB need no `ioh`, so that listing works without it."""
     found = PROBLEMS[name]
-    if isinstance(found, Benchmark):
-        return _benchmark_facts(found)
-    if name.startswith("bbob/"):
-        return {
-            "title": bbob.TITLES[found],
-            "dim": f"{bbob.DEFAULT_DIM} (scalable)",
-            "bounds": _ranges([bbob.BOUNDS]),
-            "optimum": "by instance",
-            "acceptable error": f"{bbob.ACCEPTABLE_ERROR:g}",
-        }
-    from abcx.problems.suites.cec2010.functions import FUNCTIONS
-
-    function = FUNCTIONS[found]
-    return {
-        "title": function.title,
-        "dim": str(CEC2010_DIM),
-        "bounds": _ranges([(-function.base.bound, function.base.bound)]),
-        "optimum": "0",
-        "class": function.category,
-    }
+    return _benchmark_facts(found) if isinstance(found, Benchmark) else module_of(name).facts(name, found)
 
 
 def _benchmark_facts(benchmark: Benchmark) -> dict[str, str]:
@@ -85,8 +64,13 @@ def describe(name: str) -> str:
         from tabulate import tabulate
 
         members = tabulate([_row(member) for member in suite(name)], "keys", disable_numparse=True)
-        return f"{suite_name(name)}: {SUITES[suite_name(name)].title}\n\n{members}"
+        name = suite_name(name)
+        rules = [_listed(PROTOCOLS[name].facts())] if name in PROTOCOLS else []
+        return "\n\n".join([f"{name}: {SUITES[name].title}", *rules, members])
     name = problem_name(name)
     facts = _facts(name)
-    heading = f"{name}: {facts.pop('title')}"
-    return "\n".join([heading, "", *(f"  {key:<18}{text}" for key, text in facts.items())])
+    return f"{name}: {facts.pop('title')}\n\n{_listed(facts)}"
+
+
+def _listed(facts: dict[str, str]) -> str:
+    return "\n".join(f"  {key:<18}{text}" for key, text in facts.items())

@@ -1,6 +1,9 @@
 """The names of the built-in problems and of their suites."""
 
 import re
+from collections.abc import Iterable
+from importlib import import_module
+from types import ModuleType
 from typing import NamedTuple
 
 from abcx.errors import InputError, unknown
@@ -12,10 +15,11 @@ from abcx.problems.suites import cec2006, papers
 class Suite(NamedTuple):
     title: str
     members: dict[str, Benchmark] | dict[str, int]  # a generated suite's functions go by number
+    module: str = ""  # in suites/, with `resolve`, `build` and `facts` for those
 
 
-def _numbered(count: int) -> dict[str, int]:
-    return {f"f{number}": number for number in range(1, count + 1)}
+def _numbered(numbers: Iterable[int]) -> dict[str, int]:
+    return {f"f{number}": number for number in numbers}
 
 
 SUITES = {
@@ -26,14 +30,27 @@ SUITES = {
         "Sharma and Pant (2014): 4 test functions and 5 design problems", papers.SHARMA_PANT
     ),
     "cec2006": Suite("CEC 2006: 24 constrained problems", cec2006.MEMBERS),
-    "cec2010": Suite("CEC'2010: 20 large-scale functions of 1,000 variables", _numbered(20)),
-    "bbob": Suite("BBOB: 24 shifted and rotated functions, through the ioh extra", _numbered(24)),
+    "cec2010": Suite(
+        "CEC'2010: 20 large-scale functions of 1,000 variables", _numbered(range(1, 21)), "cec2010"
+    ),
+    "cec2017": Suite(
+        "CEC 2017: 29 functions of 10, 30, 50 or 100 variables", _numbered([1, *range(3, 31)]), "cec"
+    ),
+    "cec2022": Suite("CEC 2022: 12 functions of 10 or 20 variables", _numbered(range(1, 13)), "cec"),
+    "bbob": Suite(
+        "BBOB: 24 shifted and rotated functions, through the ioh extra", _numbered(range(1, 25)), "bbob"
+    ),
 }
 
 PROBLEMS: dict[str, Benchmark | int] = {
     **CATALOGUE,
     **{f"{name}/{key}": member for name, suite in SUITES.items() for key, member in suite.members.items()},
 }
+
+
+def module_of(name: str) -> ModuleType:
+    """The module of a problem that goes by number. Only a command that needs it waits for its import."""
+    return import_module(f"abcx.problems.suites.{SUITES[name.partition('/')[0]].module}")
 
 
 def _folded(name: object) -> str:
@@ -73,6 +90,12 @@ def problem_name(name: str) -> str:
     if ":" in name:
         raise InputError(
             f"your own problem needs bounds: {{function: {name}, bounds: [[-5, 5], [0, 1]]}}.", "name"
+        )
+    if _folded(name) == "cec2017/f2":
+        raise InputError(
+            "the organisers withdrew cec2017/f2, and the others keep their numbers: f1, and f3 to f30. "
+            "Where a paper counts from 1 to 29, its f2 is f3 here.",
+            "name",
         )
     prefix, slash, _ = name.partition("/")
     if slash:

@@ -1,8 +1,8 @@
 """A problem that can be evaluated, and the plain description from which a worker builds one."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -47,6 +47,7 @@ class Problem:
     groups: tuple[np.ndarray, ...] | None = None
     _instance: Callable[[], Instance]  # makes a fresh one for each run
     _rebuild: Callable[[], "Problem"] | None = None  # compiled code cannot be pickled, but this can
+    _threads: threading.local = field(default_factory=threading.local, init=False)
 
     def __post_init__(self) -> None:
         shape = np.shape(self.lower)
@@ -71,9 +72,12 @@ class Problem:
     def __reduce__(self) -> Any:
         return self._rebuild, ()
 
-    @cached_property
+    @property
     def _own_instance(self) -> Instance:
-        return self._instance()
+        """One for each thread, since a call leaves its point and its violation in the instance."""
+        if not hasattr(self._threads, "instance"):
+            self._threads.instance = self._instance()
+        return self._threads.instance
 
     def _point(self, x: ArrayLike) -> np.ndarray:
         try:

@@ -10,12 +10,9 @@ from abcx.problems import builtin, user
 from abcx.problems import entry as entries
 from abcx.problems.benchmark import Benchmark
 from abcx.problems.box import read_dims
-from abcx.problems.entry import Entry
-from abcx.problems.names import PROBLEMS, problem_name
+from abcx.problems.names import PROBLEMS, module_of, problem_name
 from abcx.problems.problem import Problem, ProblemSpec
-from abcx.problems.suites import bbob
-
-CEC2010_DIM = 1000
+from abcx.problems.suites.protocols import PROTOCOLS, Protocol
 
 
 def resolve(entry: Mapping[str, object], base: Path) -> list[ProblemSpec]:
@@ -29,23 +26,13 @@ def resolve(entry: Mapping[str, object], base: Path) -> list[ProblemSpec]:
     found = PROBLEMS[name]
     if isinstance(found, Benchmark):
         return builtin.resolve(name, found, entry)
-    return (
-        bbob.resolve(name, found, entry) if name.startswith("bbob/") else _resolve_cec2010(name, found, entry)
-    )
+    return module_of(name).resolve(name, found, entry)
 
 
-def _resolve_cec2010(name: str, number: int, entry: Entry) -> list[ProblemSpec]:
-    from abcx.problems.suites.cec2010 import CATEGORIES, TITLES
-
-    entries.allow_only(entry, (), name)
-    if read_dims(entry.get("dim", CEC2010_DIM)) != [CEC2010_DIM]:
-        raise InputError(f"{name} is defined for {CEC2010_DIM} variables only. Remove `dim`.", "dim")
-    label, target = entries.read_text(entry, "label", name), entries.read_target(entry, 0.0)
-    return [
-        ProblemSpec(
-            label, CEC2010_DIM, TITLES[number], *target, False, False, CATEGORIES[number], {"name": name}
-        )
-    ]
+def protocol(spec: ProblemSpec) -> Protocol | None:
+    """The rules of the competition that a problem comes from, if they are its defaults."""
+    name = "" if "function" in spec.definition else spec.definition["name"]
+    return PROTOCOLS.get(name.partition("/")[0])
 
 
 def build(spec: ProblemSpec, base: Path) -> Problem:
@@ -67,11 +54,7 @@ def _objective_in_box(spec: ProblemSpec, base: Path) -> Problem:
     found = PROBLEMS[name]
     if isinstance(found, Benchmark):
         return builtin.build(found, spec)
-    if name.startswith("bbob/"):
-        return bbob.build(found, spec)
-    from abcx.problems.suites import cec2010
-
-    return cec2010.build(found)
+    return module_of(name).build(found, spec)
 
 
 def problem(name: str, dim: int | None = None, **settings: object) -> Problem:

@@ -6,8 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from abcx.engine.native.compiler import kernel
+from abcx.engine.native.simd import LANES, aligned_zeros, load, rounded_up, store
 from abcx.engine.native.struct import Matrix, Vector
 from abcx.engine.objective import Instance
+from abcx.problems.linear import Affine, orthonormal
 
 MOST_ROTATED_DIMENSIONS = 2_000  # the matrix is then 32 MB
 
@@ -25,41 +27,49 @@ def drawn_optimum(lower: Vector, upper: Vector, instance: int) -> Vector:
     )
 
 
-@lru_cache(maxsize=4)
 def drawn_rotation(dim: int, instance: int) -> Matrix:
     """An orthogonal matrix from the uniform (Haar) distribution."""
-    q, r = np.linalg.qr(_stream("rotate", dim, instance).standard_normal((dim, dim)))
-    return np.ascontiguousarray(q * np.sign(np.diag(r)))
+    return orthonormal(_stream("rotate", dim, instance).standard_normal((dim, dim)))
+
+
+@lru_cache(maxsize=4)
+def rotation(dim: int, instance: int) -> Affine:
+    return Affine(drawn_rotation(dim, instance), np.zeros(dim))
+
+
+class _Moved(Instance):
+    """`shift` is o and `constants` is x*."""
+
+    affine: Affine
+    z: Vector  # the start of `scratch`, without its padding
+    offset: Vector
 
 
 @kernel(exact=True)
-def _shifted(x: Vector, p: Instance) -> float:
-    z, place, minimiser = p.scratch, p.shift, p.constants
-    for j in range(len(x)):
-        z[j] = x[j] - place[j] + minimiser[j]
-    return p.inner.value(z) + p.bias
+def _shifted(x: Vector, p: _Moved) -> float:
+    for j in range(0, len(x), LANES):
+        store(p.scratch, j, load(x, j) - load(p.shift, j) + load(p.constants, j))
+    return p.inner.value(p.z) + p.bias
 
 
-@kernel
-def _rotated(x: Vector, p: Instance) -> float:
-    dim = len(x)
-    z, offset = p.scratch[:dim], p.scratch[dim:]
-    place, minimiser, rotation = p.shift, p.constants, p.rotation
-    for j in range(dim):
-        offset[j] = x[j] - place[j]
-    for i in range(dim):
-        total = 0.0
-        for j in range(dim):
-            total += rotation[i, j] * offset[j]
-        z[i] = total + minimiser[i]
-    return p.inner.value(z) + p.bias
+@kernel(exact=True)
+def _rotated(x: Vector, p: _Moved) -> float:
+    for j in range(0, len(x), LANES):
+        store(p.offset, j, load(x, j) - load(p.shift, j))
+    p.affine.apply(p.offset, p.scratch)
+    for j in range(0, len(x), LANES):
+        store(p.scratch, j, load(p.scratch, j) + load(p.constants, j))
+    return p.inner.value(p.z) + p.bias
 
 
 def transformed(
-    inner: Instance, minimiser: Vector, place: Vector, rotation: Matrix | None, bias: float
+    inner: Instance, minimiser: Vector, place: Vector, turn: Affine | None, bias: float
 ) -> Instance:
     """The bias is added here, and not in the report, because selection by fitness depends on it."""
+    dim = len(place)
+    scratch = aligned_zeros(len(turn.offset) if turn else rounded_up(dim))
     fields = {"inner": inner, "constants": minimiser, "shift": place, "bias": bias}
-    if rotation is None:
-        return Instance(_shifted, scratch=np.empty(len(place)), **fields)
-    return Instance(_rotated, scratch=np.empty(2 * len(place)), rotation=rotation, **fields)
+    fields |= {"scratch": scratch, "z": scratch[:dim]}
+    if turn is None:
+        return _Moved(_shifted, **fields)
+    return _Moved(_rotated, affine=turn, offset=aligned_zeros(rounded_up(dim)), **fields)

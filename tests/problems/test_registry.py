@@ -34,6 +34,8 @@ def test_suites_have_their_members():
         "sharma-pant": 9,
         "cec2006": 24,
         "cec2010": 20,
+        "cec2017": 29,
+        "cec2022": 12,
         "bbob": 24,
     }
     assert [spec.dim for spec in resolve(name="gao-liu/f1")] == [30, 60, 100]

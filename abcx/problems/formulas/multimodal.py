@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from abcx.engine.native.compiler import inline, kernel
+from abcx.engine.native.simd import LANES, fma, head, load, multiply_lanes, spread, sum_lanes
 from abcx.engine.native.struct import Vector
 from abcx.engine.objective import Instance
 from abcx.problems.formulas.padding import padded
@@ -24,12 +25,12 @@ def _rastrigin_term(v: float) -> float:
     return v * v - 10.0 * cos2pi(v) + 10.0
 
 
-@kernel
+@kernel(exact=True)
 def rastrigin(x: Vector, p: Instance) -> float:
-    total = 0.0
-    for i in range(len(x)):
-        total += _rastrigin_term(x[i])
-    return total
+    sums = spread(0.0)
+    for i in range(0, len(x), LANES):
+        sums += _rastrigin_term(load(x, i))
+    return sum_lanes(sums)
 
 
 @kernel
@@ -41,34 +42,26 @@ def noncontinuous_rastrigin(x: Vector, p: Instance) -> float:
     return total
 
 
-@inline(exact=True)
-def _griewank_value(total: float, product: float) -> float:
-    return total * (1.0 / 4000.0) - product + 1.0
-
-
-@kernel
+@kernel(exact=True)
 def griewank(x: Vector, p: Instance) -> float:
     """The constants are 1 / (2 pi sqrt(i))."""
-    turns = p.constants
-    total, product = 0.0, 1.0
-    for i in range(len(x)):
-        total += x[i] * x[i]
-        product *= cos2pi(x[i] * turns[i])
-    return _griewank_value(total, product)
+    sums, cosines = spread(0.0), spread(1.0)
+    for i in range(0, len(x), LANES):
+        v = load(x, i)
+        sums = fma(v, v, sums)
+        cosines *= cos2pi(v * load(p.constants, i))
+    return sum_lanes(sums) * (1.0 / 4000.0) - multiply_lanes(cosines) + 1.0
 
 
-@inline(exact=True)
-def _ackley_value(mean_square: float, mean_cosine: float) -> float:
-    return 20.0 * (1.0 - math.exp(-0.2 * math.sqrt(mean_square))) + (math.e - math.exp(mean_cosine))
-
-
-@kernel
+@kernel(exact=True)
 def ackley(x: Vector, p: Instance) -> float:
-    total = cosines = 0.0
-    for i in range(len(x)):
-        total += x[i] * x[i]
-        cosines += cos2pi(x[i])
-    return _ackley_value(total / len(x), cosines / len(x))
+    sums = cosines = spread(0.0)
+    for i in range(0, len(x), LANES):
+        v = load(x, i)
+        sums = fma(v, v, sums)
+        cosines += head(cos2pi(v), len(x) - i)
+    radius, mean_cosine = math.sqrt(sum_lanes(sums) / len(x)), sum_lanes(cosines) / len(x)
+    return 20.0 * (1.0 - math.exp(-0.2 * radius)) + (math.e - math.exp(mean_cosine))
 
 
 @kernel
@@ -157,16 +150,16 @@ def alpine(x: Vector, p: Instance) -> float:
     return total
 
 
-@inline
+@inline(exact=True)
 def _seven_harmonics(t: float) -> float:
     """The sum of 0.5^k sin^2(2 pi 3^k t) for k = 0..6. Longer runs of the recurrence lose accuracy."""
     square = sin2pi(t) ** 2
-    total, weight = square, 1.0
+    sums, weight = square, 1.0
     for _ in range(6):
-        square *= (3.0 - 4.0 * square) ** 2  # the triple-angle formula
+        square *= fma(square, -4.0, 3.0) ** 2  # the triple-angle formula
         weight *= 0.5
-        total += weight * square
-    return total
+        sums = fma(weight, square, sums)
+    return sums
 
 
 @inline(exact=True)
@@ -177,13 +170,12 @@ def _weierstrass_term(v: float) -> float:
     return 2.0 * sines - _WEIERSTRASS_WEIGHT
 
 
-@kernel
+@kernel(exact=True)
 def weierstrass(x: Vector, p: Instance) -> float:
-    total = 0.0
-    for i in range(padded(len(x))):
-        if i < len(x):
-            total += _weierstrass_term(x[i])
-    return total + len(x) * _WEIERSTRASS_WEIGHT
+    sums = spread(0.0)
+    for i in range(0, len(x), LANES):
+        sums += head(_weierstrass_term(load(x, i)), len(x) - i)
+    return sum_lanes(sums) + len(x) * _WEIERSTRASS_WEIGHT
 
 
 @kernel

@@ -1,7 +1,8 @@
-"""Sine, cosine and exp without a branch or a library call, so that a loop over them vectorises.
+"""Sine, cosine, exp and log without a branch or a library call, so that a loop over them vectorises.
 
-Each is within two units in the last place of 1; `exp` is within two of its own result. The reductions
-are `exact`, because reassociation would cancel them. The polynomials are Chebyshev fits made at 60 digits.
+All but `sin` and `cos` take packs too. Each is within two units in the last place of 1; `exp` and `log` are
+within two of their own results. The reductions are `exact`, because reassociation would cancel them. The
+trigonometric polynomials are Chebyshev fits made at 60 digits.
 """
 
 import math
@@ -9,6 +10,7 @@ import math
 import numpy as np
 
 from abcx.engine.native.compiler import inline
+from abcx.engine.native.simd import exponent, polynomial, power_of_two
 
 TURNS_PER_RADIAN = 0.5 / math.pi
 
@@ -28,18 +30,11 @@ _SIN_RADIANS = (  # sin(r) / r in r^2, for |r| <= pi/2
 )
 # fmt: on
 _EXP = tuple(1.0 / math.factorial(n) for n in range(13, -1, -1))  # Taylor's series, for |r| <= ln(2) / 2
+_LOG = tuple(2.0 / n for n in range(21, 0, -2))  # 2 atanh(s) / s in s^2, for |s| <= 0.172
 
 # Cody and Waite's reduction: the leading parts have few bits, so that their multiples are exact.
 _PI_HIGH, _PI_MIDDLE, _PI_LOW = 3.1415926218032837, 3.1786509424591713e-08, 1.2246467991473532e-16
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
-
-
-@inline
-def _polynomial(z: float, coefficients: tuple[float, ...]) -> float:
-    total = coefficients[0]
-    for coefficient in coefficients[1:]:
-        total = total * z + coefficient
-    return total
 
 
 @inline(exact=True)
@@ -47,7 +42,7 @@ def cos2pi(t: float) -> float:
     """cos(2 pi t) for any t. It is exactly 1 at and very near a whole t, and never above 1."""
     turn = abs(t - np.rint(t))
     r = min(turn, 0.5 - turn)
-    return math.copysign(_polynomial(r * r, _COS_TURNS), 0.25 - turn)
+    return math.copysign(polynomial(r * r, _COS_TURNS), 0.25 - turn)
 
 
 @inline(exact=True)
@@ -55,14 +50,14 @@ def sin2pi(t: float) -> float:
     """sin(2 pi t) for any t. It is exactly 0 at every half turn."""
     turn = t - np.rint(t)
     r = math.copysign(min(abs(turn), 0.5 - abs(turn)), turn)
-    return r * _polynomial(r * r, _SIN_TURNS)
+    return r * polynomial(r * r, _SIN_TURNS)
 
 
 @inline(exact=True)
 def _sin_beyond(x: float, half_turns: float) -> float:
     """sin(x - pi half_turns), where that angle is within pi/2 of zero."""
     r = x - half_turns * _PI_HIGH - half_turns * _PI_MIDDLE - half_turns * _PI_LOW
-    return r * _polynomial(r * r, _SIN_RADIANS)
+    return r * polynomial(r * r, _SIN_RADIANS)
 
 
 @inline(exact=True)
@@ -90,5 +85,13 @@ def exp(x: float) -> float:
     x = max(x, -708.0)
     doublings = np.rint(x * (1.0 / math.log(2.0)))
     r = x - doublings * _LN2_HIGH - doublings * _LN2_LOW
-    power_of_two = np.int64((np.int64(np.int32(doublings)) + 1023) << 52).view(np.float64)
-    return _polynomial(r, _EXP) * float(power_of_two)
+    return polynomial(r, _EXP) * power_of_two(doublings)
+
+
+@inline(exact=True)
+def log(x: float) -> float:
+    """log(x), for x from 1e-307 to 1e307. Below that, down to 0, it is between -714 and -706."""
+    doublings = exponent(x * math.sqrt(2.0))
+    near_one = x * power_of_two(-doublings)
+    s = (near_one - 1.0) / (near_one + 1.0)
+    return doublings * _LN2_HIGH + (s * polynomial(s * s, _LOG) + doublings * _LN2_LOW)

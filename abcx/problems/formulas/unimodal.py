@@ -3,6 +3,7 @@
 import numpy as np
 
 from abcx.engine.native.compiler import inline, kernel
+from abcx.engine.native.simd import LANES, Pack, fma, head, load, spread, sum_lanes
 from abcx.engine.native.struct import Vector
 from abcx.engine.objective import Instance
 from abcx.problems.formulas.padding import padded
@@ -15,12 +16,13 @@ def elliptic_weights(dim: int) -> Vector:
     return np.logspace(0.0, 6.0, dim)
 
 
-@inline
+@inline(exact=True)
 def weighted_squares(x: Vector, weights: Vector) -> float:
-    total = 0.0
-    for i in range(len(x)):
-        total += weights[i] * x[i] * x[i]
-    return total
+    sums = spread(0.0)
+    for i in range(0, len(x), LANES):
+        v = load(x, i)
+        sums += load(weights, i) * v * v
+    return sum_lanes(sums)
 
 
 @inline
@@ -36,7 +38,7 @@ def sphere(x: Vector, p: Instance) -> float:
     return squares(x)
 
 
-@kernel
+@kernel(exact=True)
 def weighted_sphere(x: Vector, p: Instance) -> float:
     """The constants are the weights."""
     return weighted_squares(x, p.constants)
@@ -132,24 +134,29 @@ def step(x: Vector, p: Instance) -> float:
     return total
 
 
-@kernel
+@inline(exact=True)
+def rosenbrock_term(v: Pack, following: Pack) -> Pack:
+    valley = fma(-v, v, following)
+    return fma(100.0 * valley, valley, (v - 1.0) ** 2)
+
+
+@kernel(exact=True)
 def rosenbrock(x: Vector, p: Instance) -> float:
-    total = 0.0
-    for i in range(padded(len(x) - 1)):
-        if i < len(x) - 1:
-            total += 100.0 * (x[i + 1] - x[i] * x[i]) ** 2 + (x[i] - 1.0) ** 2
-    return total
+    sums, pairs = spread(0.0), len(x) - 1
+    for i in range(0, pairs, LANES):
+        sums += head(rosenbrock_term(load(x, i), load(x, i + 1)), pairs - i)
+    return sum_lanes(sums)
 
 
-@kernel
+@kernel(exact=True)
 def zakharov(x: Vector, p: Instance) -> float:
     """The constants are i / 2."""
-    weights = p.constants
-    total = weighted = 0.0
-    for i in range(len(x)):
-        total += x[i] * x[i]
-        weighted += weights[i] * x[i]
-    return total + weighted**2 + weighted**4
+    sums = weighted = spread(0.0)
+    for i in range(0, len(x), LANES):
+        v = load(x, i)
+        sums, weighted = fma(v, v, sums), fma(load(p.constants, i), v, weighted)
+    square = sum_lanes(weighted) ** 2
+    return sum_lanes(sums) + square + square * square
 
 
 @kernel

@@ -58,3 +58,14 @@ def build(number: int, spec: ProblemSpec) -> Problem:
         # ioh converts a list faster than an array.
         _instance=partial(python_instance, spec.dim, lambda x: function(x.tolist())),
     )
+
+
+def facts(name: str, number: int) -> dict[str, str]:
+    """They need no `ioh`, so that listing works without it."""
+    return {
+        "title": TITLES[number],
+        "dim": f"{DEFAULT_DIM} (scalable)",
+        "bounds": f"[{BOUNDS[0]:g}, {BOUNDS[1]:g}]",
+        "optimum": "by instance",
+        "acceptable error": f"{ACCEPTABLE_ERROR:g}",
+    }

@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 
 import abcx
-from abcx.problems.suites import cec2010
 from abcx.problems.suites.cec2010.functions import FUNCTIONS
 
 DATA = Path(__file__).parents[2] / "data"
@@ -75,7 +74,7 @@ def test_data_match_the_official_program(number):
 
 @each_function
 def test_the_optimum_is_zero_and_in_the_box(number):
-    problem, point = cec2010.build(number), minimiser(number)
+    problem, point = abcx.problem(f"cec2010/f{number}"), minimiser(number)
     assert 0 <= problem(point) < 1e-20
     assert ((problem.lower <= point) & (point <= problem.upper)).all()
 
@@ -83,7 +82,7 @@ def test_the_optimum_is_zero_and_in_the_box(number):
 @each_function
 def test_each_variable_has_its_own_weight_and_place(number):
     """One variable at a time leaves the optimum, so that the heavy groups cannot hide a fault in the rest."""
-    problem, best = cec2010.build(number), minimiser(number)
+    problem, best = abcx.problem(f"cec2010/f{number}"), minimiser(number)
     for j in np.random.default_rng(number).choice(1000, 60, replace=False):
         x = best.copy()
         x[j] += 0.3
@@ -92,7 +91,7 @@ def test_each_variable_has_its_own_weight_and_place(number):
 
 @each_function
 def test_groups_share_out_the_variables_and_do_not_interact(number):
-    problem = cec2010.build(number)
+    problem = abcx.problem(f"cec2010/f{number}")
     assert sorted(np.concatenate(problem.groups)) == list(range(1000))
     assert {len(group) for group in problem.groups} == ({1000} if number >= 19 else {50})
     if number >= 4 and len(problem.groups) > 1:
@@ -103,7 +102,7 @@ def test_groups_share_out_the_variables_and_do_not_interact(number):
 
 @pytest.mark.parametrize("number", [4, 11, 15, 17, 20])
 def test_a_call_leaves_nothing_behind(number):
-    problem = cec2010.build(number)
+    problem = abcx.problem(f"cec2010/f{number}")
     instance, x = problem._instance(), oracle_point(problem, 1)
     given, value = x.copy(), instance.value(x)
     assert np.isnan(instance.value(np.full(1000, np.nan)))
@@ -113,9 +112,9 @@ def test_a_call_leaves_nothing_behind(number):
 
 def test_classes_and_titles():
     classes = ["I"] * 3 + ["II"] * 5 + ["III"] * 5 + ["IV"] * 5 + ["V"] * 2
-    assert [cec2010.CATEGORIES[number] for number in range(1, 21)] == classes
-    assert cec2010.TITLES[10] == "Shifted Rastrigin, 10 rotated groups of 50"
-    assert len(set(cec2010.TITLES.values())) == 20
+    assert [FUNCTIONS[number].category for number in range(1, 21)] == classes
+    assert FUNCTIONS[10].title == "Shifted Rastrigin, 10 rotated groups of 50"
+    assert len({function.title for function in FUNCTIONS.values()}) == 20
 
 
 def test_a_cpu_without_wide_vectors_gives_the_same_values(tmp_path):

@@ -2,24 +2,44 @@
 
 import numpy as np
 
-from abcx.problems.problem import Problem
+from abcx.errors import InputError
+from abcx.problems import entry as entries
+from abcx.problems.box import read_dims
+from abcx.problems.entry import Entry
+from abcx.problems.problem import Problem, ProblemSpec
 from abcx.problems.suites.cec2010.functions import FUNCTIONS
 from abcx.problems.suites.cec2010.generator import DIM
 
-TITLES = {number: function.title for number, function in FUNCTIONS.items()}
-CATEGORIES = {number: function.category for number, function in FUNCTIONS.items()}
+
+def resolve(name: str, number: int, entry: Entry) -> list[ProblemSpec]:
+    entries.allow_only(entry, (), name)
+    if read_dims(entry.get("dim", DIM)) != [DIM]:
+        raise InputError(f"{name} is defined for {DIM} variables only. Remove `dim`.", "dim")
+    function = FUNCTIONS[number]
+    label, target = entries.read_text(entry, "label", name), entries.read_target(entry, 0.0)
+    return [ProblemSpec(label, DIM, function.title, *target, False, False, function.category, {"name": name})]
 
 
-def build(number: int) -> Problem:
+def build(number: int, spec: ProblemSpec) -> Problem:
     """Function F<number>. Its data are drawn once in a process and shared by all its runs."""
     function = FUNCTIONS[number]
     upper = np.full(DIM, function.base.bound)
     return Problem(
-        name=f"cec2010/f{number}",
-        title=function.title,
+        name=spec.label,
+        title=spec.title,
         lower=-upper,
         upper=upper,
-        optimum=0.0,
         groups=function.groups(),
         _instance=function.instance,
     )
+
+
+def facts(name: str, number: int) -> dict[str, str]:
+    function = FUNCTIONS[number]
+    return {
+        "title": function.title,
+        "dim": str(DIM),
+        "bounds": f"[{-function.base.bound:g}, {function.base.bound:g}]",
+        "optimum": "0",
+        "class": function.category,
+    }

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from abcx.engine.native.simd import aligned_zeros
 from abcx.problems.formulas.unimodal import elliptic_weights
 from abcx.problems.suites.cec2010 import kernels
 from abcx.problems.suites.cec2010.generator import (
@@ -16,7 +17,7 @@ from abcx.problems.suites.cec2010.generator import (
     draw_rotation,
     draw_shift,
 )
-from abcx.problems.suites.cec2010.simd import PADDED, aligned_zeros
+from abcx.problems.suites.cec2010.kernels import PADDED
 
 
 class Base(NamedTuple):

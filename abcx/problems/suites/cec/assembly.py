@@ -1,0 +1,122 @@
+"""From a function's definition and the official data to what the kernel reads."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from abcx.engine.native.simd import LANES, aligned_zeros, rounded_up
+from abcx.engine.native.struct import Indices, Matrix, Vector
+from abcx.engine.objective import Instance
+from abcx.problems.benchmark import at_dim
+from abcx.problems.linear import Affine
+from abcx.problems.suites.cec.bases import Base, Reads
+from abcx.problems.suites.cec.functions import FUNCTIONS, Component
+from abcx.problems.suites.cec.kernel import Composed, Term, composed
+
+
+class Data(NamedTuple):
+    """The organisers' numbers, with an item for each component. Only a hybrid's shuffle moves anything."""
+
+    shifts: Matrix
+    rotations: np.ndarray
+    shuffles: np.ndarray
+
+
+def official_data(suite: str, number: int, dim: int) -> Data:
+    with (files(__package__) / "data" / f"{suite}.npz").open("rb") as file, np.load(file) as arrays:
+        shifts = arrays[f"f{number}/shifts"][:, :dim]
+        shuffles = arrays.get(f"f{number}/{dim}/shuffles", np.tile(np.arange(dim), (len(shifts), 1)))
+        return Data(shifts, arrays[f"f{number}/{dim}/rotations"], shuffles)
+
+
+def _blocks(
+    component: Component, shift: Vector, rotation: Matrix, shuffle: Indices
+) -> Iterator[tuple[Base, Matrix]]:
+    """Each base function, and the rows that take x - shift to its variables, before its scale."""
+    dim = len(shift)
+    shuffled = rotation[shuffle] if component.rotated else np.eye(dim)
+    start = 0
+    for base, tenths in component.blocks:
+        size = tenths * dim // 10  # every official dimension is a multiple of ten
+        rows = shuffled[start : start + size]
+        start += size
+        if base.reads is Reads.RING:
+            rows = np.vstack([rows, rows[0]])
+        elif base.reads is Reads.UNROTATED:
+            rows = shuffled[:size] if component.hybrid else np.eye(dim)
+        elif base.reads is Reads.TWICE:
+            signs = np.where(shift[:size] < 0, -1.0, 1.0)
+            rows = np.vstack(
+                [signs[:, None] * rows] * 2 if component.hybrid else [np.diag(signs), _alike(rows * signs)]
+            )
+        yield base, rows
+
+
+def _like_rows_together(rows: Matrix) -> Indices:
+    """An order that shows the blocks of a rotation: it is block-diagonal but for a permutation."""
+    return np.lexsort((rows != 0).argmax(axis=1)[None])
+
+
+def _alike(rows: Matrix) -> Matrix:
+    return rows[_like_rows_together(rows)]
+
+
+class _Piece(NamedTuple):
+    kernel: Any
+    constants: Vector
+    place: slice  # in z
+    component: int
+
+
+@lru_cache(maxsize=8)
+def _layout(suite: str, number: int, dim: int) -> tuple[Matrix, Affine, list[_Piece]]:
+    """What a function's runs share. Each piece's rows start on a pack."""
+    components, data = FUNCTIONS[suite][number].components, official_data(suite, number, dim)
+    shifts = aligned_zeros(len(components) * rounded_up(dim)).reshape(len(components), -1)
+    shifts[:, :dim] = data.shifts
+    bands, offsets, pieces = [], list[float](), []
+    for c, (component, *own) in enumerate(zip(components, *data, strict=True)):
+        for base, rows in _blocks(component, *own):
+            constants = np.array(at_dim(base.constants, len(rows)), dtype=np.float64)
+            if base.reads is Reads.ANY_ORDER:
+                order = _like_rows_together(rows)
+                rows, constants = rows[order], constants[order] if len(constants) else constants
+            band = np.zeros((rounded_up(len(rows)), *shifts.shape))
+            band[: len(rows), c, :dim] = base.scale * rows
+            pieces.append(_Piece(base.kernel, constants, slice(len(offsets), len(offsets) + len(rows)), c))
+            bands.append(band.reshape(len(band), -1))
+            offsets += [base.offset] * len(band)
+    return shifts, Affine(np.vstack(bands), np.array(offsets)), pieces
+
+
+def _lanes(numbers: list[float]) -> Vector:
+    lanes = aligned_zeros(LANES)
+    lanes[: len(numbers)] = numbers
+    return lanes
+
+
+def instance(suite: str, number: int, dim: int) -> Instance:
+    function = FUNCTIONS[suite][number]
+    shifts, affine, pieces = _layout(suite, number, dim)
+    z = aligned_zeros(len(affine.offset))
+    chain = Term()
+    for kernel, constants, place, component in reversed(pieces):
+        base = Instance(kernel, constants=constants)
+        chain = Term(function=base, point=z[place], component=component, following=chain)
+    return Composed(
+        composed,
+        shifts=shifts,
+        scratch=aligned_zeros(shifts.size),
+        affine=affine,
+        z=z,
+        first=chain,
+        terms=len(pieces),
+        decays=_lanes([-0.5 / (dim * c.sigma**2) for c in function.components]),
+        weights=_lanes([c.weight for c in function.components]),
+        biases=_lanes([c.bias for c in function.components]),
+        shares=_lanes([1.0]),
+        bias=function.optimum,
+    )
