@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from abcx.cli.options import RunOptions, with_run_options
 from abcx.cli.status import INTERRUPTED, RUNS_FAILED, tell
 from abcx.errors import InputError
 
@@ -17,45 +18,15 @@ if TYPE_CHECKING:
 TYPED_ARGUMENTS = "abcx.arguments"
 _FAILURES_SHOWN = 10
 
-# Numbers are taken as text, so that an option reads 2e5 and 200,000 as a config does.
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Results folder. Default: results/<name>.")]
-Runs = Annotated[str | None, typer.Option(metavar="N", help="Runs of each variant on each problem.")]
-Budget = Annotated[str | None, typer.Option(metavar="N", help="Evaluations in a run, for every problem.")]
-Seed = Annotated[str | None, typer.Option(metavar="N", help="The seed from which each run's own is made.")]
-Jobs = Annotated[str | None, typer.Option(metavar="N", help="Worker processes. Default: every core.")]
-Variants = Annotated[list[str] | None, typer.Option(metavar="A,B", help="Only these variants of the config.")]
-Problems = Annotated[
-    list[str] | None, typer.Option(metavar="P,Q", help="Only these problems of the config: f3 or meabc/f3.")
-]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set",
-        metavar="[LABEL.]KEY=VALUE",
-        help="Change a setting of one variant, of all that have it, or of the config. Repeatable.",
-    ),
-]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="Print the plan and check its folder. Run nothing.")]
-Fresh = Annotated[bool, typer.Option("--fresh", help="Move the folder's old results aside and start anew.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 
-
+@with_run_options
 def run(
     context: typer.Context,
     config: Annotated[
         str, typer.Argument(metavar="CONFIG", help="A YAML file, or a name from 'abcx list configs'.")
     ],
-    out: Out = None,
-    runs: Runs = None,
-    budget: Budget = None,
-    seed: Seed = None,
-    jobs: Jobs = None,
-    variants: Variants = None,
-    problems: Problems = None,
-    settings: Settings = None,
-    dry_run: DryRun = False,
-    fresh: Fresh = False,
-    scheduler: Scheduler = None,
+    *,
+    options: RunOptions,
 ) -> None:
     """Run an experiment and print its tables.
 
@@ -63,10 +34,10 @@ def run(
     """
     from abcx.config.draft import load_plan
 
-    plan = load_plan(config, **_options(runs, budget, seed, variants, problems, settings))
-    _carry_out(context, plan, out, jobs, dry_run, fresh, scheduler)
+    carry_out(context, load_plan(config, **options.overrides()), options)
 
 
+@with_run_options
 def sweep(
     context: typer.Context,
     config: Annotated[
@@ -82,17 +53,8 @@ def sweep(
             "Several make a grid.",
         ),
     ] = None,
-    out: Out = None,
-    runs: Runs = None,
-    budget: Budget = None,
-    seed: Seed = None,
-    jobs: Jobs = None,
-    variants: Variants = None,
-    problems: Problems = None,
-    settings: Settings = None,
-    dry_run: DryRun = False,
-    fresh: Fresh = False,
-    scheduler: Scheduler = None,
+    *,
+    options: RunOptions,
 ) -> None:
     """Run a variant at each value of a setting.
 
@@ -100,48 +62,28 @@ def sweep(
     """
     from abcx.config.sweep import load_sweep
 
-    plan = load_sweep(config, params or (), **_options(runs, budget, seed, variants, problems, settings))
-    _carry_out(context, plan, out, jobs, dry_run, fresh, scheduler)
+    carry_out(context, load_sweep(config, params or (), **options.overrides()), options)
 
 
-def _options(
-    runs: Runs, budget: Budget, seed: Seed, variants: Variants, problems: Problems, settings: Settings
-) -> dict[str, object]:
-    return {
-        "runs": runs,
-        "budget": budget,
-        "seed": seed,
-        "variants": ",".join(variants) if variants else None,
-        "problems": ",".join(problems) if problems else None,
-        "settings": settings or (),
-    }
-
-
-def _carry_out(
-    context: typer.Context,
-    plan: "Plan",
-    out: Out,
-    jobs: Jobs,
-    dry_run: bool,
-    fresh: bool,
-    scheduler: Scheduler,
-) -> None:
+def carry_out(context: typer.Context, plan: "Plan", options: RunOptions) -> None:
+    """Compute what the plan's folder lacks and print its tables, or with --dry-run only the plan."""
     from abcx.config import limits
     from abcx.config.folders import default_folder
     from abcx.config.nodes import Node
 
+    jobs, out, fresh = options.jobs, options.out, options.fresh
     workers = None if jobs is None else Node(jobs, f"--jobs {jobs}", "jobs").whole(1, limits.JOBS)
     folder = default_folder(plan.name) if out is None else Path(os.path.expanduser(out))
     for note in plan.notes:
         tell(note)
-    if dry_run:
+    if options.dry_run:
         _print_plan(plan, folder, fresh)
         return
 
     from abcx.runner.session import execute
 
     try:
-        outcome = execute(plan, folder, jobs=workers, fresh=fresh, scheduler=scheduler, progress=True)
+        outcome = execute(plan, folder, jobs=workers, fresh=fresh, scheduler=options.scheduler, progress=True)
         _print_results(plan, outcome.folder)
     except KeyboardInterrupt:
         tell(f"\nInterrupted. Every finished run is kept in {folder}. To resume:\n  {_again(context)}")

@@ -1,4 +1,4 @@
-"""Standard streams that survive a closed pipe and a terminal that is not UTF-8."""
+"""Standard streams that survive a closed pipe and a terminal that is not UTF-8. Redirected, they are UTF-8."""
 
 import errno
 import io
@@ -50,4 +50,4 @@ def _forgiving(stream: TextIO | None, *, line_buffering: bool) -> TextIO:
         return stream
     stream.flush()
     outlet = io.BufferedWriter(_Outlet(stream.fileno(), "w", closefd=False))
-    return io.TextIOWrapper(outlet, stream.encoding, _UNENCODABLE, line_buffering=line_buffering)
+    return io.TextIOWrapper(outlet, "utf-8", _UNENCODABLE, line_buffering=line_buffering)

@@ -65,9 +65,20 @@ def test_a_run_finishes_with_both_streams_closed(config, closed_pipe):
     assert len((out / "runs.jsonl").read_bytes().splitlines()) == 1
 
 
-def test_an_ascii_terminal_gets_escapes(config):
-    result = abcx("run", config, "--dry-run", env={**os.environ, "PYTHONIOENCODING": "ascii"})
-    assert (result.returncode, "\\u03c8" in result.stdout) == (0, True)
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_redirected_output_is_utf_8_whatever_the_locale(config, encoding):
+    environment = os.environ | {"PYTHONIOENCODING": encoding}
+    assert "\u03c8" in abcx("run", config, "--dry-run", env=environment, encoding="utf-8").stdout
+    assert "\u00e9\u03c8" in abcx("run", "\u00e9\u03c8.yaml", env=environment, encoding="utf-8").stderr
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_an_ascii_terminal_gets_escapes():
+    ours, theirs = os.openpty()
+    abcx("run", "\u03c8.yaml", env=os.environ | {"PYTHONIOENCODING": "ascii"}, stderr=theirs)
+    os.close(theirs)
+    with open(ours, "rb") as terminal:
+        assert b"\\u03c8" in terminal.readline()
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
