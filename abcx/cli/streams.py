@@ -1,4 +1,4 @@
-"""Standard streams that survive a closed pipe and a terminal that is not UTF-8. Redirected, they are UTF-8."""
+"""Standard streams that survive a closed pipe and any terminal, and that are UTF-8 when redirected."""
 
 import errno
 import io

@@ -1,13 +1,19 @@
 """What passes between the runner and a worker: a batch of runs one way, a result or a crash the other."""
 
+import io
+import pickle
+import signal
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Protocol
+from pathlib import Path, PurePath
+from typing import Any, Protocol, Self
 
 from abcx.config.plan import Case, Entrant
 from abcx.store import encode_record
 from abcx.usercode import Snapshot
+
+_FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGHUP")
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,22 @@ class Batch:
     runs: tuple[int, ...]
     seconds: float
 
+    def pickled(self) -> bytes:
+        """In a form that loads on any system and any version of Python."""
+        _PortablePickler(stream := io.BytesIO(), protocol=5).dump(self)
+        return stream.getvalue()
+
+
+class _PortablePickler(pickle.Pickler):
+    """A path's own pickle names a class that only its system has, in a module that only its Python has."""
+
+    def reducer_override(self, thing: object) -> Any:
+        return (_path, (thing.as_posix(),)) if isinstance(thing, PurePath) else NotImplemented
+
+
+def _path(text: str) -> Path:
+    return Path(text)
+
 
 @dataclass(frozen=True)
 class Result:
@@ -56,9 +78,22 @@ class Result:
 
 @dataclass(frozen=True)
 class Crash:
-    """A worker ended in the middle of a batch. `exit_code` is negative for a signal, and None if unknown."""
+    """A worker ended in the middle of a batch. If it was `killed` from outside, the run may be innocent."""
 
-    exit_code: int | None
+    cause: str = "its worker process was killed"
+    killed: bool = True
+
+    @classmethod
+    def of(cls, exit_code: int) -> Self:
+        """Read an exit code, which only the worker's own system can."""
+        if sys.platform == "win32":  # whoever kills a process there chooses its code
+            return cls(f"its worker process ended with exit code {exit_code}")
+        if exit_code >= 0:
+            return cls(f"the run ended its worker process with exit code {exit_code}", killed=False)
+        name = next((known.name for known in signal.Signals if known == -exit_code), f"signal {-exit_code}")
+        if name in _FROM_OUTSIDE:
+            return cls(f"its worker process was killed by {name}")
+        return cls(f"the run crashed its worker process, which was ended by {name}", killed=False)
 
 
 class Workers(Protocol):

@@ -1,16 +1,12 @@
-"""Workers on a Dask cluster, reached through joblib's Dask backend."""
+"""Workers on a Dask cluster."""
 
 import logging
-import pickle
 import re
 import time
 import uuid
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import ExitStack, suppress
 from typing import Any
-
-from joblib import delayed, parallel_config
-from joblib.parallel import BatchedCalls
 
 from abcx._version import __version__
 from abcx.errors import AbcxError, InputError, missing_extra
@@ -36,9 +32,7 @@ class Cluster:
             self._client = _connect(address, exits)
             self._await_first_worker()
             self._check_versions()
-            with parallel_config(backend="dask", client=self._client) as settings:
-                self._backend = settings["backend"]
-            self._backend.start_call()
+            self._executor = self._client.get_executor(pure=False)
             exits.callback(self._dismiss)
             self._exits = exits.pop_all()
 
@@ -52,10 +46,7 @@ class Cluster:
         return len(self._pending)
 
     def submit(self, batch: Batch) -> None:
-        # Straight to the backend: `Parallel` would give up every batch when one fails, and would run them
-        # on this machine if the cluster had a single thread.
-        call = delayed(relay.compute)(__version__, self._experiment, pickle.dumps(batch))
-        future = self._backend.submit(BatchedCalls([call], self._backend), callback=lambda _: None)
+        future = self._executor.submit(relay.compute, __version__, self._experiment, batch.pickled())
         self._pending[future] = batch
 
     def collect(self, timeout: float) -> list[tuple[Batch, Result | Crash]]:
@@ -75,13 +66,10 @@ class Cluster:
         from distributed import KilledWorker
 
         try:
-            answer = future.result()
-            if isinstance(answer, BaseException):
-                raise answer
-            return self._backend.retrieve_result_callback(answer)[0]
+            return future.result()
         except (KilledWorker, CancelledError):  # a restart of the cluster cancels, and so does its end
             self._count_threads()
-            return Crash(None)
+            return Crash()
         except AbcxError as error:
             raise AbcxError(f"on the cluster: {error}") from None
         except Exception as error:
@@ -117,8 +105,6 @@ class Cluster:
 
     def _dismiss(self) -> None:
         """End this experiment's processes on the workers. Those not reached end themselves when idle."""
-        self._backend.abort_everything()
-        self._backend.stop_call()
         if self._client.status == "running":
             with suppress(Exception):
                 self._client.run(relay.dismiss, self._experiment, callback_timeout=_CLOSE_SECONDS)

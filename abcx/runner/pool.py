@@ -1,43 +1,85 @@
 """Worker processes on this machine."""
 
-import pickle
-from multiprocessing.connection import wait
+import os
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from queue import Empty, SimpleQueue
+
+from joblib import cpu_count
 
 from abcx.runner.batches import Batch, Crash, Result
 from abcx.runner.process import WorkerProcess
 
+# The cores given to a job by Slurm (per task, or else per node), PBS, Torque, Grid Engine and LSF.
+_ALLOTMENTS = (
+    "SLURM_CPUS_PER_TASK",
+    "SLURM_CPUS_ON_NODE",
+    "NCPUS",
+    "PBS_NUM_PPN",
+    "NSLOTS",
+    "LSB_DJOB_NUMPROC",
+)
+
+
+def usable_cores() -> int:
+    """The cores that affinity, a container's quota and a batch system leave to this process."""
+    allotted = (int(text) for name in _ALLOTMENTS if (text := os.environ.get(name, "")).isdecimal())
+    return min(cpu_count(), next(allotted, 0) or cpu_count())
+
+
+class Crew:
+    """One experiment's processes: started when a thread brings work, and kept for more."""
+
+    def __init__(self) -> None:
+        self._idle: list[WorkerProcess] = []
+        self._lock = threading.Lock()
+        self._dismissed = threading.Event()
+
+    def compute(self, batch: bytes) -> Result | Crash:
+        with self._lock:
+            self._idle = [process for process in self._idle if process.alive]
+            waiting = self._idle.pop() if self._idle else None
+        process = waiting or WorkerProcess()
+        ending = process.compute(batch, self._dismissed)
+        with self._lock:
+            self._idle.append(process)
+        if self._dismissed.is_set():
+            self.dismiss()
+        return ending
+
+    def dismiss(self) -> None:
+        """End the idle processes. Each busy one is killed by the thread that waits for it."""
+        self._dismissed.set()
+        with self._lock:
+            idle, self._idle = self._idle, []
+        for process in idle:
+            process.release()
+        for process in idle:
+            process.join()
+
 
 class Pool:
-    """Up to `size` processes, started when there is work for them and replaced when they die."""
+    """A thread for each busy process, as on a Dask worker. Windows lets one thread wait on only 63 pipes."""
 
     def __init__(self, size: int) -> None:
-        self.size = size
-        self._idle: list[WorkerProcess] = []
-        self._busy: dict[WorkerProcess, Batch] = {}
-
-    @property
-    def busy(self) -> int:
-        return len(self._busy)
+        self.size, self.busy = size, 0
+        self._crew = Crew()
+        self._threads = ThreadPoolExecutor(size)
+        self._ended: SimpleQueue[tuple[Batch, Future[Result | Crash]]] = SimpleQueue()
 
     def submit(self, batch: Batch) -> None:
-        self._idle = [process for process in self._idle if process.alive]
-        process = self._idle.pop() if self._idle else WorkerProcess()
-        self._busy[process] = batch
-        process.send(pickle.dumps(batch))
+        future = self._threads.submit(self._crew.compute, batch.pickled())
+        future.add_done_callback(lambda _: self._ended.put((batch, future)))
+        self.busy += 1
 
     def collect(self, timeout: float) -> list[tuple[Batch, Result | Crash]]:
-        ready = wait([process.pipe for process in self._busy], timeout)
-        ended = []
-        # With nothing to read, look at them all: a dead worker's own children may be holding its pipe open.
-        for process in [process for process in self._busy if not ready or process.pipe in ready]:
-            if ending := process.receive():
-                self._idle.append(process)
-                ended.append((self._busy.pop(process), ending))
-        return ended
+        try:
+            batch, future = self._ended.get(timeout=timeout)
+        except Empty:
+            return []
+        self.busy -= 1
+        return [(batch, future.result())]
 
     def close(self) -> None:
-        processes = [*self._busy, *self._idle]
-        for process in processes:
-            process.stop()
-        for process in processes:
-            process.join()
+        self._crew.dismiss()
+        self._threads.shutdown()

@@ -5,7 +5,6 @@ The rest follow dearest first, in batches that shrink towards the end so that al
 """
 
 import heapq
-import signal
 from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -16,7 +15,6 @@ _LONGEST_BATCH_SECONDS = 0.5  # also about what an interruption costs a worker
 _SHORTEST_BATCH_SECONDS = 0.02
 _MOST_RUNS_IN_A_BATCH = 500
 _ATTEMPTS_WHEN_KILLED = 3
-_FROM_OUTSIDE = (None, -9, -15, -1)  # unknown, SIGKILL, SIGTERM, SIGHUP
 
 
 @dataclass
@@ -119,20 +117,10 @@ def _after_crash(queue: _Queue, batch: Batch, crash: Crash) -> Result:
     if len(batch.runs) == 1:
         run = batch.runs[0]
         queue.kills[run] += 1
-        if crash.exit_code not in _FROM_OUTSIDE or queue.kills[run] >= _ATTEMPTS_WHEN_KILLED:
-            message = _cause_of(crash)
+        if not crash.killed or queue.kills[run] >= _ATTEMPTS_WHEN_KILLED:
+            message = crash.cause + f" on {_ATTEMPTS_WHEN_KILLED} attempts; is memory short?" * crash.killed
             return Result(batch.cell.failure(run, message), 1, 0.0, {run: message})
     return Result(b"", 0, 0.0, {})
-
-
-def _cause_of(crash: Crash) -> str:
-    code = crash.exit_code
-    if code is not None and code >= 0:
-        return f"the run ended its worker process with exit code {code}"
-    name = next((f" by {known.name}" for known in signal.Signals if -known.value == code), "")
-    if code in _FROM_OUTSIDE:
-        return f"its worker process was killed{name} on {_ATTEMPTS_WHEN_KILLED} attempts; is memory short?"
-    return f"the run crashed its worker process, which was ended{name}"
 
 
 def _guess_seconds(cell: Cell) -> float:

@@ -191,9 +191,9 @@ class _Session:
 
 @cache
 def _usable_cores() -> int:
-    from joblib import cpu_count  # heeds affinity and container quotas
+    from abcx.runner.pool import usable_cores  # imports joblib, which a tiny plan does without
 
-    return cpu_count()
+    return usable_cores()
 
 
 def _open(plan: Plan, out: Path, fresh: bool) -> tuple[Plan, Writer]:

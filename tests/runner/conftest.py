@@ -99,9 +99,9 @@ class Lab:
 
     def close(self):
         for process in self._started:
-            if self.survivors(process):
+            for pid in self.survivors(process):
                 with suppress(ProcessLookupError):
-                    os.killpg(process.pid, signal.SIGKILL)
+                    os.kill(pid, signal.SIGKILL)
             with process:
                 pass
 

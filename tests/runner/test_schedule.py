@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from abcx.config.plan import Case, Entrant
+from abcx.runner import batches
 from abcx.runner.batches import Cell, Crash, Result
 from abcx.runner.failures import Failures
 from abcx.runner.progress import duration
@@ -71,16 +72,20 @@ def test_runs_left_over_from_a_slow_batch_go_out_again():
 def test_a_crash_is_pinned_on_the_one_run_that_causes_it():
     schedule, failures, done = schedule_of(1, 20), {}, 0
     while batch := schedule.take(1):
-        ending = Crash(3) if 7 in batch.runs else Result(b"", len(batch.runs), 1e-4, {})
+        ending = Crash.of(3) if 7 in batch.runs else Result(b"", len(batch.runs), 1e-4, {})
         result = schedule.settle(batch, ending)
         failures |= result.failures
         done += result.count
     assert (done, failures) == (20, {7: "the run ended its worker process with exit code 3"})
 
 
-def test_a_run_whose_worker_is_killed_gets_three_attempts():
+@pytest.mark.parametrize(("system", "code"), [("linux", -15), ("win32", 1), ("win32", 0xFFFFFFFF)])
+def test_a_run_whose_worker_is_killed_gets_three_attempts(monkeypatch, system, code):
+    monkeypatch.setattr(batches, "sys", SimpleNamespace(platform=system))
     schedule = schedule_of(1, 1)
-    assert [schedule.settle(schedule.take(1), Crash(-9)).count for _ in range(3)] == [0, 0, 1]
+    results = [schedule.settle(schedule.take(1), Crash.of(code)) for _ in range(3)]
+    assert [result.count for result in results] == [0, 0, 1]
+    assert "on 3 attempts" in results[2].failures[1]
 
 
 def test_repeated_failures_take_one_line():
