@@ -25,6 +25,7 @@ lint: $(VENV)/.dev
 bench: $(VENV)/.bench $(OLD_NUMPY)/.installed run  ## run it on an idle machine
 	$(BIN)/python benchmarks/libraries.py $(OLD_NUMPY)/bin/python
 	$(BIN)/python benchmarks/variants.py
+	$(BIN)/python benchmarks/cec.py
 	$(BIN)/python benchmarks/startup.py
 	$(BIN)/python benchmarks/growth.py
 	$(BIN)/python benchmarks/report_scaling.py

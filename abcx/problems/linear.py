@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from abcx.engine.native.compiler import compiled, inlined, unsigned
 from abcx.engine.native.simd import LANES, aligned_zeros, fma, load_whole, rounded_up, store, sum_lanes
@@ -11,6 +12,14 @@ from abcx.engine.native.struct import Indices, Matrix, Struct, Vector
 _TALL = 4 * LANES
 _TALL_COST = 2.5  # of a column in a tall panel, against one in a short panel
 _CACHED_ROWS = 16
+
+
+def in_packs(numbers: ArrayLike) -> np.ndarray:
+    """An aligned copy of a vector or a matrix, with zeros that fill each row up to whole packs."""
+    *rows, length = np.shape(numbers)
+    padded = aligned_zeros(math.prod(rows) * rounded_up(length)).reshape(*rows, -1)
+    padded[..., :length] = numbers
+    return padded
 
 
 class Affine(Struct):
@@ -68,8 +77,10 @@ class Affine(Struct):
 
 
 def _best_height(rows: Matrix) -> int:
-    short = sum(rows[start : start + LANES].any(axis=0).sum() for start in range(0, len(rows), LANES))
-    return _TALL if _TALL_COST * rows.any(axis=0).sum() < short else LANES
+    """Tall where the rows' short panels would each have most of their columns."""
+    counts = [rows[start : start + LANES].any(axis=0).sum() for start in range(0, len(rows), LANES)]
+    union = rows.any(axis=0).sum()
+    return _TALL if _TALL_COST * union < min(sum(counts), len(counts) * counts[0]) else LANES
 
 
 @inlined
@@ -100,9 +111,7 @@ def _gram_schmidt(rows: Matrix) -> None:
 
 def orthonormal(square: Matrix) -> Matrix:
     """Q of the factors Q R in which R's diagonal is positive."""
-    dim = len(square)
-    rows = aligned_zeros(dim * rounded_up(dim)).reshape(dim, -1)
-    rows[:, :dim] = square.T
+    rows = in_packs(square.T)
     for _ in range(2):  # one pass is orthogonal only to rounding times the condition number
         _gram_schmidt(rows)
-    return rows[:, :dim].T
+    return rows[:, : len(square)].T

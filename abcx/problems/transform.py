@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from abcx.engine.native.compiler import kernel
-from abcx.engine.native.simd import LANES, aligned_zeros, load, rounded_up, store
+from abcx.engine.native.simd import LANES, aligned_zeros, load, load_whole, rounded_up, store
 from abcx.engine.native.struct import Matrix, Vector
 from abcx.engine.objective import Instance
-from abcx.problems.linear import Affine, orthonormal
+from abcx.problems.linear import Affine, in_packs, orthonormal
 
 MOST_ROTATED_DIMENSIONS = 2_000  # the matrix is then 32 MB
 
@@ -38,7 +38,7 @@ def rotation(dim: int, instance: int) -> Affine:
 
 
 class _Moved(Instance):
-    """`shift` is o and `constants` is x*."""
+    """`shift` is o and `constants` is x*, both in whole packs."""
 
     affine: Affine
     z: Vector  # the start of `scratch`, without its padding
@@ -47,18 +47,20 @@ class _Moved(Instance):
 
 @kernel(exact=True)
 def _shifted(x: Vector, p: _Moved) -> float:
+    z, place, minimiser = p.scratch, p.shift, p.constants
     for j in range(0, len(x), LANES):
-        store(p.scratch, j, load(x, j) - load(p.shift, j) + load(p.constants, j))
+        store(z, j, load(x, j) - load_whole(place, j, LANES) + load_whole(minimiser, j, LANES))
     return p.inner.value(p.z) + p.bias
 
 
 @kernel(exact=True)
 def _rotated(x: Vector, p: _Moved) -> float:
+    z, offset, place, minimiser = p.scratch, p.offset, p.shift, p.constants
     for j in range(0, len(x), LANES):
-        store(p.offset, j, load(x, j) - load(p.shift, j))
-    p.affine.apply(p.offset, p.scratch)
+        store(offset, j, load(x, j) - load_whole(place, j, LANES))
+    p.affine.apply(offset, z)
     for j in range(0, len(x), LANES):
-        store(p.scratch, j, load(p.scratch, j) + load(p.constants, j))
+        store(z, j, load_whole(z, j, LANES) + load_whole(minimiser, j, LANES))
     return p.inner.value(p.z) + p.bias
 
 
@@ -68,7 +70,7 @@ def transformed(
     """The bias is added here, and not in the report, because selection by fitness depends on it."""
     dim = len(place)
     scratch = aligned_zeros(len(turn.offset) if turn else rounded_up(dim))
-    fields = {"inner": inner, "constants": minimiser, "shift": place, "bias": bias}
+    fields = {"inner": inner, "constants": in_packs(minimiser), "shift": in_packs(place), "bias": bias}
     fields |= {"scratch": scratch, "z": scratch[:dim]}
     if turn is None:
         return _Moved(_shifted, **fields)

@@ -97,11 +97,12 @@ def katsuura(z: Vector, p: Instance) -> float:
     """The constants are i. The power is taken of the whole product, which 100 variables do not overflow."""
     n, factors = len(z), spread(1.0)
     for i in range(0, n, LANES):
-        v, sums, scale = load(z, i), spread(0.0), 1.0
+        v, scale = load(z, i), 1.0
+        sums = waiting = spread(0.0)  # they take turns, so that neither waits for its own last addition
         for _ in range(32):
             v, scale = v + v, 0.5 * scale
-            sums = fma(abs(v - np.rint(v)), scale, sums)
-        factors *= fma(load(p.constants, i), sums, 1.0)
+            sums, waiting = waiting, fma(abs(v - np.rint(v)), scale, sums)
+        factors *= fma(load(p.constants, i), sums + waiting, 1.0)
     return 10.0 / (n * n) * (multiply_lanes(factors) ** (10.0 / n**1.2) - 1.0)
 
 

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from abcx.engine.native.compiler import inline
-from abcx.engine.native.simd import exponent, polynomial, power_of_two
+from abcx.engine.native.simd import exponent, fma, polynomial, power_of_two
 
 TURNS_PER_RADIAN = 0.5 / math.pi
 
@@ -29,8 +29,11 @@ _SIN_RADIANS = (  # sin(r) / r in r^2, for |r| <= pi/2
     2.7557319219163234e-06, -0.00019841269841254974, 0.008333333333333316, -0.16666666666666666, 1.0,
 )
 # fmt: on
-_EXP = tuple(1.0 / math.factorial(n) for n in range(13, -1, -1))  # Taylor's series, for |r| <= ln(2) / 2
-_LOG = tuple(2.0 / n for n in range(21, 0, -2))  # 2 atanh(s) / s in s^2, for |s| <= 0.172
+
+# These series are long, so each is summed as two halves that do not wait for each other.
+_EXP = [1.0 / math.factorial(n) for n in range(13, 1, -1)]  # (exp(r) - 1 - r) / r^2, for |r| <= ln(2) / 2
+_LOG = [2.0 / n for n in range(21, 1, -2)]  # (2 atanh(s) - 2 s) / s^3 in s^2, for |s| <= 0.172
+_EXP_ODD, _EXP_EVEN, _LOG_ODD, _LOG_EVEN = (tuple(series[k::2]) for series in (_EXP, _LOG) for k in (0, 1))
 
 # Cody and Waite's reduction: the leading parts have few bits, so that their multiples are exact.
 _PI_HIGH, _PI_MIDDLE, _PI_LOW = 3.1415926218032837, 3.1786509424591713e-08, 1.2246467991473532e-16
@@ -84,8 +87,10 @@ def exp(x: float) -> float:
     """exp(x), for x up to 709. Below -708 it stays at exp(-708), which is about 3e-308."""
     x = max(x, -708.0)
     doublings = np.rint(x * (1.0 / math.log(2.0)))
-    r = x - doublings * _LN2_HIGH - doublings * _LN2_LOW
-    return polynomial(r, _EXP) * power_of_two(doublings)
+    r = fma(doublings, -_LN2_LOW, fma(doublings, -_LN2_HIGH, x))
+    square = r * r
+    rest = fma(polynomial(square, _EXP_ODD), r, polynomial(square, _EXP_EVEN))
+    return (1.0 + fma(rest, square, r)) * power_of_two(doublings)
 
 
 @inline(exact=True)
@@ -94,4 +99,6 @@ def log(x: float) -> float:
     doublings = exponent(x * math.sqrt(2.0))
     near_one = x * power_of_two(-doublings)
     s = (near_one - 1.0) / (near_one + 1.0)
-    return doublings * _LN2_HIGH + (s * polynomial(s * s, _LOG) + doublings * _LN2_LOW)
+    square = s * s
+    rest = fma(polynomial(square * square, _LOG_ODD), square, polynomial(square * square, _LOG_EVEN))
+    return fma(doublings, _LN2_HIGH, fma(rest, s * square, fma(doublings, _LN2_LOW, s + s)))

@@ -18,11 +18,11 @@ def elliptic_weights(dim: int) -> Vector:
 
 @inline(exact=True)
 def weighted_squares(x: Vector, weights: Vector) -> float:
-    sums = spread(0.0)
+    sums = waiting = spread(0.0)  # they take turns, so that neither waits for its own last addition
     for i in range(0, len(x), LANES):
         v = load(x, i)
-        sums += load(weights, i) * v * v
-    return sum_lanes(sums)
+        sums, waiting = waiting, fma(load(weights, i) * v, v, sums)
+    return sum_lanes(sums + waiting)
 
 
 @inline
@@ -154,7 +154,7 @@ def zakharov(x: Vector, p: Instance) -> float:
     sums = weighted = spread(0.0)
     for i in range(0, len(x), LANES):
         v = load(x, i)
-        sums, weighted = fma(v, v, sums), fma(load(p.constants, i), v, weighted)
+        sums, weighted = sums + v * v, weighted + load(p.constants, i) * v
     square = sum_lanes(weighted) ** 2
     return sum_lanes(sums) + square + square * square
 

@@ -1,4 +1,4 @@
-"""The polynomial sine, cosine and exp against libm, inside a kernel that is free to reassociate."""
+"""The polynomial sine, cosine, exp and log against libm, inside a kernel that is free to reassociate."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from abcx.engine.native.compiler import kernel
-from abcx.problems.formulas.trig import cos, cos2pi, exp, sin, sin2pi
+from abcx.problems.formulas.trig import cos, cos2pi, exp, log, sin, sin2pi
 
 ULP = math.ulp(1.0)
 RNG = np.random.default_rng(1)
@@ -26,7 +26,7 @@ def over_array(function):
     return apply
 
 
-COS2PI, SIN2PI, COS, SIN, EXP = map(over_array, (cos2pi, sin2pi, cos, sin, exp))
+COS2PI, SIN2PI, COS, SIN, EXP, LOG = map(over_array, (cos2pi, sin2pi, cos, sin, exp, log))
 
 
 @pytest.mark.parametrize("reach", [1e-3, 1, 600, 1e12])
@@ -52,6 +52,13 @@ def test_exp_agrees_with_libm():
     assert EXP([-1e300, -np.inf]).max() < 1e-307
 
 
+def test_log_agrees_with_libm():
+    x = np.concatenate([10 ** RNG.uniform(-307, 307, 10_000), RNG.uniform(0.5, 2, 10_000)])
+    np.testing.assert_allclose(LOG(x), [math.log(v) for v in x], rtol=2 * ULP)
+    assert LOG([1.0])[0] == 0
+    assert -714 < LOG([0.0])[0] < -706
+
+
 def test_peaks_and_zeros_are_exact():
     whole = np.arange(-40.0, 41.0)
     assert (COS2PI(whole) == 1).all()
@@ -62,6 +69,6 @@ def test_peaks_and_zeros_are_exact():
     assert SIN([0.0, 1e-200]).tolist() == [0.0, 1e-200]
 
 
-@pytest.mark.parametrize("function", [COS2PI, SIN2PI, COS, SIN, EXP])
+@pytest.mark.parametrize("function", [COS2PI, SIN2PI, COS, SIN, EXP, LOG])
 def test_nan_stays_nan(function):
     assert np.isnan(function([np.nan] * 40)).all()

@@ -1,7 +1,7 @@
 """From a function's definition and the official data to what the kernel reads."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from abcx.engine.native.simd import LANES, aligned_zeros, rounded_up
 from abcx.engine.native.struct import Indices, Matrix, Vector
 from abcx.engine.objective import Instance
 from abcx.problems.benchmark import at_dim
-from abcx.problems.linear import Affine
+from abcx.problems.linear import Affine, in_packs
 from abcx.problems.suites.cec.bases import Base, Reads
 from abcx.problems.suites.cec.functions import FUNCTIONS, Component
 from abcx.problems.suites.cec.kernel import Composed, Term, composed
@@ -49,19 +49,20 @@ def _blocks(
             rows = shuffled[:size] if component.hybrid else np.eye(dim)
         elif base.reads is Reads.TWICE:
             signs = np.where(shift[:size] < 0, -1.0, 1.0)
-            rows = np.vstack(
-                [signs[:, None] * rows] * 2 if component.hybrid else [np.diag(signs), _alike(rows * signs)]
-            )
+            plain = signs[:, None] * rows if component.hybrid else np.diag(signs)
+            rows = np.vstack([plain, plain if component.hybrid else rows[_like_rows_together(rows)] * signs])
         yield base, rows
 
 
 def _like_rows_together(rows: Matrix) -> Indices:
-    """An order that shows the blocks of a rotation: it is block-diagonal but for a permutation."""
-    return np.lexsort((rows != 0).argmax(axis=1)[None])
-
-
-def _alike(rows: Matrix) -> Matrix:
-    return rows[_like_rows_together(rows)]
+    """An order that shows a rotation's blocks, which a permutation hides, and splits few between packs."""
+    labels = (rows != 0).argmax(axis=1)
+    blocks = sorted((np.flatnonzero(labels == label) for label in np.unique(labels)), key=len, reverse=True)
+    order: list[int] = []
+    while blocks:
+        room = LANES - len(order) % LANES
+        order.extend(blocks.pop(next((n for n, block in enumerate(blocks) if len(block) <= room), 0)))
+    return np.array(order)
 
 
 class _Piece(NamedTuple):
@@ -71,12 +72,11 @@ class _Piece(NamedTuple):
     component: int
 
 
-@lru_cache(maxsize=8)
+@cache
 def _layout(suite: str, number: int, dim: int) -> tuple[Matrix, Affine, list[_Piece]]:
     """What a function's runs share. Each piece's rows start on a pack."""
     components, data = FUNCTIONS[suite][number].components, official_data(suite, number, dim)
-    shifts = aligned_zeros(len(components) * rounded_up(dim)).reshape(len(components), -1)
-    shifts[:, :dim] = data.shifts
+    shifts = in_packs(data.shifts)
     bands, offsets, pieces = [], list[float](), []
     for c, (component, *own) in enumerate(zip(components, *data, strict=True)):
         for base, rows in _blocks(component, *own):
@@ -90,12 +90,6 @@ def _layout(suite: str, number: int, dim: int) -> tuple[Matrix, Affine, list[_Pi
             bands.append(band.reshape(len(band), -1))
             offsets += [base.offset] * len(band)
     return shifts, Affine(np.vstack(bands), np.array(offsets)), pieces
-
-
-def _lanes(numbers: list[float]) -> Vector:
-    lanes = aligned_zeros(LANES)
-    lanes[: len(numbers)] = numbers
-    return lanes
 
 
 def instance(suite: str, number: int, dim: int) -> Instance:
@@ -114,9 +108,9 @@ def instance(suite: str, number: int, dim: int) -> Instance:
         z=z,
         first=chain,
         terms=len(pieces),
-        decays=_lanes([-0.5 / (dim * c.sigma**2) for c in function.components]),
-        weights=_lanes([c.weight for c in function.components]),
-        biases=_lanes([c.bias for c in function.components]),
-        shares=_lanes([1.0]),
+        decays=in_packs([-0.5 / (dim * c.sigma**2) for c in function.components]),
+        weights=in_packs([c.weight for c in function.components]),
+        biases=in_packs([c.bias for c in function.components]),
+        shares=in_packs([1.0]),
         bias=function.optimum,
     )

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from abcx.engine.native.compiler import inline, kernel
+from abcx.engine.native.compiler import inline, kernel, unsigned
 from abcx.engine.native.simd import LANES, Pack, fma, head, load, load_whole, spread, store, sum_lanes, where
 from abcx.engine.native.struct import Matrix, Struct, Vector
 from abcx.engine.objective import Instance
@@ -68,6 +68,6 @@ def composed(x: Vector, p: Composed) -> float:
     value = _blend(distances, p) if count > 1 else 0.0
     term = p.first
     for _ in range(p.terms):
-        value += p.shares[term.component] * term.function.value(term.point)
+        value += p.shares[unsigned(term.component)] * term.function.value(term.point)
         term = term.following
     return value + p.bias
