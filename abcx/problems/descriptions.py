@@ -73,4 +73,4 @@ def describe(name: str) -> str:
 
 
 def _listed(facts: dict[str, str]) -> str:
-    return "\n".join(f"  {key:<18}{text}" for key, text in facts.items())
+    return "\n".join(f"  {key:<18}{text}".replace("\n", "\n" + " " * 20) for key, text in facts.items())

@@ -52,7 +52,7 @@ def facts(name: str, number: int) -> dict[str, str]:
     function, protocol = FUNCTIONS[_suite(name)][number], PROTOCOLS[_suite(name)]
     return {
         "title": function.title,
-        "made of": "; ".join(map(_described, function.components)),
+        "made of": "\n".join(map(_described, function.components)),
         "dim": ", ".join(map(str, protocol.budgets)),
         "bounds": f"[{-_BOUND:g}, {_BOUND:g}]",
         "optimum": f"{function.optimum:g}",
