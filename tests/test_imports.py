@@ -25,7 +25,7 @@ MAY_IMPORT = {
     "published": set(),
     "analysis": {"store", "published"},
     "report": {"store", "published", "analysis"},
-    "exchange": {"store", "report"},
+    "exchange": {"store", "analysis", "report"},
     "config": SEARCH | READING,
     "runner": SEARCH | READING | {"config"},
     "cli": SEARCH | READING | {"config", "runner"},

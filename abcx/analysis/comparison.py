@@ -42,11 +42,12 @@ def papers_rule(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
 def advantages(cells: pd.DataFrame) -> pd.DataFrame:
     """By how much each `variant` beats each `rival` on each problem that all share; negative if it loses.
 
-    Cells are ordered by feasibility, then by ERT where runs stop at the target, then by their mean. The
-    `advantage` is the relative gap in the first of these that differs, so that no problem's scale dominates.
+    Cells are ordered by feasibility, then by ERT where all runs are raced and counted, then by their mean.
+    The `advantage` is the relative gap in the first of these that differs, so no problem's scale dominates.
     """
     cells = shared(cells).reset_index(drop=True)
-    ert = cells["ert"].where(cells["stop_at_target"].astype(bool))
+    ert = cells["ert"].where(cells.get("raced", cells["stop_at_target"]).astype(bool))
+    ert = ert.where(ert.notna().groupby([cells["problem"], cells["dim"]]).transform("all"))
     criteria = np.column_stack([*_feasibility(cells), ert, cells["sign"] * cells["mean"]])
     keys = cells[[*CASE, "variant"]].reset_index(names="row")
     pairs = keys.merge(keys.rename(columns={"variant": "rival", "row": "rival_row"}), on=CASE)
@@ -99,9 +100,15 @@ def performance_index(cells: pd.DataFrame, weights: np.ndarray) -> pd.DataFrame:
             "ME": _share_of_least(cells, cells["mean"]) * cells["feasible_rate"] / 100,
         }
     )
+    means = terms.groupby(cells["variant"], sort=False).mean()
     rows = [
-        (varied, weight, variant, weight * term[varied] + (1 - weight) / 2 * term.drop(varied).sum())
-        for variant, term in terms.groupby(cells["variant"], sort=False).mean().iterrows()
+        (
+            varied,
+            weight,
+            variant,
+            weight * term[varied] + (1 - weight) / 2 * (sum(term.values()) - term[varied]),
+        )
+        for variant, term in means.to_dict("index").items()
         for varied in WEIGHTINGS
         for weight in weights
     ]

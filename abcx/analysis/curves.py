@@ -16,12 +16,12 @@ def convergence(runs: pd.DataFrame, grid: np.ndarray) -> pd.DataFrame:
     is still infeasible counts as infinitely bad. As in the tables, the mean covers the runs that end
     feasible; so do `best` and `worst`, which are its band.
     """
-    optimum, maximize = runs["optimum"].iloc[0], bool(runs["maximize"].iloc[0])
-    sign = -1.0 if maximize and np.isnan(optimum) else 1.0
+    sign = -1.0 if runs["maximize"].iloc[0] and not runs["on_error"].iloc[0] else 1.0
     curves = []
     for variant, cell in runs.assign(standing=standing(runs)).groupby("variant", sort=False):
         cell = cell.sort_values("standing", kind="stable")
-        costs = np.array([_costs(trace, grid, optimum, maximize) for trace in cell["trace"]])
+        costs = costs_at(cell, grid)
+        costs[costs <= cell["floor"].iloc[0]] = 0.0
         middle = (len(cell) - 1) // 2
         lasted = np.arange(len(grid)) <= np.searchsorted(grid, cell["evals"].iloc[middle])
         ordered = np.sort(costs, axis=0)
@@ -36,18 +36,26 @@ def convergence(runs: pd.DataFrame, grid: np.ndarray) -> pd.DataFrame:
             "q3": ordered[-1 - quarter],
             "worst": kept.max(axis=0),
         }
-        curves.append((sign * pd.DataFrame(lines)).assign(variant=variant, evals=grid))
-    return pd.concat(curves, ignore_index=True)
+        curves.append(
+            {name: sign * line for name, line in lines.items()} | {"variant": variant, "evals": grid}
+        )
+    return pd.concat(map(pd.DataFrame, curves), ignore_index=True)
 
 
-def _costs(trace: dict, grid: np.ndarray, optimum: float, maximize: bool) -> np.ndarray:
-    best = np.array(trace["best"], dtype=float)
-    violation = np.array(trace.get("violation", np.zeros(len(best))), dtype=float)
+def costs_at(runs: pd.DataFrame, grid: np.ndarray) -> np.ndarray:
+    """For runs on one problem, a row each of the error, or else the value to minimise, at each of `grid`."""
+    optimum, maximize, traces = runs["optimum"].iloc[0], bool(runs["maximize"].iloc[0]), list(runs["trace"])
+    best = np.concatenate([trace["best"] for trace in traces], dtype=float)
+    violation = np.concatenate(
+        [t["violation"] if "violation" in t else np.zeros(len(t["best"])) for t in traces]
+    )
     costs = (
         (-best if maximize else best) if np.isnan(optimum) else error_of(best, violation, optimum, maximize)
     )
-    costs = np.where((violation > 0) | np.isnan(costs), np.inf, costs)
-    return np.append(np.inf, costs)[np.searchsorted(trace["evals"], grid, side="right")]
+    costs = np.append(np.inf, np.where((violation > 0) | np.isnan(costs), np.inf, costs))
+    steps = np.array([np.searchsorted(trace["evals"], grid, side="right") for trace in traces])
+    starts = np.cumsum([0, *(len(trace["best"]) for trace in traces[:-1])])
+    return costs[np.where(steps > 0, starts[:, None] + steps, 0)]
 
 
 def ecdf(runs: pd.DataFrame, grid: np.ndarray) -> pd.DataFrame:

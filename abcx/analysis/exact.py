@@ -38,6 +38,12 @@ def rank_sum(own: np.ndarray, other: np.ndarray) -> float:
     return min(1.0, 2 * stats.norm.sf(distance / math.sqrt(variance)))
 
 
+def pairs_won(own: np.ndarray, other: np.ndarray) -> float:
+    """Mann and Whitney's U: the pairs in which the value of `own` is the lower, ties counting half."""
+    ordered = np.sort(own)
+    return (np.searchsorted(ordered, other, "left") + np.searchsorted(ordered, other, "right")).sum() / 2
+
+
 def _counted_rank_sum(
     observed: int, size: int, rest: np.ndarray, levels: np.ndarray, ties: np.ndarray
 ) -> float:

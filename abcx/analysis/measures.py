@@ -6,6 +6,8 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
+from abcx.analysis import competitions
+
 CASE = ["problem", "dim"]
 CELL = [*CASE, "variant"]
 
@@ -21,49 +23,79 @@ EFFORT = [
     "target_cycles",
 ]
 MEASURES = ["runs", "infeasible", "feasible_rate", "violation", "sign", *SPREAD]
+_QUOTED_LEVELS = ["best", "median", "worst", "mean"]
 
 
 def protocol(problems: list[dict]) -> pd.DataFrame:
-    """One row per problem of a manifest: what is known of it, and the rules that ended its runs."""
-    frame = pd.DataFrame(problems).rename(columns={"label": "problem"})
-    frame = frame.astype({"optimum": float, "acceptable_error": float, "cycles": float, "maximize": bool})
-    targeted = frame["optimum"].notna() & frame["acceptable_error"].notna()
-    return frame.assign(targeted=targeted, stop_at_target=frame["stop_at_target"].astype(bool) & targeted)
+    """One row per problem of a manifest: what is known of it, and the rules that ended its runs.
+
+    Results are judged `on_error` if there is an optimum, or if they were imported as errors. An error at or
+    under the `floor` counts as 0; there is none where it is NaN.
+    """
+    frame = pd.DataFrame([_rules(problem) | problem for problem in problems])
+    numbers = dict.fromkeys(["optimum", "acceptable_error", "cycles", "floor"], float)
+    frame = frame.rename(columns={"label": "problem"}).astype(numbers | {"maximize": bool})
+    return frame.assign(
+        stop_at_target=frame["stop_at_target"].astype(bool) & frame["targeted"],
+        floor=frame["floor"].where(frame["on_error"] & (frame["floor"] > 0)),
+    )
+
+
+def _rules(problem: dict) -> dict[str, object]:
+    has = problem.get("definition", {}).get("has", ())
+    known = pd.notna(problem["optimum"])
+    competition, function = competitions.member(problem) or (None, None)
+    return {
+        "on_error": known or "error" in has,
+        "targeted": (known and pd.notna(problem["acceptable_error"])) or "success" in has,
+        "competition": competition and competition.suite,
+        "function": function,
+        "floor": competition and competitions.FLOOR,
+    }
 
 
 def prepare(runs: pd.DataFrame, problems: pd.DataFrame) -> pd.DataFrame:
     """The runs that did not fail, each with its problem's protocol and `spent`, its cost in evaluations.
 
     A success costs the evaluations up to its first success, and any other run the budget. Under a limit in
-    cycles the budget need not bind, so there such a run costs what it used.
+    cycles the budget need not bind, so there such a run costs what it used. Without counts, the cost is NaN.
+
+    Runs are `raced` if they stop at the target, unless the floor makes all their successes equal.
     """
-    rules = problems[[*CASE, "optimum", "maximize", "targeted", "stop_at_target", "budget"]]
-    rules = rules.assign(limited_in_cycles=problems["cycles"].notna())
+    rules = problems[[*CASE, "optimum", "maximize", "on_error", "floor", "targeted", "stop_at_target"]]
+    rules = rules.assign(budget=problems["budget"].astype(float).where(problems["cycles"].isna()))
     numbers = ["evals", "best", "error", "violation", "success_evals", "success_cycle"]
     kept = runs[runs["status"] == "ok"]
     kept = kept.astype({**dict.fromkeys(numbers, float), "success": bool, "problem": str, "variant": str})
-    kept = kept.astype({"dim": int}).merge(rules, on=CASE)
-    allowance = kept["evals"].where(kept["limited_in_cycles"], kept["budget"])
-    return kept.assign(spent=kept["success_evals"].where(kept["success"], allowance))
+    kept = kept.astype({"dim": int}).fillna({"violation": 0.0}).merge(rules, on=CASE)
+    allowance = kept["budget"].fillna(kept["evals"]).where(kept["evals"].notna())
+    apart = kept["floor"].isna() | (kept["success"] & (kept["error"] > kept["floor"]))
+    return kept.assign(
+        spent=kept["success_evals"].where(kept["success"], allowance),
+        raced=kept["stop_at_target"] & apart.groupby([kept["problem"], kept["dim"]]).transform("any"),
+    )
 
 
 def outcomes(runs: pd.DataFrame, *, values: bool = False) -> tuple[np.ndarray, np.ndarray]:
     """What each run is judged on, and the sign that makes lower better.
 
-    That is the error where the optimum is known. Elsewhere, or with `values`, it is the objective value.
+    That is the error where it is known. Elsewhere, or with `values`, it is the objective value.
     """
-    on_value = runs["optimum"].isna().to_numpy() | values
-    return np.where(on_value, runs["best"], runs["error"]), np.where(on_value & runs["maximize"], -1.0, 1.0)
+    on_value = ~runs["on_error"].to_numpy(bool) | values
+    floored = runs["error"] <= runs["floor"]
+    best = runs["best"].mask(floored & runs["optimum"].notna(), runs["optimum"])
+    outcome = np.where(on_value, best, runs["error"].mask(floored, 0.0))
+    return outcome, np.where(on_value & runs["maximize"], -1.0, 1.0)
 
 
 def standing(runs: pd.DataFrame) -> pd.Series:
     """Each run's rank among all runs on its problem; equal runs share one.
 
-    Feasible runs come first, by outcome, then infeasible ones, by violation. Where runs stop at the target,
+    Feasible runs come first, by outcome, then infeasible ones, by violation. Where runs are raced,
     the final error of a success is an accident of its last step, so successes lead, by evaluations.
     """
     outcome, sign = outcomes(runs)
-    kinds = [runs["success"] & runs["stop_at_target"], runs["violation"] > 0]
+    kinds = [runs["success"] & runs["raced"], runs["violation"] > 0]
     keys = runs[CASE].assign(
         tier=np.select(kinds, [0, 2], 1),
         amount=np.select(kinds, [runs["spent"], runs["violation"]], sign * outcome),
@@ -81,12 +113,29 @@ def summarise(runs: pd.DataFrame, *, values: bool = False) -> pd.DataFrame:
         for members, row in _spreads(runs, CELL, values)
     ]
     cells = pd.DataFrame(rows, columns=[*CELL, *MEASURES, *EFFORT])
-    return cells.merge(runs[[*CASE, "stop_at_target"]].drop_duplicates(), on=CASE)
+    return cells.merge(runs[[*CASE, "stop_at_target", "raced"]].drop_duplicates(), on=CASE)
+
+
+def from_summaries(summaries: list[dict], problems: pd.DataFrame, *, values: bool = False) -> pd.DataFrame:
+    """Imported means and SDs as cells, each with the `rounding` that its printed mean may hide."""
+    figures = ["runs", "rounding", *_QUOTED_LEVELS, "sd"]
+    cells = pd.DataFrame(summaries, columns=[*CELL, "of", *figures]).astype(dict.fromkeys(figures, float))
+    cells = cells.merge(problems, on=CASE)
+    errors = cells["on_error"] & (cells["of"] != "best")
+    floor, direction = cells["floor"].where(errors), np.where(cells["maximize"], -1.0, 1.0)
+    solved = cells["mean"] <= floor
+    cells = cells.assign(sd=cells["sd"].mask(solved, 0.0), rounding=cells["rounding"].mask(solved, 0.0))
+    for name in _QUOTED_LEVELS:
+        level = cells[name].mask(cells[name] <= floor, 0.0)
+        cells[name] = level.mask(errors & values, cells["optimum"] + direction * level)
+    sign = np.where(errors & (not values), 1.0, direction)
+    cells = cells.assign(sign=sign, infeasible=0, feasible_rate=100.0, raced=False)
+    return cells.reindex(columns=[*CELL, *MEASURES, *EFFORT, "stop_at_target", "raced", "rounding"])
 
 
 def at_checkpoints(runs: pd.DataFrame) -> pd.DataFrame:
     """One row per cell and checkpoint, with the spread of the outcomes after that many `evals`."""
-    long = runs[[*CELL, "optimum", "maximize", "checkpoints"]].explode("checkpoints")
+    long = runs[[*CELL, "optimum", "maximize", "on_error", "floor", "checkpoints"]].explode("checkpoints")
     long = long.dropna(subset="checkpoints").reset_index(drop=True)
     marks = pd.DataFrame(list(long["checkpoints"]), columns=["evals", "best", "error", "violation"])
     long = long.join(marks.astype(float).fillna({"violation": 0.0}))

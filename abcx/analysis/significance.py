@@ -1,6 +1,5 @@
 """Significance tests and intervals. They need SciPy, which is slow to load: import this when needed."""
 
-import math
 from itertools import combinations
 
 import numpy as np
@@ -32,17 +31,19 @@ def rank_sum(runs: pd.DataFrame, subject: str) -> pd.DataFrame:
     `a12` is the chance that a run of the subject stands above one of the rival, ties counting half. Holm's
     family is one rival's problems, which are what a total of wins counts over.
     """
-    order = standing(runs).to_numpy()
-    samples = {key: order[members] for key, members in runs.groupby(CELL, sort=False).indices.items()}
+    order, spent = standing(runs).to_numpy(), runs["spent"].to_numpy()
+    racing = (runs["raced"] & runs["success"]).to_numpy()
+    members = runs.groupby(CELL, sort=False).indices
     rows = []
-    for (problem, dim, variant), theirs in samples.items():
-        own = samples.get((problem, dim, subject))
+    for (problem, dim, variant), theirs in members.items():
+        own = members.get((problem, dim, subject))
         if variant != subject and own is not None:
-            beaten = stats.rankdata(np.append(theirs, own))[: len(theirs)].sum() - math.comb(
-                len(theirs) + 1, 2
-            )
-            a12 = beaten / (len(own) * len(theirs))
-            rows.append((problem, dim, variant, a12, _settled(exact.rank_sum(own, theirs))))
+            both = np.append(theirs, own)
+            # If a success has no count of evaluations, none can be said to be faster than another.
+            places = np.where(racing[both] & np.isnan(spent[both][racing[both]]).any(), 0, order[both])
+            other, mine = np.split(places, [len(theirs)])
+            a12 = exact.pairs_won(mine, other) / (len(own) * len(theirs))
+            rows.append((problem, dim, variant, a12, _settled(exact.rank_sum(mine, other))))
     tests = pd.DataFrame(rows, columns=[*CELL, "a12", "p"]).astype({"a12": float, "p": float})
     tests["p_holm"] = tests.groupby("variant")["p"].transform(holm)
     return tests.assign(sign=signs((tests["a12"] - 0.5) * (tests["p_holm"] < ALPHA)))
@@ -51,13 +52,19 @@ def rank_sum(runs: pd.DataFrame, subject: str) -> pd.DataFrame:
 def t_test(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
     """Welch's two-sided test of the subject's mean against each rival's; `t` > 0 favours the subject.
 
-    A pair has no row if either has one run, an infeasible or infinite result, or a run that stopped at the
-    target, or if both gave the same result in every run. A constant sample is no estimate of a variance,
-    so with one, p is at least that of the exact test of two samples that do not overlap.
+    A pair has no row if either has one run or an unknown number, an infeasible or infinite result, or a
+    raced success. `t` is NaN for two equal constants. A constant sample is no estimate of a variance, so with
+    one, p is at least that of the exact test of two samples that do not overlap. A quoted mean is moved
+    toward its rival's as far as its rounding allows.
     """
-    stopped = cells["stop_at_target"].astype(bool) & (cells["sr"] > 0)
-    own, rivals = against(cells[cells["sd"].notna() & (cells["infeasible"] == 0) & ~stopped], subject)
+    stopped = cells["raced"].astype(bool) & (cells["sr"] > 0)
+    usable = cells["sd"].notna() & (cells["runs"] > 1) & (cells["infeasible"] == 0) & ~stopped
+    own, rivals = against(cells[usable], subject)
     gap = (own["sign"] * (rivals["mean"] - own["mean"])).to_numpy(float)
+    rounding = sum(
+        side.reindex(columns=["rounding"]).fillna(0).to_numpy(float)[:, 0] for side in (own, rivals)
+    )
+    gap = np.sign(gap) * np.maximum(np.abs(gap) - rounding, 0)
     own_sd, rival_sd = own["sd"].to_numpy(float), rivals["sd"].to_numpy(float)
     scale = np.max([np.abs(gap), own_sd, rival_sd], axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -66,7 +73,8 @@ def t_test(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
         t, p = stats.ttest_ind_from_stats(*theirs, *ours, equal_var=False)
     least = 2 / special.comb(ours[2] + theirs[2], ours[2])
     p = np.where((own_sd == 0) | (rival_sd == 0), np.maximum(p, least), p)
-    return rivals[CELL].assign(t=t, p=p, sign=signs(np.sign(gap) * (p < ALPHA)))[scale > 0]
+    p = np.where(scale > 0, p, 1.0)
+    return rivals[CELL].assign(t=t, p=p, sign=signs(np.sign(gap) * (p < ALPHA)))
 
 
 def success_interval(cells: pd.DataFrame) -> pd.DataFrame:

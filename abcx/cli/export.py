@@ -8,23 +8,26 @@ import typer
 from abcx.cli.status import tell
 from abcx.errors import InputError, unknown
 
-_FORMATS = ("csv", "ioh")
+_FORMATS = ("csv", "ioh", "cec")
 
 
 def export(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="An experiment, such as results/meabc.")],
     format: Annotated[
-        str, typer.Option(metavar="|".join(_FORMATS), help="One row per run, or files for IOHanalyzer.")
+        str,
+        typer.Option(
+            metavar="|".join(_FORMATS), help="One row per run, files for IOHanalyzer, or a CEC competition's."
+        ),
     ] = "csv",
     out: Annotated[
         Path | None,
-        typer.Option(metavar="PATH", help="For csv a file (default: print it), for ioh a folder (DIR/ioh)."),
+        typer.Option(metavar="PATH", help="For csv a file (default: print it), else a folder (DIR/FORMAT)."),
     ] = None,
 ) -> None:
-    """Export every run as CSV, or in the IOHprofiler format."""
+    """Export every run as CSV, in the IOHprofiler format, or as CEC result files."""
     if format.lower() not in _FORMATS:
         raise unknown("format", format, _FORMATS)
-    exporter = _export_ioh if format.lower() == "ioh" else _export_csv
+    exporter = {"csv": _export_csv, "ioh": _export_ioh, "cec": _export_cec}[format.lower()]
     exporter(_only_experiment(folder), out.expanduser() if out else None)
 
 
@@ -70,3 +73,14 @@ def _export_ioh(folder: Path, out: Path | None) -> None:
     written = write_ioh(experiment, out)
     failed = len(experiment.runs) - written
     tell(f"Wrote {written:,} runs to {out}." + (f" Failed runs left out: {failed:,}." if failed else ""))
+
+
+def _export_cec(folder: Path, out: Path | None) -> None:
+    from abcx.exchange.cec import write_cec
+    from abcx.report.caveats import absent_runs, irregular_runs
+    from abcx.store import open_experiment
+
+    experiment, out = open_experiment(folder, points=False, traces=False), out or folder / "cec"
+    written, remarks = write_cec(experiment, out)
+    remarks += [*absent_runs(experiment), *irregular_runs(experiment)]
+    tell("\n".join([f"Wrote {written:,} runs to {out}.", *remarks]))

@@ -9,7 +9,7 @@ import typer
 
 from abcx import scalars
 from abcx.cli.status import BAD_INPUT, tell
-from abcx.errors import unknown
+from abcx.errors import InputError, unknown
 from abcx.report.names import FIGURE_FORMATS, FIGURE_NAMES, FORMATS, TABLE_NAMES
 
 _ALIASES = {"md": "markdown", "tex": "latex"}
@@ -22,7 +22,7 @@ def report(
     ] = None,
     format: Annotated[
         str | None,
-        typer.Option(metavar="|".join(FORMATS), help="[default: by the suffix of --out, or markdown]"),
+        typer.Option(metavar="|".join(FORMATS), help="[default: by the suffix of --out; markdown if piped]"),
     ] = None,
     out: Annotated[
         str | None,
@@ -58,6 +58,29 @@ def report(
     standalone: Annotated[
         bool, typer.Option("--standalone", help="A whole LaTeX document rather than fragments.")
     ] = False,
+    two_column: Annotated[
+        bool, typer.Option("--two-column", help="LaTeX floats for a journal's two-column page.")
+    ] = False,
+    variants: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="Only these variants, in this order.")
+    ] = None,
+    problems: Annotated[
+        list[str] | None,
+        typer.Option(metavar="P,Q", help="Only these problems, in this order: f3 or meabc/f3."),
+    ] = None,
+    dims: Annotated[
+        list[str] | None, typer.Option(metavar="10,30", help="Only these dimensions, in this order.")
+    ] = None,
+    rename: Annotated[
+        list[str] | None,
+        typer.Option(metavar="OLD=NEW", help="Show a variant or a problem under another name. Repeatable."),
+    ] = None,
+    floor: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ERROR", help="Errors up to this count as 0.  [default: 1e-8 on cec2017 and cec2022]"
+        ),
+    ] = None,
 ) -> None:
     """Make tables and figures from stored runs."""
     chosen_format = _name("format", format, FORMATS) if format is not None else None
@@ -65,15 +88,24 @@ def report(
         _name("figure format", figure_format, FIGURE_FORMATS) if figure_format is not None else None
     )
     tables, figures = _names("table", table, TABLE_NAMES), _names("figure", figure, FIGURE_NAMES)
+    least = None if floor is None else scalars.real(floor, "--floor")
+    if least and least < 0:
+        raise InputError(f"--floor is {floor}, but an error is never negative. Try 1e-8, or 0 for no floor.")
 
     from abcx.report.compose import Request, compose
+    from abcx.report.gather.selection import Selection
     from abcx.report.output import destination, write_files
 
     paths = folders or [Path("results")]
-    place = destination(out, chosen_format, paths[0].expanduser(), "latex" if standalone else "markdown")
-    made = compose(
-        paths, Request(place, tables, figures, picture_format, subject, published, standalone), tell
+    plain = "terminal" if out is None and sys.stdout.isatty() else "markdown"
+    place = destination(
+        out, chosen_format, paths[0].expanduser(), "latex" if standalone or two_column else plain
     )
+    selection = Selection(variants or (), problems or (), dims or (), rename or (), least)
+    request = Request(
+        place, tables, figures, picture_format, subject, published, standalone, two_column, selection
+    )
+    made = compose(paths, request, tell)
     written = write_files(made.files)
     sys.stdout.write(made.text)
     for folder in dict.fromkeys(path.parent for path in written):

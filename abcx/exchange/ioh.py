@@ -3,7 +3,6 @@
 import json
 import re
 import sys
-from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -11,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from abcx.errors import InputError
+from abcx.exchange.folder import claim
 from abcx.store import Experiment, error_of
 
 # The version of the format, not of abcx: IOHanalyzer reads JSON only from 0.3.3 on.
 _FORMAT_VERSION = "0.4.2"
-_MARKER = ".abcx-export"
 _OWN_FILES = ("variant-*/IOHprofiler_f*.json", "variant-*/data_f*/IOHprofiler_f*_DIM*.dat")
 _NUMBERED = re.compile(r"[\w-]+/[fg]0*([1-9]\d{0,2})", re.ASCII)
 _FIRST_UNNUMBERED = 1001
@@ -28,7 +27,7 @@ def write_ioh(experiment: Experiment, folder: Path) -> int:
         raise InputError(f"{experiment.folder} has no finished run to export. Run its config again.")
     if not all(runs["trace"]):
         raise InputError(f"{experiment.folder} has runs without a trace. Export them with --format csv.")
-    _clear(folder)
+    claim(folder, _OWN_FILES)
     manifest = experiment.manifest
     variants = {variant["label"]: (i, variant) for i, variant in enumerate(manifest["variants"], start=1)}
     problems = {(problem["label"], problem["dim"]): problem for problem in manifest["problems"]}
@@ -56,23 +55,6 @@ def write_ioh(experiment: Experiment, folder: Path) -> int:
         text = json.dumps(description, allow_nan=False)
         (home / f"IOHprofiler_f{ids[name]}.json").write_text(text + "\n", encoding="ascii")
     return len(runs)
-
-
-def _clear(folder: Path) -> None:
-    """Make the folder ours and remove an earlier export from it. Files that others added there stay."""
-    marker = folder / _MARKER
-    if folder.exists() and not marker.is_file() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(
-            f"{folder} exists and is not an earlier export. Give a new or empty folder with --out."
-        )
-    folder.mkdir(parents=True, exist_ok=True)
-    marker.write_text("abcx export may replace the IOHprofiler files in this folder.\n", encoding="ascii")
-    for pattern in _OWN_FILES:
-        for path in list(folder.glob(pattern)):
-            path.unlink()
-    for path in [*folder.glob("variant-*/data_f*"), *folder.glob("variant-*")]:
-        with suppress(OSError):
-            path.rmdir()
 
 
 def _instance(problem: dict[str, Any]) -> int:

@@ -3,11 +3,12 @@
 A config is checked against `names`, so importing this package loads nothing heavy.
 """
 
+import sys
 from pathlib import Path
 
 
 def summary(folder: Path) -> str:
-    """The Markdown tables that end a run or a sweep."""
+    """The tables that end a run or a sweep: drawn if standard output is a terminal, and else Markdown."""
     from abcx.report import tables
     from abcx.report.formats import documents
     from abcx.report.section import Section
@@ -16,6 +17,10 @@ def summary(folder: Path) -> str:
 
     section = Section(Study([open_experiment(folder, traces=False)]))
     section.add_default_tables(tables.brief(section.study))
+    if sys.stdout.isatty():
+        from abcx.report.formats.terminal import screen
+
+        return screen([section], verdict=True)
     return documents.markdown([section])
 
 

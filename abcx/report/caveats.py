@@ -1,11 +1,11 @@
-"""What every table and caption must say of its runs: those that are absent, and those that are irregular."""
+"""What every table and caption must say of its runs: those that are absent, irregular or in doubt."""
 
 from collections import Counter
 from collections.abc import Callable
 
 import pandas as pd
 
-from abcx.report.words import abridged
+from abcx.report.words import abridged, listed
 from abcx.store import Experiment
 
 # Each kind of run that counts as a result, though it did not have the search that was planned.
@@ -57,3 +57,23 @@ def _warning(experiment: Experiment, heading: str, counts: Counter) -> list[str]
     ]
     total = f"{counts.total()} of {sum(experiment.planned.values())}"
     return [f"{heading}: {total} ({abridged(named, 'cell')})."] * bool(named)
+
+
+def doubtful_imports(experiment: Experiment) -> list[str]:
+    """Warnings of what imported results leave open: whether they are feasible, and whether errors."""
+    problems = {(problem["label"], problem["dim"]): problem for problem in experiment.manifest["problems"]}
+    summaries, runs = experiment.manifest["summaries"], experiment.runs
+    unchecked = runs[(runs["status"] == "ok") & runs["violation"].isna()]
+    cells = [*_by_cell(unchecked), *((row["variant"], row["problem"], row["dim"]) for row in summaries)]
+    assumed = list(dict.fromkeys(cell[0] for cell in cells if problems[cell[1:]]["constrained"]))
+    # Means that were not said to be errors, and start just above a positive optimum, are probably values.
+    shares: dict[str, list[float]] = {}
+    for row in summaries:
+        if row["of"] is None and (optimum := problems[row["problem"], row["dim"]]["optimum"] or 0) > 0:
+            shares.setdefault(row["variant"], []).append(row["mean"] / optimum)
+    values = [label for label, found in shares.items() if 0.99 < min(found) < 2]
+    sentences = {
+        "The results of {} state no violation, and are taken as feasible.": assumed,
+        "The means of {} look like objective values. If they are, import them with --values.": values,
+    }
+    return [sentence.format(listed(labels)) for sentence, labels in sentences.items() if labels]

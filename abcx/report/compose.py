@@ -1,22 +1,23 @@
 """`abcx report` from end to end: find the experiments, make their sections, and render the files."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from abcx.errors import InputError, unknown
 from abcx.report import tables
 from abcx.report.formats import documents, escape
 from abcx.report.formats.render import render
+from abcx.report.gather.folders import groups
+from abcx.report.gather.pooling import join
+from abcx.report.gather.selection import Selection
 from abcx.report.names import FIGURE_NAMES, TABLE_NAMES
 from abcx.report.output import Destination
-from abcx.report.pooling import pools
 from abcx.report.section import Section, load_figures
 from abcx.report.study import Study
-from abcx.store import find_experiments, open_experiment, read_manifest
+from abcx.store import open_experiment
 
 ALL = "all"
-_WHAT_TO_RUN = "Run an experiment first, such as `abcx run meabc --runs 5`, then `abcx report results/`."
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,15 @@ class Request:
     subject: str | None = None
     published: bool | None = None
     standalone: bool = False
+    two_column: bool = False
+    selection: Selection = field(default_factory=Selection)
 
     def __post_init__(self) -> None:
         format = self.destination.format
         if self.standalone and format not in ("latex", "html"):
             raise InputError("--standalone makes a LaTeX document. Add --format latex.")
+        if self.two_column and format != "latex":
+            raise InputError("--two-column lays out LaTeX. Use it with --format latex.")
         if format == "latex" and self.figure_format == "svg":
             raise InputError("pdflatex cannot include SVG. Use --figure-format pdf or png.")
         if format == "html" and self.figure_format == "pdf":
@@ -65,9 +70,7 @@ class Report:
 def compose(paths: Sequence[Path], request: Request, tell: Callable[[str], None]) -> Report:
     """Everything that the report consists of, with nothing written yet. `tell` gets the remarks."""
     faults: list[InputError] = []
-    studies = list(_studies(_groups(paths, faults, tell), request, faults))
-    if not studies:
-        raise faults[0]
+    studies = _studies(groups(paths, faults, tell), request, faults)
     for fault in faults:
         tell(f"Error: {fault}")
     if not any(study.variants for study in studies):
@@ -90,54 +93,27 @@ def compose(paths: Sequence[Path], request: Request, tell: Callable[[str], None]
     return _rendered(sections, request, complete=not faults)
 
 
-def _groups(paths: Sequence[Path], faults: list[InputError], tell: Callable[[str], None]) -> list[list[Path]]:
-    """Experiments that were named are pooled where they can be; those found below a folder never are."""
-    named: list[Path] = []
-    below: list[Path] = []
-    empty: list[Path] = []
-    seen: dict[Path, int] = {}
-    for path in (path.expanduser() for path in paths):
-        if not path.is_dir():
-            cause = "is a file, not a folder of results" if path.exists() else "does not exist"
-            raise InputError(f"{path} {cause}. {_WHAT_TO_RUN}")
-        folders = find_experiments(path)
-        empty += [path] * (not folders)
-        for folder in (folder for folder in folders if folder.resolve() not in seen):
-            seen[folder.resolve()] = len(seen)
-            try:
-                read_manifest(folder)
-            except InputError as fault:
-                faults.append(fault)
-            else:
-                (named if folder == path else below).append(folder)
-    if not seen:
-        raise InputError(f"there is nothing to report in {', '.join(map(str, paths))}. {_WHAT_TO_RUN}")
-    for path in empty:
-        tell(f"{path} holds no experiment, and is passed over.")
-    groups = []
-    for pool in pools(named):
-        groups.append(list(pool.manifests))
-        for remark in pool.apart:
-            tell(remark)
-        if len(pool.manifests) > 1:
-            tell(f"Reported together, as they share a protocol: {', '.join(map(str, pool.manifests))}.")
-    return sorted(groups + [[folder] for folder in below], key=lambda group: seen[group[0].resolve()])
-
-
-def _studies(groups: list[list[Path]], request: Request, faults: list[InputError]) -> Iterator[Study]:
-    traces = any(name == ALL or name.startswith("convergence") for name in request.drawn)
-    for group in groups:
+def _studies(folders: list[list[Path]], request: Request, faults: list[InputError]) -> list[Study]:
+    traces = any(name in (ALL, "targets") or name.startswith("convergence") for name in request.drawn)
+    opened = []
+    for group in folders:
         try:
-            experiments = [open_experiment(folder, traces=traces) for folder in group]
+            opened.append([open_experiment(folder, traces=traces) for folder in group])
         except InputError as fault:
             faults.append(fault)
-        else:
-            yield Study(experiments, request.subject, request.published)
+    if not opened:
+        raise faults[0]
+    shown = request.selection.applied(list(map(join, opened)))
+    return [
+        Study(experiments, request.subject, request.published, whole)
+        for experiments, whole in zip(opened, shown, strict=True)
+        if whole
+    ]
 
 
 def _prefixes(studies: list[Study]) -> list[str]:
     """For labels and file names. They come from the folders, which are paths already."""
-    stems = [escape.slug(study.experiments[0].folder.resolve().name)[:30] or "study" for study in studies]
+    stems = [escape.slug(study.folders[0].resolve().name)[:30] or "study" for study in studies]
     distinct = len(set(stems)) == len(stems)
     return [f"{stem}-" if distinct else f"{stem}-{number}-" for number, stem in enumerate(stems, 1)]
 
@@ -191,7 +167,13 @@ def _rendered(sections: list[Section], request: Request, complete: bool) -> Repo
 
         text, files = page(sections), {}
     elif place.format == "latex":
-        text = documents.latex(sections, place.figure_link, standalone=request.standalone)
+        text = documents.latex(
+            sections, place.figure_link, standalone=request.standalone, two_column=request.two_column
+        )
+    elif place.format == "terminal":
+        from abcx.report.formats.terminal import screen
+
+        text = screen(sections, verdict=not (request.tables or request.figures))
     elif place.format == "markdown":
         text = documents.markdown(sections, place.figure_link)
     elif place.folder:

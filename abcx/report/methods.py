@@ -14,7 +14,8 @@ def protocol(study: Study) -> list[str]:
     """Sentences on the runs, the seeds, and the software and machines that made them."""
     seeds = list(dict.fromkeys(str(experiment.manifest["seed"]) for experiment in study.experiments))
     sentences = [study.sample] if study.variants else []
-    sentences.append(f"Every run has its own random stream, derived from seed {listed(seeds)}.")
+    if seeds:
+        sentences.append(f"Every run by abcx has its own random stream, derived from seed {listed(seeds)}.")
     dates: dict[str, list[str]] = {}
     for experiment in study.experiments:
         for environment in experiment.manifest["environments"]:
@@ -24,17 +25,7 @@ def protocol(study: Study) -> list[str]:
     return sentences + [f"Run on {listed(sorted(set(days)))} with {setup}." for setup, days in dates.items()]
 
 
-def tables(study: Study) -> list[Table]:
-    variants = [
-        [
-            variant["label"],
-            variant["name"] + " (reconstruction)" * variant["reconstruction"],
-            ", ".join(f"{name}={_shown(value)}" for name, value in variant["settings"].items()),
-        ]
-        for variant in study.manifest["variants"]
-    ]
-    note = "A reconstruction follows descriptions of the algorithm rather than its original paper."
-    notes = [note] * any(variant["reconstruction"] for variant in study.manifest["variants"])
+def problems_table(study: Study) -> Table:
     columns = {
         "Problem": "label",
         "D": "dim",
@@ -52,15 +43,11 @@ def tables(study: Study) -> list[Table]:
     used = {
         heading: key
         for heading, key in columns.items()
-        if any(p[key] is not None and p[key] is not False for p in problems)
+        if any(p[key] is not None and p[key] is not False and p[key] != "" for p in problems)
     }
-    rows = [[_shown(problem[key]) for key in used.values()] for problem in problems]
-    return [
-        Table(
-            "variants", "Variants", ["Label", "Algorithm", "Settings"], variants, prose=(1, 2), notes=notes
-        ),
-        Table("problems", "Problems", list(used), rows, keys=2, prose=(2, 3) if "Bounds" in used else (2,)),
-    ]
+    rows = [[shown(problem[key]) for key in used.values()] for problem in problems]
+    prose = [column for column, heading in enumerate(used) if heading in ("Title", "Bounds")]
+    return Table("problems", "Problems", list(used), rows, keys=2, prose=prose)
 
 
 def citations(study: Study) -> list[str]:
@@ -68,7 +55,9 @@ def citations(study: Study) -> list[str]:
     users: dict[str, list[str]] = {}
     for variant in study.manifest["variants"]:
         if variant["citation"]:
-            users.setdefault(variant["citation"], []).append(variant["name"])
+            users.setdefault(variant["citation"], []).append(
+                variant["name"] if variant["settings"] else variant["label"]
+            )
     cited = [f"{listed(list(dict.fromkeys(names)))}: {citation}" for citation, names in users.items()]
     return cited + ([f"Published figures: {paper.citation}"] if paper else [])
 
@@ -78,14 +67,14 @@ def _bounds(problem: dict[str, Any]) -> str | None:
     pairs = problem["definition"].get("bounds")
     if not isinstance(pairs, list):
         return None
-    return " ".join(map(_shown, pairs[:_MOST_BOUNDS])) + " ..." * (len(pairs) > _MOST_BOUNDS)
+    return " ".join(map(shown, pairs[:_MOST_BOUNDS])) + " ..." * (len(pairs) > _MOST_BOUNDS)
 
 
-def _shown(value: Any) -> str:
+def shown(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):
-        return f"[{', '.join(map(_shown, value))}]"
+        return f"[{', '.join(map(shown, value))}]"
     if isinstance(value, float):
         return f"{value:.10g}"
     return "none" if value is None else str(value)

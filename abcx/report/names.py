@@ -1,6 +1,7 @@
 """The names that `--table`, `--figure` and a config's `tables:` accept. Light enough for `--help`."""
 
 TABLE_NAMES = (
+    "mean-sd",
     "results",
     "summary",
     "acceleration",
@@ -9,6 +10,8 @@ TABLE_NAMES = (
     "values",
     "checkpoints",
     "points",
+    "score",
+    "targets",
     "success",
     "cycles",
     "rank-sum",
@@ -16,6 +19,8 @@ TABLE_NAMES = (
     "friedman",
     "ert",
     "best-point",
+    "settings",
+    "complexity",
     "sweep",
     "published",
 )
@@ -24,6 +29,7 @@ FIGURE_NAMES = (
     "convergence",
     "convergence-mean",
     "ecdf",
+    "targets",
     "box-plot",
     "performance-index",
     "acceleration",

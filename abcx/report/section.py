@@ -91,7 +91,7 @@ class Section:
     @property
     def heading(self) -> str:
         """The study's name, with its folders' where they are named otherwise."""
-        folders = " + ".join(experiment.folder.resolve().name for experiment in self.study.experiments)
+        folders = " + ".join(folder.resolve().name for folder in self.study.folders)
         return self.study.name if folders == self.study.name else f"{self.study.name} (in {folders})"
 
     @property

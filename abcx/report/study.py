@@ -11,10 +11,12 @@ from abcx.analysis import measures, quoted
 from abcx.analysis.measures import CASE
 from abcx.analysis.replication import match_variants
 from abcx.errors import InputError
-from abcx.report import caveats
-from abcx.report.pooling import join
+from abcx.report import basis, caveats
+from abcx.report.gather.imported import is_imported
+from abcx.report.gather.pooling import join
+from abcx.report.gather.selection import narrowed, variant_meaning
 from abcx.report.table import PUBLISHED
-from abcx.report.words import abridged, count, listed
+from abcx.report.words import abridged, listed
 from abcx.store import Experiment
 
 # These papers' own tables quote algorithms that their authors did not run.
@@ -42,27 +44,54 @@ class View:
 
 
 class Study:
-    """`quote` sets published figures beside the measured ones: always, never, or (None) as the paper does."""
+    """`quote` sets published figures beside the measured ones: always, never, or (None) as the paper does.
 
-    def __init__(self, experiments: list[Experiment], subject: str | None = None, quote: bool | None = None):
-        self.experiments, self.quote = experiments, quote
-        self.whole = whole = join(experiments)
-        self.manifest = whole.manifest
+    `whole` is what to show of the joined experiments, by default everything.
+    """
+
+    def __init__(
+        self,
+        experiments: list[Experiment],
+        subject: str | None = None,
+        quote: bool | None = None,
+        whole: Experiment | None = None,
+    ) -> None:
+        self._experiments, self.quote = experiments, quote
+        self.folders = [experiment.folder for experiment in experiments]
+        self.whole = whole or join(experiments)
+        self.manifest = self.whole.manifest
         self.name: str = self.manifest["name"]
         self.problems = measures.protocol(self.manifest["problems"])
-        self.runs = measures.prepare(whole.runs, self.problems)
+        self.runs = measures.prepare(self.whole.runs, self.problems)
         self.labels: list[str] = [variant["label"] for variant in self.manifest["variants"]]
+        self.quoted = list(dict.fromkeys(row["variant"] for row in self.manifest["summaries"]))
         # Only the variants that have a result get a column; the warnings name the rest.
-        ran = set(self.runs["variant"])
+        ran = {*self.runs["variant"].unique(), *self.quoted}
         self.variants = [label for label in self.labels if label in ran]
         self.style_order = self.labels  # a report of several studies sets one order for all
         self.subject = self.label_of(subject) or (self.variants or self.labels)[0]
 
     def label_of(self, typed: str | None) -> str | None:
-        """The label that a user means, in any letter case."""
-        if typed is None or typed in self.labels:
-            return typed
-        return next((label for label in self.labels if label.casefold() == typed.casefold()), None)
+        """The label that a user means, by its name here or as it was stored."""
+        if typed is None:
+            return None
+        stored = [
+            self._by_stored_label[label]["label"]
+            for label in variant_meaning(typed, list(self._by_stored_label))
+        ]
+        return next(iter(variant_meaning(typed, self.labels) + stored), None)
+
+    @cached_property
+    def _by_stored_label(self) -> dict[str, dict[str, Any]]:
+        return {variant["stored_label"]: variant for variant in reversed(self.manifest["variants"])}
+
+    @cached_property
+    def experiments(self) -> list[Experiment]:
+        """What is shown of each experiment that abcx ran itself, under its stored labels."""
+        labels = list(dict.fromkeys(variant["stored_label"] for variant in self.manifest["variants"]))
+        cases = _keys(self.problems, "stored_label", "dim")
+        shown = [narrowed(e, labels, cases) for e in self._experiments if not is_imported(e.manifest)]
+        return [experiment for experiment in shown if experiment.planned]
 
     @property
     def rivals(self) -> list[str]:
@@ -89,7 +118,15 @@ class Study:
 
     @cached_property
     def cells(self) -> pd.DataFrame:
-        return measures.summarise(self.runs)
+        return self.summarised()
+
+    def summarised(self, *, values: bool = False) -> pd.DataFrame:
+        """The cells, measured and quoted, of errors where those are known or else of `values`."""
+        cells = measures.summarise(self.runs, values=values)
+        if not self.quoted:
+            return cells
+        summaries = measures.from_summaries(self.manifest["summaries"], self.problems, values=values)
+        return pd.concat([cells, summaries], ignore_index=True) if len(cells) else summaries
 
     @cached_property
     def targeted(self) -> pd.DataFrame:
@@ -97,6 +134,22 @@ class Study:
         cells = self.cells[self.cells["sr"].notna()]
         require(len(cells) > 0, "a problem with a target (an optimum and an acceptable error)")
         return cells
+
+    @cached_property
+    def counted(self) -> pd.DataFrame:
+        """The `targeted` cells of the variants whose runs all have counts of evaluations."""
+        cells = self.targeted
+        cells = cells[~cells["variant"].isin(cells.loc[cells["afe"].isna(), "variant"])]
+        require(len(cells) > 0, "runs with counts of evaluations")
+        return cells
+
+    @cached_property
+    def titles(self) -> dict[str, str]:
+        """The names in words of the problems that are known by a number."""
+        numbered = self.problems[self.problems["problem"].str.fullmatch(r".+/[a-z]\d+(-i\d+)?")]
+        return {
+            label: title for label, title in _keys(numbered, "problem", "title") if title not in ("", label)
+        }
 
     def titled(self, title: str) -> str:
         """The caption of a table or figure. `title` starts with a word of ours, never with a label."""
@@ -112,10 +165,15 @@ class Study:
         if key not in published.PAPERS or not (key in _QUOTING if self.quote is None else self.quote):
             return View(cells, self.variants, [])
         paper = published.PAPERS[key]
-        rows = quoted.as_cells(published.table(key), self.problems, values=values)
+        labels = dict(_keys(self.problems, "stored_label", "problem"))
+        rows = published.table(key)
+        rows = rows[rows["problem"].isin(labels)].replace({"problem": labels})
+        rows = quoted.as_cells(rows, self.problems, values=values)
         rows = rows[rows[measure].notna() & (rows["stop_at_target"] == paper.stops_at_target)]
         rows = self._at_same_limits(rows, cells)
-        ours = match_variants(self.manifest["variants"], rows["variant"])
+        stored = self._by_stored_label
+        ours = match_variants([v | {"label": label} for label, v in stored.items()], rows["variant"])
+        ours = {name: stored[label]["label"] for name, label in ours.items()}
         ours = {name: label for name, label in ours.items() if label in self.variants}
         if not self.quote:
             rows = rows[~rows["variant"].isin(ours)]
@@ -123,13 +181,13 @@ class Study:
             rows = rows[rows["variant"].isin(ours)]
         if rows.empty:
             return View(cells, self.variants, self._nothing_published(paper.source))
-        marked = {label: f"{label} {PUBLISHED}" for label in rows["variant"].unique()}
+        renamed = {name: label for name, label in ours.items() if label not in stored}
+        marked = {name: f"{renamed.get(name, name)} {PUBLISHED}" for name in rows["variant"].unique()}
         beside = {label: marked.get(name) for name, label in ours.items()}
         order = [name for label in self.variants for name in (label, beside.get(label)) if name]
         order += [name for name in marked.values() if name not in order]
-        rows = rows.assign(variant=rows["variant"].map(marked), runs=paper.runs).reindex(
-            columns=cells.columns
-        )
+        rows = rows.assign(variant=rows["variant"].map(marked), runs=paper.runs, raced=rows["stop_at_target"])
+        rows = rows.reindex(columns=cells.columns)
         note = f"Figures marked (published) were not measured here: they are from {paper.source}."
         return View(pd.concat([cells, rows], ignore_index=True), order, [note])
 
@@ -146,8 +204,13 @@ class Study:
 
     @cached_property
     def warnings(self) -> list[str]:
-        """The absent and the irregular runs, and any optimum that the runs disprove."""
-        return [*caveats.absent_runs(self.whole), *caveats.irregular_runs(self.whole), *self._wrong_optima()]
+        """The absent and the irregular runs, and any optimum or import that the results put in doubt."""
+        return [
+            *caveats.absent_runs(self.whole),
+            *caveats.irregular_runs(self.whole),
+            *self._wrong_optima(),
+            *caveats.doubtful_imports(self.whole),
+        ]
 
     def _wrong_optima(self) -> list[str]:
         named = [
@@ -162,17 +225,17 @@ class Study:
 
     @cached_property
     def sample(self) -> str:
-        """How many runs stand behind a cell, as a sentence."""
-        sizes = self.cells.groupby("variant", sort=False)["runs"].agg(["min", "max"])
-        owners: dict[str, list[str]] = {}
-        for label, least, most in sizes.itertuples():
-            owners.setdefault(count(most, "run") if least == most else f"{least} to {most} runs", []).append(
-                label
-            )
-        if len(owners) == 1 or len(sizes) > 8:
-            least, most = sizes["min"].min(), sizes["max"].max()
-            return f"{count(most, 'run') if least == most else f'{least} to {most} runs'} per cell."
-        return f"Per cell: {'; '.join(f'{size} of {listed(labels)}' for size, labels in owners.items())}."
+        return basis.sample(self.cells)
+
+    @cached_property
+    def provisos(self) -> list[str]:
+        """What bears on every figure: the floor, and results from elsewhere."""
+        return [*basis.floors(self.problems), *basis.origins(self.manifest, self.variants, self.cells)]
+
+    @cached_property
+    def gaps(self) -> list[str]:
+        """Why a figure of an imported variant may read n/a."""
+        return basis.gaps(self.manifest, self.runs, self.quoted)
 
 
 def require(condition: object, what: str) -> None:

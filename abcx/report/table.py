@@ -1,9 +1,10 @@
 """A table that knows no format."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 PUBLISHED = "(published)"
+QUOTED = "(quoted)"
 MINUS = "\N{MINUS SIGN}"  # for notes; Markdown, which is read in terminals, prints a hyphen
 
 
@@ -12,12 +13,14 @@ class Cell:
     """One entry. CSV gives `value` in full where there is one; `best` is set in bold.
 
     `signed` says that the text ends in a comparison's +, = or -, which is then set as a symbol.
+    `parts` are the figures that the text is made of, where there are several.
     """
 
     text: str
     value: float | None = None
     best: bool = False
     signed: bool = False
+    parts: tuple["Cell", ...] = ()
 
 
 Row = Sequence[str | Cell]
@@ -32,6 +35,8 @@ class Table:
     prose: further columns to set left, by index.
     together: columns, by index, that stay side by side if the table is split.
     totals: rows under a rule at the foot.
+    parts: the names of the entries' parts, which are a mean, its spread and a mark.
+    titles: words for the first keys, to set beside them where there is room.
     notes: how to read the table. warnings: what a reader must know, even of the CSV.
     """
 
@@ -45,6 +50,8 @@ class Table:
     totals: Sequence[Row] = ()
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    parts: Sequence[str] = ()
+    titles: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def flush_left(self) -> list[bool]:
@@ -81,6 +88,34 @@ class Table:
 
     def foot(self) -> list[list[Cell]]:
         return [as_cells(row) for row in self.totals]
+
+    def marked(self, column: int) -> bool:
+        """Whether a column has marks after its figures, so that the figures without one must leave room."""
+        return bool(self.parts) and any(as_cells(row)[column].signed for row in self.rows)
+
+    def stacked(self) -> "Table":
+        """The table half as wide: each spread on a line of its own, under its mean."""
+        rows: list[Row] = []
+        for row in map(as_cells, self.rows):
+            parts = [cell.parts or (cell, Cell(""), Cell("")) for cell in row[self.keys :]]
+            means = [replace(m, text=f"{m.text} {k.text}", signed=True) if k.text else m for m, _, k in parts]
+            spreads = [Cell(spread.text and f"({spread.text})") for _, spread, _ in parts]
+            rows += [[*row[: self.keys], *means], [row[0], *[""] * (self.keys - 1), *spreads]]
+        return replace(self, rows=rows)
+
+    def titled(self) -> "Table":
+        """The table with its `titles` as a second column."""
+        return replace(
+            self,
+            header=[self.header[0], "Name", *self.header[1:]],
+            rows=[
+                [first, self.titles.get(first.text, ""), *rest] for first, *rest in map(as_cells, self.rows)
+            ],
+            totals=[[first, "", *rest] for first, *rest in self.totals],
+            keys=self.keys + 1,
+            prose=[column + 1 for column in self.prose],
+            together=[column + 1 for column in self.together],
+        )
 
 
 def as_cells(row: Row) -> list[Cell]:

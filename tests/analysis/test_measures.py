@@ -243,6 +243,7 @@ class TestSignificance:
         ends = {"a": [1.0] * 3, "same": [1.0] * 3, "few": [2.0] * 3, "worse": [2.0] * 9, "one": [3.0]}
         found = cells({variant: list(map(run, values)) for variant, values in ends.items()})
         assert significance.t_test(found, "a").set_index("variant")["sign"].to_dict() == {
+            "same": "=",
             "few": "=",
             "worse": "+",
         }

@@ -8,6 +8,7 @@ import math
 import pytest
 from typer.testing import CliRunner
 
+from abcx.analysis.competitions import COMPETITIONS
 from abcx.cli.app import app
 from tests.published.made_up import case, run, stored
 
@@ -143,3 +144,39 @@ def test_instances_of_a_function_share_its_file(tmp_path):
     export(tmp_path, "--format", "ioh")
     (scenario,) = json.loads((tmp_path / "ioh/variant-1/IOHprofiler_f3.json").read_text())["scenarios"]
     assert [(entry["instance"], entry["best"]["y"]) for entry in scenario["runs"]] == [(1, 6.0), (2, 1.0)]
+
+
+def competition_runs(folder, suite, **changes):
+    marks = COMPETITIONS[suite].checkpoints(10, 200_000)
+    problem = case(f"{suite}/f4", 10, 200_000, checkpoints=marks) | changes
+
+    def ending(label, error, hit=None):
+        errors = [*range(len(marks), 1, -1), error]
+        reached = [{"evals": n, "best": e, "error": e} for n, e in zip(marks, errors, strict=True)]
+        return run(label, problem, error, hit, checkpoints=reached)
+
+    records = [ending(label, *end) for label in ("../my ABC", "my-abc") for end in ((1 / 3,), (5e-9, 1234))]
+    return stored(folder, [problem], records).folder
+
+
+@pytest.mark.parametrize(
+    ("suite", "rows", "ending"),
+    [("cec2017", 14, [f"{1 / 3} 0.0"]), ("cec2022", 17, [f"{1 / 3} 1e-08", "200000 1234"])],
+)
+def test_the_result_files_of_a_competition(tmp_path, suite, rows, ending):
+    result = export(competition_runs(tmp_path / "x", suite), "--format", "cec")
+    assert result.exit_code == 0 and "depart from" in result.stderr
+    written = files(tmp_path / "x" / "cec" / suite)
+    assert sorted(written) == ["my-ABC_4_10.txt", "my-abc-2_4_10.txt"]
+    lines = written["my-ABC_4_10.txt"].decode().splitlines()
+    assert (len(lines), lines[-len(ending) :]) == (rows, ending)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [({"budget": 7000}, "lack the checkpoints"), ({"label": "p"}, "no finished run on")],
+)
+def test_results_that_are_not_a_competitions_are_refused(tmp_path, changes, message):
+    result = export(competition_runs(tmp_path / "x", "cec2017", **changes), "--format", "cec")
+    assert result.exit_code == 2 and message in result.stderr
+    assert not (tmp_path / "x" / "cec").exists()

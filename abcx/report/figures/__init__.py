@@ -11,6 +11,7 @@ from abcx.report.study import Study
 _MODULES = {
     "progress": ("convergence", "convergence-mean", "ecdf"),
     "comparisons": ("box-plot", "performance-index", "acceleration", "acceleration-radar"),
+    "targets": ("targets",),
     "ranks": ("critical-difference",),
     "sweep": ("sweep",),
 }
@@ -25,7 +26,7 @@ def draw(study: Study, name: str, format: str) -> list[Picture]:
             Picture(
                 drawing.name,
                 study.titled(drawing.title),
-                " ".join([drawing.note, *study.warnings]).strip(),
+                " ".join([drawing.note, *study.provisos, *study.gaps, *study.warnings]).strip(),
                 format,
                 canvas.saved(drawing.figure, format),
             )
@@ -38,4 +39,5 @@ def suited(study: Study) -> list[str]:
     if study.manifest["sweep"]:
         return ["sweep"]
     spare = "convergence" if study.problems["category"].notna().all() else "convergence-mean"
-    return [name for name in FIGURE_NAMES if name != spare]
+    coco = study.problems["stored_label"].str.startswith("bbob/") | study.problems["competition"].notna()
+    return [name for name in FIGURE_NAMES if name != spare and (name != "targets" or coco.all())]

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from abcx.analysis import comparison
-from abcx.analysis.measures import CASE
+from abcx.analysis.measures import CASE, CELL
 from abcx.report.figures import canvas
 from abcx.report.figures.canvas import Drawing
 from abcx.report.study import Study, require
@@ -19,14 +19,14 @@ _MOST_SPOKES = 30
 
 
 def box_plot(study: Study) -> Iterator[Drawing]:
-    cells = comparison.shared(study.targeted)
+    cells = comparison.shared(study.counted)
     require(len(cells) > 0, SHARED)
     problems = len(cells[CASE].drop_duplicates())
     if problems > 1:
         samples = cells.groupby("variant")["afe"]
         measure, source = "AFE", f"a variant's AFE on {count(problems, 'problem')}"
     else:
-        samples = study.runs.merge(cells[CASE].head(1)).groupby("variant")["spent"]
+        samples = study.runs.merge(cells[CELL]).groupby("variant")["spent"]
         measure, source = "evaluations to the target", "a variant's runs"
     variants = [variant for variant in study.variants if variant in samples.groups]
     figure, (panel,) = canvas.panels(1, 1, 0.3 * len(variants) + 0.2)
@@ -51,9 +51,9 @@ def box_plot(study: Study) -> Iterator[Drawing]:
 
 
 def performance_index(study: Study) -> Iterator[Drawing]:
-    require(study.rivals and len(comparison.shared(study.targeted)), SHARED)
-    index = comparison.performance_index(study.targeted, np.linspace(0, 1, 11))
-    named = canvas.featured(study)
+    require(study.rivals and len(comparison.shared(study.counted)), SHARED)
+    index = comparison.performance_index(study.counted, np.linspace(0, 1, 11))
+    named = [variant for variant in canvas.featured(study) if variant in set(index["variant"])]
     figure, axes = canvas.panels(3, 3, 2.3, sharey=True)
     for varied, panel in zip(comparison.WEIGHTINGS, axes, strict=True):
         for variant, line in index[index["varied"] == varied].groupby("variant", sort=False):

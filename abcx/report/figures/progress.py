@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from abcx.analysis import comparison, curves
-from abcx.analysis.measures import CASE
+from abcx.analysis.measures import CASE, CELL
 from abcx.report.figures import canvas
 from abcx.report.figures.canvas import Drawing
 from abcx.report.study import Study, require
@@ -49,7 +49,7 @@ def _convergence(
         for index, (case, panel) in enumerate(zip(cases, axes, strict=True)):
             drawn[case] = _panel(panel, study, by_case[case], named, line, band)
             panel.set_title(canvas.text(study.case_name(*case)))
-            on_value = by_case[case]["optimum"].isna().all()
+            on_value = not by_case[case]["on_error"].all()
             if on_value or index % columns == 0 or axes[index - 1].get_ylabel() == "objective value":
                 panel.set_ylabel("objective value" if on_value else "error")
         figure.supxlabel("evaluations")
@@ -62,7 +62,8 @@ def _convergence(
 def _omissions(study: Study, drawn: dict[tuple[str, int], set[str]], *, averaged: bool) -> str:
     """Sentences on the variants that have no line in a panel, and on the runs that a mean leaves out."""
     absent, partial = [], []
-    for cell in study.cells.itertuples():
+    traced = study.runs.loc[study.runs["trace"].notna(), "variant"]
+    for cell in study.cells[study.cells["variant"].isin(traced)].itertuples():
         if (case := (cell.problem, cell.dim)) in drawn:
             place = f"{cell.variant} on {study.case_name(*case)}"
             if cell.variant not in drawn[case]:
@@ -142,9 +143,9 @@ def _as_decades(panel: Axes, heights: pd.DataFrame) -> pd.DataFrame:
 
 
 def ecdf(study: Study) -> Iterator[Drawing]:
-    shared = comparison.shared(study.targeted)
+    shared = comparison.shared(study.counted)
     require(len(shared) > 0, SHARED)
-    runs = study.runs[study.runs["targeted"]]
+    runs = study.runs.merge(study.counted[CELL])
     require(runs["success"].any(), "a run that reaches its target")
     grid = np.geomspace(max(runs["spent"].min() / 2, 0.5), runs["spent"].max(), 300)
     shares = dict(iter(curves.ecdf(runs, grid).groupby("variant")["share"]))

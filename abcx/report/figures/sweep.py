@@ -97,7 +97,7 @@ def _each_problem(study: Study, sweep: Sweep, cells: pd.DataFrame, measure: str)
     """`measure` is the mean, or AFE, which shares its panels with SR."""
     (parameter,) = sweep.axes
     lines, rates = (_along(sweep, cells, parameter, name) for name in (measure, "sr"))
-    unknown = study.problems["optimum"].isna()
+    unknown = ~study.problems["on_error"]
     name = "mean error or objective value" if measure == "mean" and unknown.any() else _NAMES[measure]
     parts = canvas.pages([case for case in study.cases if case in lines], 24, row=_COLUMNS)
     for number, cases in enumerate(parts, 1):

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+from dataclasses import replace
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,8 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 def csv_table(table: Table) -> str:
+    if table.parts:
+        table = _in_parts(table)
     header = [escape.spreadsheet(heading) for heading in table.header]
     rows = [[_field(cell) for cell in as_cells(row)] for row in [*table.rows, *table.totals]]
     if table.warnings:
@@ -28,6 +31,20 @@ def csv_table(table: Table) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([header, *rows])
     return text.getvalue()
+
+
+def _in_parts(table: Table) -> Table:
+    """A column for each part of an entry."""
+    keys, blank = table.keys, [Cell("")] * (len(table.parts) - 1)
+    header = [
+        *table.header[:keys],
+        *(f"{name} {part}" for name in table.header[keys:] for part in table.parts),
+    ]
+    rows = [
+        [*row[:keys], *(part for cell in row[keys:] for part in cell.parts or [cell, *blank])]
+        for row in map(as_cells, [*table.rows, *table.totals])
+    ]
+    return replace(table, header=header, rows=rows, totals=())
 
 
 def _field(cell: Cell) -> str:

@@ -4,25 +4,31 @@ import csv
 import io
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from abcx.report.formats import escape
-from abcx.report.formats.latex import A4_WIDTH, MANUSCRIPT_WIDTH, PACKAGES, latex_table
+from abcx.report.formats.latex import A4, MANUSCRIPT, PACKAGES, TWO_COLUMNS, latex_parts
 from abcx.report.formats.render import render
 from abcx.report.section import Section
 from abcx.report.study import reconstruction_note
 
-_PREAMBLE = rf"""\documentclass[a4paper]{{article}}
-\usepackage[margin=2cm]{{geometry}}
-\IfFileExists{{lmodern.sty}}{{\usepackage{{lmodern}}}}{{}}
+if TYPE_CHECKING:
+    from abcx.report.figures.canvas import Picture
+
+_PREAMBLE = rf"""\usepackage[margin=2cm]{{geometry}}
 {PACKAGES}
 \usepackage[font=small,labelfont=bf,skip=4pt]{{caption}}
-\usepackage{{float}}
+\setlength{{\emergencystretch}}{{3em}}
+"""
+_ONE_COLUMN = rf"""\documentclass[a4paper]{{article}}
+{_PREAMBLE}\usepackage{{float}}
 \floatplacement{{table}}{{H}}
 \floatplacement{{figure}}{{H}}
-\setlength{{\emergencystretch}}{{3em}}
 \begin{{document}}
 """
+_TWO_COLUMNS = f"\\documentclass[a4paper,twocolumn]{{article}}\n{_PREAMBLE}\\begin{{document}}\n"
+_MOST_WAITING_FLOATS = 30  # LaTeX stops when about 50 wait for a page
 
 
 def markdown(sections: list[Section], figure_folder: str = "") -> str:
@@ -42,28 +48,35 @@ def markdown(sections: list[Section], figure_folder: str = "") -> str:
     return "\n".join(parts)
 
 
-def latex(sections: list[Section], figure_folder: str = "", *, standalone: bool = False) -> str:
+def latex(
+    sections: list[Section], figure_folder: str = "", *, standalone: bool = False, two_column: bool = False
+) -> str:
     needs = "".join(f"% {line}\n" for line in ["The preamble needs:", *PACKAGES.splitlines()])
-    parts = [_PREAMBLE if standalone else needs]
+    parts = [(_TWO_COLUMNS if two_column else _ONE_COLUMN) if standalone else needs]
+    page = TWO_COLUMNS if two_column else A4 if standalone else MANUSCRIPT
     for section in _with_reconstructions(sections):
-        if standalone:
+        if standalone and not two_column:  # there floats move, and their captions name the study
             parts.append(rf"\section*{{{escape.latex(section.heading)}}}" + "\n")
-        parts += [
-            latex_table(table, A4_WIDTH if standalone else MANUSCRIPT_WIDTH) for table in section.tables
-        ]
-        for figure in section.figures:
-            lines = [
-                r"\begin{figure}",
-                r"\centering",
-                r"\includegraphics[width=\linewidth,height=0.85\textheight,keepaspectratio]"
-                f"{{{figure_folder}/{figure.file_name}}}",
-                rf"\caption{{{escape.latex(f'{figure.title}. {figure.note}')}}}\label{{fig:{figure.name}}}",
-                r"\end{figure}",
-            ]
-            parts.append("\n".join(lines) + "\n")
+        parts += [part for table in section.tables for part in latex_parts(table, page)]
+        parts += [_latex_figure(figure, figure_folder, two_column) for figure in section.figures]
         if not section.tables and not section.figures:
             parts.append(escape.latex(section.excuse) + "\n")
+    if two_column:
+        for place in range(_MOST_WAITING_FLOATS, len(parts) - 1, _MOST_WAITING_FLOATS):
+            parts[place] += "\\clearpage\n"
     return "\n".join(parts + ["\\end{document}\n"] * standalone)
+
+
+def _latex_figure(figure: "Picture", folder: str, two_column: bool) -> str:
+    kind, place = ("figure*", "[!tp]") if two_column else ("figure", "")
+    lines = [
+        rf"\begin{{{kind}}}{place}",
+        r"\centering",
+        rf"\includegraphics[width=\linewidth,height=0.85\textheight,keepaspectratio]{{{folder}/{figure.file_name}}}",
+        rf"\caption{{{escape.latex(f'{figure.title}. {figure.note}')}}}\label{{fig:{figure.name}}}",
+        rf"\end{{{kind}}}",
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def _with_reconstructions(sections: list[Section]) -> Iterator[Section]:

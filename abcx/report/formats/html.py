@@ -9,6 +9,7 @@ _LONGEST_UNBROKEN = 50
 
 
 def html_table(table: Table) -> str:
+    table = table.titled() if table.titles else table
     flush_left = table.flush_left
 
     def entry(cell: Cell, left: bool, tag: str) -> str:

@@ -13,6 +13,7 @@ from abcx.report import methods, verdict
 from abcx.report.formats.render import render
 from abcx.report.section import Section
 from abcx.report.table import Table
+from abcx.report.tables.setup import settings
 
 _MEDIA = {"svg": "image/svg+xml", "png": "image/png"}
 
@@ -35,6 +36,8 @@ def _part(section: Section) -> dict[str, Any]:
     study = section.study
     beside = [table for table in section.tables if table.name.startswith(f"{section.prefix}published")]
 
+    shown = not study.variants or any(table.name == f"{section.prefix}settings" for table in section.tables)
+
     def own(tables: list[Table | None]) -> list[Table]:
         return [replace(table, name=section.prefix + table.name) for table in tables if table]
 
@@ -49,6 +52,6 @@ def _part(section: Section) -> dict[str, Any]:
         "figures": section.figures,
         "published": beside,
         "protocol": methods.protocol(study),
-        "settings": own([*methods.tables(study)]),
+        "settings": own([*([] if shown else settings(study)), methods.problems_table(study)]),
         "citations": methods.citations(study),
     }

@@ -13,19 +13,33 @@ _MODULES = {
     "comparisons": ("summary", "acceleration", "performance-index", "points"),
     "effort": ("success", "cycles", "ert"),
     "significance": ("rank-sum", "p-values", "friedman"),
+    "standard": ("mean-sd",),
+    "scores": ("score", "targets"),
+    "setup": ("settings", "complexity"),
     "sweep": ("sweep",),
     "published": ("published",),
 }
-_BRIEF = ("results", "summary", "checkpoints", "best-point")
+_BRIEF = ("results", "summary", "checkpoints", "score", "best-point")
+_OF_COMPETITIONS = ("mean-sd", "score")
 
 
 def build(study: Study, name: str) -> list[Table]:
     """The table of that name, with any that go with it. Raises UnsuitedError if the study lacks its data."""
     (module,) = (module for module, names in _MODULES.items() if name in names)
     made = getattr(import_module(f"{__name__}.{module}"), name.replace("-", "_"))(study)
+    if name == "published":
+        made = [_renamed(study, table) for table in made]
     return [
         replace(table, warnings=list(dict.fromkeys([*table.warnings, *study.warnings]))) for table in made
     ]
+
+
+def _renamed(study: Study, table: Table) -> Table:
+    """A table that was made under the stored labels, with the study's own."""
+    entries = reversed([*study.manifest["variants"], *study.manifest["problems"]])
+    names = {entry["stored_label"]: entry["label"] for entry in entries}
+    rows = [[*(names.get(key, key) for key in row[: table.keys]), *row[table.keys :]] for row in table.rows]
+    return replace(table, rows=rows)
 
 
 def suited(study: Study) -> list[str]:
@@ -34,9 +48,15 @@ def suited(study: Study) -> list[str]:
     if study.manifest["sweep"]:
         unswept = any(not variant["swept"] for variant in study.manifest["variants"])
         return ["results"] * unswept + ["best-point"] * bool(study.users_cases) + ["sweep"]
+    if problems["competition"].notna().all():
+        return [*_OF_COMPETITIONS, "statistics", "rank-sum", *["friedman"] * (len(problems) > 1)]
     conditions = {
+        "mean-sd": any(variant["name"] in ("imported", "quoted") for variant in study.manifest["variants"]),
+        "targets": problems["stored_label"].str.startswith("bbob/").all(),
+        "settings": False,
+        "complexity": False,
         "statistics": not problems["stop_at_target"].all(),
-        "values": (problems["optimum"].isna() | problems["constrained"] & ~problems["stop_at_target"]).any(),
+        "values": (~problems["on_error"] | problems["constrained"] & ~problems["stop_at_target"]).any(),
         "points": problems["category"].notna().any(),
         "success": (problems["constrained"] & problems["targeted"]).mean() >= 0.5,
         "cycles": problems["cycles"].notna().any(),
@@ -56,7 +76,8 @@ def named_by_config(study: Study) -> list[str]:
 
 
 def brief(study: Study) -> list[str]:
-    """The tables that end a run: the config's, or a few that need no statistical test."""
+    """The tables that end a run: the config's, or a few short ones."""
     if study.manifest["sweep"]:
         return ["sweep"]
-    return named_by_config(study) or [name for name in suited(study) if name in _BRIEF]
+    short = _OF_COMPETITIONS if study.problems["competition"].notna().all() else _BRIEF
+    return named_by_config(study) or [name for name in suited(study) if name in short]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from abcx.analysis.measures import CELL
 from abcx.report.study import Study
-from abcx.report.table import Cell, Row, Table
+from abcx.report.table import Cell, Row, Table, as_cells
 from abcx.report.words import count, listed
 
 Format = Callable[[float], Cell]
@@ -110,13 +110,13 @@ def measure_line(cells: Sequence[Any], measure: str, style: Format, sign: int = 
 
 def outcome_style(study: Study) -> dict[tuple[str, int], Format]:
     """Errors are printed to three digits; objective values, where no optimum is known, to more."""
-    known = study.problems["optimum"].notna()
+    known = study.problems["on_error"]
     return {case: error if has else value for case, has in zip(study.cases, known, strict=True)}
 
 
 def outcome_notes(study: Study) -> list[str]:
-    unknown, infeasible = study.problems["optimum"].isna().any(), study.cells["infeasible"].any()
-    notes = [ON_VALUES] * bool(unknown) + maximised(study.problems[study.problems["optimum"].isna()])
+    unknown, infeasible = not study.problems["on_error"].all(), study.cells["infeasible"].any()
+    notes = [ON_VALUES] * bool(unknown) + maximised(study.problems[~study.problems["on_error"]])
     return notes + [FEASIBLE_ONLY] * bool(infeasible)
 
 
@@ -139,8 +139,15 @@ def matrix(
 
 
 def sign_totals(frame: pd.DataFrame, variants: list[str], heading: str, marks: str = "+=-") -> list[Row]:
-    totals = frame.groupby(["sign", "variant"]).size()
-    return [[signed(mark, heading), "", *(str(totals.get((mark, v), 0)) for v in variants)] for mark in marks]
+    totals, compared = frame.groupby(["sign", "variant"]).size(), set(frame["variant"])
+    return [
+        [
+            signed(mark, heading),
+            "",
+            *(str(totals.get((mark, v), 0)) if v in compared else "" for v in variants),
+        ]
+        for mark in marks
+    ]
 
 
 def keys(case: tuple[str, int]) -> list[str]:
@@ -162,9 +169,14 @@ def table(
     notes: Iterable[str],
     **layout: Any,
 ) -> Table:
-    """A table of `study`, which carries its name and its sample size."""
-    notes = [*notes, study.sample]
-    return without_idle_decimals(Table(name, study.titled(title), list(header), rows, notes=notes, **layout))
+    """A table of `study`, which carries its name, its sample size and the reasons for any gap."""
+    gaps = study.gaps and any(cell.text == ABSENT.text for row in rows for cell in as_cells(row))
+    notes = [*notes, *study.provisos, *(study.gaps if gaps else ()), study.sample]
+    header = list(header)
+    titles = study.titles if header[0] == "Problem" else {}
+    return without_idle_decimals(
+        Table(name, study.titled(title), header, rows, notes=notes, titles=titles, **layout)
+    )
 
 
 def without_idle_decimals(table: Table) -> Table:

@@ -15,9 +15,9 @@ PAIRED = "a problem that the subject and another variant have both run"
 def ordering(study: Study) -> str:
     """How `comparison.ranks` orders the variants on a problem of this study."""
     problems = study.problems
-    mean = "mean error" if problems["optimum"].notna().all() else "mean error or objective value"
+    mean = "mean error" if problems["on_error"].all() else "mean error or objective value"
     steps = ["feasibility"] * bool(problems["constrained"].any())
-    steps += ["ERT (as runs stop at the target)"] * bool(problems["stop_at_target"].any())
+    steps += ["ERT (as runs stop at the target)"] * bool(study.cells["raced"].any())
     return f"On each problem the variants are ranked by {', then by '.join([*steps, mean])}."
 
 
@@ -29,7 +29,7 @@ def summary(study: Study) -> list[Table]:
     totals = show.sign_totals(verdicts, rivals, "Total", "+=-" if (verdicts["sign"] == "=").any() else "+-")
     steps = ["SR", "AFE"] * bool(study.problems["targeted"].any())
     steps += ["feasibility"] * bool(study.cells["infeasible"].any())
-    steps.append("ME" if study.problems["optimum"].notna().any() else "mean value")
+    steps.append("ME" if study.problems["on_error"].any() else "mean value")
     notes = [
         f"A + means that {study.subject} is better, judged by {', then '.join(steps)}; a {MINUS} that it is "
         "worse, and = a tie. This rule is no test of significance."
@@ -56,8 +56,8 @@ def acceleration(study: Study) -> list[Table]:
 
 
 def performance_index(study: Study) -> list[Table]:
-    require(study.rivals and len(shared := comparison.shared(study.targeted)), SHARED)
-    index = comparison.performance_index(study.targeted, np.linspace(0, 1, 6))
+    require(study.rivals and len(shared := comparison.shared(study.counted)), SHARED)
+    index = comparison.performance_index(study.counted, np.linspace(0, 1, 6))
     rows: list[Row] = []
     for (varied, weight), group in index.groupby(["varied", "weight"], sort=False):
         line = map(show.share, group.set_index("variant")["index"].reindex(study.variants))
@@ -65,7 +65,7 @@ def performance_index(study: Study) -> list[Table]:
     notes = [
         "The mean over problems of a weighted sum of SR, the least AFE over the variant's own, and the least "
         "ME over its own. One measure has weight W and the other two share the rest; 1 is the best possible.",
-        *show.left_out(study.targeted, shared),
+        *show.left_out(study.counted, shared),
     ]
     header = ["Weighted", "W", *study.variants]
     return [show.table(study, "performance-index", "performance index", header, rows, notes, keys=2)]

@@ -23,7 +23,9 @@ _SUCCESS = {
 
 def success(study: Study) -> list[Table]:
     view = study.view(study.targeted, "sr")
-    view = replace(view, cells=view.cells.fillna({"success_performance": np.inf}))
+    performance = view.cells["success_performance"]
+    never = performance.isna() & ~view.cells["variant"].isin(study.variants)  # a paper prints none
+    view = replace(view, cells=view.cells.assign(success_performance=performance.mask(never, np.inf)))
     found = view.by_case()
     savings = comparison.saving(view.cells, study.subject, "mean_evals")
     saved = View(savings, [], []).by_case()
@@ -53,7 +55,10 @@ def success(study: Study) -> list[Table]:
 def _overall(study: Study, view: View, savings: pd.DataFrame) -> Table:
     shared = comparison.shared(view.cells)
     means = shared.groupby("variant")[["feasible_rate", "sr"]].mean().reindex(view.variants)
-    efficiency = comparison.efficiency(view.cells).reindex(view.variants)
+    uncounted = study.targeted.loc[study.targeted["afe"].isna(), "variant"]
+    efficiency = comparison.efficiency(view.cells[~view.cells["variant"].isin(uncounted)]).reindex(
+        view.variants
+    )
     rates = savings.groupby("variant")["percent"].mean().reindex(view.variants)
     columns = {
         "Mean FR": show.mark_best(list(map(show.percent, means["feasible_rate"])), sign=-1),

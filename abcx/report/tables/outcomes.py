@@ -1,5 +1,6 @@
 """Tables of what the runs found: SD, ME, AFE and SR; best to worst; checkpoints; the best points."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -54,14 +55,16 @@ def results(study: Study) -> list[Table]:
 
 
 def statistics(study: Study) -> list[Table]:
-    require(study.problems["optimum"].notna().any(), "a problem with a known optimum; try --table values")
+    require(study.problems["on_error"].any(), "a problem with a known optimum; try --table values")
     view = study.view(study.cells, "mean")
     notes = [*_stopping(study), *show.outcome_notes(study)]
     return [_with_t_test(study, view, "statistics", "final error", show.outcome_style(study), notes)]
 
 
 def values(study: Study) -> list[Table]:
-    view = study.view(measures.summarise(study.runs, values=True), "mean", values=True)
+    cells = study.summarised(values=True)
+    require(cells["mean"].notna().any() or cells["infeasible"].any(), "objective values, not only errors")
+    view = study.view(cells, "mean", values=True)
     notes = [show.FEASIBLE_ONLY] * bool(study.cells["infeasible"].any())
     notes += show.maximised(study.problems)
     styles = dict.fromkeys(study.cases, show.value)
@@ -155,7 +158,7 @@ def _with_t_test(study: Study, view: View, name: str, title: str, styles: dict, 
 def _t_entries(study: Study, variant: str, test: Any) -> tuple[Cell, Cell]:
     if variant not in study.rivals:
         return Cell(""), Cell("")
-    if not test:
+    if not test or math.isnan(test.t):
         return show.ABSENT, show.ABSENT
     return show.formatted(".2f" if abs(test.t) < 1e4 else ".1e")(test.t), show.signed(test.sign)
 
@@ -168,9 +171,12 @@ def _spread(
 
 
 def _infeasible(cells: Sequence[Any]) -> list[Cell]:
-    return [Cell(f"{c.infeasible:.0f} of {c.runs:.0f}", c.infeasible) if c else show.ABSENT for c in cells]
+    return [
+        Cell(f"{c.infeasible:.0f} of {c.runs:.0f}", c.infeasible) if c and c.runs > 0 else show.ABSENT
+        for c in cells
+    ]
 
 
 def _stopping(study: Study) -> list[str]:
     note = "Runs stop at the target, so errors below it say little about accuracy."
-    return [note] * bool(study.problems["stop_at_target"].any())
+    return [note] * bool(study.cells["raced"].any())

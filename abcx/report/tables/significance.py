@@ -16,14 +16,14 @@ from abcx.report.words import count
 def rank_sums(study: Study) -> pd.DataFrame:
     """The rank-sum tests of the subject, with the papers' `rule` beside each `sign`."""
     tests = significance.rank_sum(study.runs, study.subject)
-    require(study.rivals and len(tests), PAIRED)
+    require(study.rivals and len(tests), PAIRED + " (a quoted summary has no runs)" * bool(study.quoted))
     rule = comparison.papers_rule(study.cells, study.subject).rename(columns={"sign": "rule"})
     return tests.merge(rule, on=CELL)
 
 
 def too_few_runs(study: Study, tests: pd.DataFrame) -> list[str]:
     """A warning if nothing is significant and even samples that do not overlap would not have been."""
-    runs = study.cells.groupby("variant")["runs"].max()
+    runs = study.cells[~study.cells["variant"].isin(study.quoted)].groupby("variant")["runs"].max()
     own, rival = int(runs[study.subject]), int(runs.drop(study.subject).max())
     least_p = 2 * int(tests["variant"].value_counts().min()) / math.comb(own + rival, own)
     hopeless = least_p >= significance.ALPHA and (tests["sign"] == "=").all()
@@ -41,16 +41,20 @@ def too_few_problems(tests: pd.DataFrame) -> list[str]:
     return [warning] * bool(hopeless)
 
 
-def _method(study: Study) -> str:
-    problems = study.problems
-    order = "final error" if problems["optimum"].notna().all() else "final error or objective value"
-    if problems["stop_at_target"].any():
+def run_order(study: Study) -> str:
+    """What `measures.standing` ranks this study's runs by."""
+    order = "final error" if study.problems["on_error"].all() else "final error or objective value"
+    if study.cells["raced"].any():
         order = f"evaluations where they stop at the target, and after those by {order}"
-    order += ", with infeasible runs last" * bool(problems["constrained"].any())
+    return order + ", with infeasible runs last" * bool(study.problems["constrained"].any())
+
+
+def _method(study: Study) -> str:
     return (
         f"Two-sided Wilcoxon rank-sum test at {significance.ALPHA}, with Holm's correction over each rival's "
         f"problems: + where {study.subject} is significantly better, {MINUS} where worse, = where neither. "
-        f"Runs are ranked by {order}. A12 is the chance that a run of {study.subject} beats one of the rival."
+        f"Runs are ranked by {run_order(study)}. A12 is the chance that a run of {study.subject} beats one "
+        "of the rival."
     )
 
 

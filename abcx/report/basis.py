@@ -1,0 +1,82 @@
+"""Sentences on what stands behind the figures: the runs in a cell, the floor, and imported results."""
+
+from typing import Any
+
+import pandas as pd
+
+from abcx.analysis.measures import CASE
+from abcx.report.words import count, listed
+
+_MOST_SAMPLES_NAMED = 8
+_DETAILS = {
+    "spent": "counts of evaluations",
+    "cycles": "cycles",
+    "x": "points",
+    "trace": "traces",
+    "seconds": "times",
+}
+
+
+def sample(cells: pd.DataFrame) -> str:
+    """How many runs stand behind a cell."""
+
+    def runs(least: int, most: int) -> str:
+        return count(most, "run") if least == most else f"{least} to {most} runs"
+
+    sizes = cells.groupby("variant", sort=False)["runs"].agg(["min", "max"])
+    unstated, sizes = list(sizes.index[sizes["min"].isna()]), sizes.dropna().astype(int)
+    owners: dict[str, list[str]] = {}
+    for label, least, most in sizes.itertuples():
+        owners.setdefault(runs(least, most), []).append(label)
+    sentences = [f"The number of runs of {listed(unstated)} is not stated."] if unstated else []
+    if len(owners) == 1 or len(sizes) > _MOST_SAMPLES_NAMED:
+        sentences.insert(0, f"{runs(sizes['min'].min(), sizes['max'].max())} per cell.")
+    elif owners:
+        sentences.insert(
+            0, f"Per cell: {'; '.join(f'{n} of {listed(names)}' for n, names in owners.items())}."
+        )
+    return " ".join(sentences)
+
+
+def floors(problems: pd.DataFrame) -> list[str]:
+    floored = problems[problems["floor"].notna()]
+    if floored.empty:
+        return []
+    suites = list(floored["competition"].dropna().unique())
+    where = f" on {listed(suites)}" if len(floored) < problems["on_error"].sum() else ""
+    return [f"Errors of {floored['floor'].iloc[0]:g} or less count as 0{where}."]
+
+
+def origins(manifest: dict[str, Any], variants: list[str], cells: pd.DataFrame) -> list[str]:
+    """Which results abcx did not compute. If that is all of the runs, nothing needs telling apart."""
+    kinds = {v["label"]: v["name"] for v in manifest["variants"] if v["label"] in variants}
+    imported = [label for label, kind in kinds.items() if kind == "imported"]
+    notes = []
+    if imported and set(kinds.values()) - {"imported", "quoted"}:
+        notes.append(f"The runs of {listed(imported)} were made elsewhere and imported.")
+    if "quoted" in kinds.values():
+        notes.append("Figures marked (quoted) were imported as a summary, without their runs.")
+    reached = cells.loc[cells["raced"].astype(bool) & (cells["sr"] > 0), CASE].drop_duplicates()
+    uncounted = cells[cells["ert"].isna()].merge(reached)
+    if len(uncounted):
+        notes.append(
+            f"Runs stop at the target, but {listed(list(uncounted['variant'].unique()))} cannot be compared "
+            "by evaluations: there the rank-sum test counts all successes as equal, and ranks go by errors, "
+            "which --floor can make equal."
+        )
+    return notes
+
+
+def gaps(manifest: dict[str, Any], runs: pd.DataFrame, quoted: list[str]) -> list[str]:
+    """What each imported variant's files lack."""
+    owners: dict[str, list[str]] = {}
+    for label in (variant["label"] for variant in manifest["variants"] if variant["name"] == "imported"):
+        absent = runs[runs["variant"] == label].reindex(columns=list(_DETAILS)).isna().any()
+        if lacks := [name for column, name in _DETAILS.items() if absent[column]]:
+            owners.setdefault(listed(lacks, "or"), []).append(label)
+    if quoted:
+        owners["single runs"] = quoted
+    return [
+        f"The files of {listed(labels)} have no {lack}, so what needs those is n/a or left out."
+        for lack, labels in owners.items()
+    ]

@@ -1,0 +1,32 @@
+"""Parting a table that is too wide or too long for its page or screen."""
+
+from collections.abc import Sequence
+
+from abcx.report.table import Table
+
+
+def split(table: Table, widths: Sequence[float], room: float) -> list[list[int]]:
+    """The columns of each part. Every part repeats the keys."""
+    keys, blocks = list(range(table.keys)), table.blocks
+    parts = evenly(
+        [sum(widths[column] for column in block) for block in blocks], room - sum(widths[: table.keys])
+    )
+    return [keys + [column for index in part for column in blocks[index]] for part in parts]
+
+
+def evenly(sizes: Sequence[float], room: float) -> list[list[int]]:
+    """The indices of `sizes` in the fewest runs that fit `room`, as equal as they can be."""
+
+    def filled(limit: float) -> list[list[int]]:
+        parts: list[list[int]] = [[]]
+        used = 0.0
+        for index, size in enumerate(sizes):
+            if parts[-1] and used + size > limit:
+                parts.append([])
+                used = 0.0
+            parts[-1].append(index)
+            used += size
+        return parts
+
+    fewest = len(filled(room))
+    return next(parts for limit in [*range(int(room)), room] if len(parts := filled(limit)) == fewest)

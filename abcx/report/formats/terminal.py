@@ -1,0 +1,113 @@
+"""Sections for a terminal: tables that fit its width, with real bold, and the verdict last."""
+
+import sys
+from collections.abc import Iterator
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console, RenderableType
+from rich.table import Table as Grid
+from rich.text import Text
+
+from abcx.report.formats.escape import one_line
+from abcx.report.formats.layout import split
+from abcx.report.section import Section
+from abcx.report.study import reconstruction_note
+from abcx.report.table import MINUS, Cell, Table
+
+_GAP = 2
+_NARROWEST_PROSE = 20
+_LONGEST_LINE = 110
+
+
+def screen(sections: list[Section], *, verdict: bool) -> str:
+    """The text for standard output, with its escape codes."""
+    console = Console(file=sys.stdout, markup=False, emoji=False, highlight=False)
+    with console.capture() as captured:
+        for section in sections:
+            for piece in _section(section, console.width, headed=len(sections) > 1, verdict=verdict):
+                prose = isinstance(piece, Text)
+                console.print(piece, width=min(console.width, _LONGEST_LINE) if prose else None)
+    return captured.get().rstrip("\n") + "\n"
+
+
+def _section(section: Section, width: int, *, headed: bool, verdict: bool) -> Iterator[RenderableType]:
+    study = section.study
+    if headed:
+        yield from (_text(section.heading, "bold underline"), "")
+    for table in section.tables:
+        yield _text(table.title, "bold")
+        yield from _grids(table, width)
+        yield from (_text(warning, "yellow") for warning in table.warnings)
+        yield from (_text(" ".join(table.notes), "dim"), "")
+    for figure in section.figures:
+        yield from (_text(f"{figure.title}: {figure.file_name}", "bold"), _text(figure.note, "dim"), "")
+    if not section.tables and not section.figures:
+        yield from (_text(section.excuse), "")
+    elif verdict:
+        from abcx.report.verdict import findings
+
+        yield _text("Verdict", "bold")
+        yield from map(_text, [*findings(study), ""])
+    elif study.reconstructions:
+        yield from (_text(reconstruction_note(study.reconstructions), "dim"), "")
+
+
+def _text(words: str, style: str = "") -> Text:
+    return Text(one_line(words).replace(f" {MINUS} ", " - "), style)
+
+
+def _widths(table: Table, room: int) -> list[int]:
+    """A heading may wrap, and so may a long label or a column of words."""
+    rows = [row for group in table.groups() for row in group] + table.foot()
+    needed = [
+        max(1, *(cell_len(row[column].text) for row in rows), *map(cell_len, heading.split()))
+        for column, heading in enumerate(table.header)
+    ]
+    whole = [max(width, cell_len(heading)) for width, heading in zip(needed, table.header, strict=True)]
+    if _fits(whole, room):
+        return whole
+    widths = [min(width, max(_NARROWEST_PROSE, room // 3)) for width in needed]
+    # What is left beside the keys bounds every other column, and a last one of words takes what is spare.
+    while (left := room - sum(width + _GAP for width in widths[: table.keys])) < min(room // 2, max(widths)):
+        widest = max(range(table.keys), key=widths.__getitem__)
+        if widths[widest] == 1:
+            break
+        widths[widest] -= 1
+    widths[table.keys :] = [max(min(width, left), 1) for width in widths[table.keys :]]
+    if len(widths) - 1 in table.prose:
+        spare = room - sum(width + _GAP for width in widths[:-1])
+        widths[-1] = min(needed[-1], spare if spare >= _NARROWEST_PROSE else max(left, 1))
+    return widths
+
+
+def _fits(widths: list[int], room: int) -> bool:
+    return sum(widths) + _GAP * (len(widths) - 1) <= room
+
+
+def _grids(table: Table, room: int) -> Iterator[Grid]:
+    if table.parts and not _fits(_widths(table, sys.maxsize), room):
+        table = table.stacked()
+    if table.titles and _fits(_widths(table.titled(), sys.maxsize), room):
+        table = table.titled()
+    widths, left = _widths(table, room), table.flush_left
+    for columns in split(table, [width + _GAP for width in widths], room + _GAP):
+        grid = Grid(
+            box=box.HORIZONTALS, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False, header_style=""
+        )
+        for column in columns:
+            heading = _text(table.header[column])
+            grid.add_column(
+                heading, justify="left" if left[column] else "right", overflow="fold", width=widths[column]
+            )
+        marked = {column: table.marked(column) for column in columns}
+        for rows in ([row for group in table.groups() for row in group], table.foot()):
+            for row in rows:
+                grid.add_row(*(_entry(row[column], marked[column]) for column in columns))
+            grid.add_section()
+        yield grid
+
+
+def _entry(cell: Cell, marked: bool) -> Text:
+    room = "\N{NO-BREAK SPACE}" * 2 * (marked and not cell.signed)
+    return Text.assemble((one_line(cell.text), "bold" * cell.best), room)

@@ -1,0 +1,1 @@
+"""From folders to what one study shows: find, pool, fit imported results in, and select."""

@@ -1,0 +1,46 @@
+"""The experiments in the folders that a user names, in the groups that are reported together."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from abcx.errors import InputError
+from abcx.report.gather.imported import is_imported
+from abcx.report.gather.pooling import pools
+from abcx.store import find_experiments, read_manifest
+
+_WHAT_TO_RUN = "Run an experiment first, such as `abcx run meabc --runs 5`, then `abcx report results/`."
+
+
+def groups(paths: Sequence[Path], faults: list[InputError], tell: Callable[[str], None]) -> list[list[Path]]:
+    """Experiments that were named are pooled where they can be; those found below a folder never are."""
+    named: list[Path] = []
+    below: list[Path] = []
+    empty: list[Path] = []
+    seen: dict[Path, int] = {}
+    for path in (path.expanduser() for path in paths):
+        if not path.is_dir():
+            cause = "is a file, not a folder of results" if path.exists() else "does not exist"
+            raise InputError(f"{path} {cause}. {_WHAT_TO_RUN}")
+        folders = find_experiments(path)
+        empty += [path] * (not folders)
+        for folder in (folder for folder in folders if folder.resolve() not in seen):
+            seen[folder.resolve()] = len(seen)
+            try:
+                read_manifest(folder)
+            except InputError as fault:
+                faults.append(fault)
+            else:
+                (named if folder == path else below).append(folder)
+    if not seen:
+        raise InputError(f"there is nothing to report in {', '.join(map(str, paths))}. {_WHAT_TO_RUN}")
+    for path in empty:
+        tell(f"{path} holds no experiment, and is passed over.")
+    pooled = []
+    for pool in pools(named):
+        pooled.append(sorted(pool.manifests, key=named.index))
+        for remark in pool.remarks:
+            tell(remark)
+        if len(pool.manifests) > 1:
+            shared = "problems" if any(map(is_imported, pool.manifests.values())) else "a protocol"
+            tell(f"Reported together, as they share {shared}: {', '.join(map(str, pooled[-1]))}.")
+    return sorted(pooled + [[folder] for folder in below], key=lambda group: seen[group[0].resolve()])

@@ -1,0 +1,166 @@
+"""Imported results among others: which problems they mean, and what follows from those problems' optima."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from abcx.analysis.measures import CASE
+from abcx.errors import InputError
+from abcx.report.table import QUOTED
+from abcx.store import Experiment, error_of
+
+Manifest = dict[str, Any]
+Case = tuple[str, int]
+
+_LEVELS = ("best", "median", "worst", "mean")
+
+
+def cases(manifest: Manifest) -> dict[Case, Manifest]:
+    return {(problem["label"], problem["dim"]): problem for problem in manifest["problems"]}
+
+
+def is_imported(manifest: Manifest) -> bool:
+    return "imported" in manifest
+
+
+def precedence(manifest: Manifest) -> tuple[bool, bool]:
+    """Whose names prevail: abcx's own, then those with a suite, so that a bare f3 can take theirs."""
+    return (True, "/" not in manifest["problems"][0]["label"]) if is_imported(manifest) else (False, False)
+
+
+def _folded(label: str) -> str:
+    return re.sub(r"(?<=[fg])0+(?=\d)", "", re.sub(r"[\s_'-]", "", label.casefold()))
+
+
+def meaning(typed: str, labels: Sequence[str]) -> list[str]:
+    """The labels that a name can stand for: itself, itself spelt otherwise, or itself with a suite."""
+    name = _folded(typed)
+    return (
+        [label for label in labels if label == typed]
+        or [label for label in labels if _folded(label) == name]
+        or [label for label in labels if _folded(label).endswith(f"/{name}")]
+    )
+
+
+def problem_names(manifest: Manifest, hosts: Sequence[Manifest]) -> dict[str, str]:
+    """What each imported problem is called in `hosts`. If f1 is a suite's, so is an f2 that they lack."""
+    labels = list(dict.fromkeys(label for host in hosts for label, _ in cases(host)))
+    own = list(dict.fromkeys(label for label, _ in cases(manifest)))
+    found: dict[str, str] = {}
+    for label in own:
+        meant = meaning(label, labels)
+        if len(meant) > 1:
+            raise InputError(
+                f"the problem '{label}' of {manifest['name']} could be {' or '.join(meant)}. "
+                "Import it again with --suite, or with the name in full."
+            )
+        if meant and meant[0] not in {*own, *found.values()} - {label}:
+            found[label] = meant[0]
+    suites = {name.rpartition("/")[0] for label, name in found.items() if "/" in name and "/" not in label}
+    suite = f"{suites.pop()}/" if len(suites) == 1 else ""
+    numbered = {
+        label: suite + label for label in own if re.fullmatch(r"f\d+", label) and suite + label not in own
+    }
+    return {label: found.get(label) or numbered.get(label, label) for label in own}
+
+
+def _known(problem: Manifest) -> set[str]:
+    """Which of "error", "best" and "success" a problem's results have."""
+    return set(problem["definition"].get("has", ["best", *["error"] * (problem["optimum"] is not None)]))
+
+
+def obstacles(manifest: Manifest, host: Manifest, names: Mapping[str, str]) -> Iterator[str]:
+    """Why imported results cannot stand beside the host's. What their files do not state is no obstacle."""
+    theirs = cases(host)
+    for (label, dim), problem in cases(manifest).items():
+        if other := theirs.get((names[label], dim)):
+            budgets = other["budget"], problem["budget"]
+            if all(budgets) and budgets[0] != budgets[1] and not other["cycles"]:
+                yield f"the budget on {other['label']} is {budgets[0]:,} against {budgets[1]:,}"
+            if not _known(problem) & _known(other) & {"error", "best"}:
+                yield f"one has errors on {other['label']} and the other values, and its optimum is not known"
+
+
+def described(experiments: Sequence[Experiment]) -> list[Experiment]:
+    """The experiments, with the imported ones under the names, optima and targets of the others."""
+    hosts = [experiment.manifest for experiment in experiments if not is_imported(experiment.manifest)]
+    measured = {case: problem for host in hosts for case, problem in cases(host).items()}
+    names = {}
+    common: dict[Case, Manifest] = {}
+    guests = [experiment for experiment in experiments if is_imported(experiment.manifest)]
+    for guest in sorted(guests, key=lambda guest: precedence(guest.manifest)):
+        names[guest] = problem_names(guest.manifest, hosts)
+        problems = [p | {"label": names[guest][p["label"]]} for p in guest.manifest["problems"]]
+        hosts.append({"problems": problems})
+        for case, problem in cases(hosts[-1]).items():
+            common[case] = _common(common.get(case, problem), problem)
+    return [_fitted(e, names[e], common | measured) if e in names else e for e in experiments]
+
+
+def _common(one: Manifest, other: Manifest) -> Manifest:
+    """What two imports both know of a problem."""
+    has = sorted(_known(one) & _known(other))
+    return one | {"definition": {"has": has}, "budget": one["budget"] or other["budget"]}
+
+
+def _fitted(
+    experiment: Experiment, names: Mapping[str, str], problems: Mapping[Case, Manifest]
+) -> Experiment:
+    manifest = experiment.manifest
+    own = {(names[label], dim): problems[names[label], dim] for label, dim in cases(manifest)}
+    labels = {v["label"]: v["label"] + f" {QUOTED}" * (v["name"] == "quoted") for v in manifest["variants"]}
+    summaries = [
+        _summary(row, own[names[row["problem"]], row["dim"]]) | {"variant": labels[row["variant"]]}
+        for row in manifest["summaries"]
+    ]
+    runs = experiment.runs.assign(problem=experiment.runs["problem"].map(names))
+    return replace(
+        experiment,
+        manifest=manifest
+        | {
+            "variants": [variant | {"label": labels[variant["label"]]} for variant in manifest["variants"]],
+            "problems": list(own.values()),
+            "summaries": summaries,
+        },
+        runs=pd.concat(
+            [_judged(rows, own[case]) for case, rows in runs.groupby(CASE)] or [runs]
+        ).sort_index(),
+        planned={(label, names[name], dim): n for (label, name, dim), n in experiment.planned.items()},
+    )
+
+
+def _judged(runs: pd.DataFrame, problem: Manifest) -> pd.DataFrame:
+    """With an optimum, an error gives the value and a value the error. A target then gives success."""
+    optimum, maximize = problem["optimum"], problem["maximize"]
+    violation = runs["violation"].fillna(0).to_numpy()
+    if optimum is not None:
+        errors = pd.Series(error_of(runs["best"], violation, optimum, maximize), runs.index)
+        values = optimum + runs["error"] * (-1 if maximize else 1)
+        marks = [[_mark(mark, problem) for mark in marks] for marks in runs["checkpoints"]]
+        runs = runs.assign(error=runs["error"].fillna(errors), best=runs["best"].fillna(values))
+        runs["checkpoints"] = pd.Series(marks, runs.index, dtype=object)
+    if problem["acceptable_error"] is not None:
+        success = (runs["error"] <= problem["acceptable_error"]) & (violation <= 0)
+        runs = runs.assign(success=success, success_evals=runs["success_evals"].where(success))
+    return runs
+
+
+def _mark(mark: Manifest, problem: Manifest) -> Manifest:
+    if mark["error"] is not None:
+        return mark
+    error = error_of(mark["best"], mark["violation"] or 0, problem["optimum"], problem["maximize"])
+    return mark | {"error": float(error)}
+
+
+def _summary(row: Manifest, problem: Manifest) -> Manifest:
+    """A summary of objective values becomes one of errors, if that is what the problem's tables show."""
+    row = row | {"problem": problem["label"]}
+    if row["of"] != "best" or problem["optimum"] is None:
+        return row
+    levels = np.array([row[name] for name in _LEVELS], dtype=float)
+    errors = error_of(levels, 0, problem["optimum"], problem["maximize"])
+    return row | dict(zip(_LEVELS, errors, strict=True)) | {"of": "error"}

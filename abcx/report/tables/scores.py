@@ -1,0 +1,120 @@
+"""One figure for each variant over a whole suite: the CEC competitions' scores, and COCO's targets."""
+
+import math
+
+import pandas as pd
+
+from abcx.analysis import comparison, competitions
+from abcx.analysis.competitions import CEC2017, CEC2022, FLOOR, Competition
+from abcx.analysis.measures import CASE, CELL
+from abcx.analysis.targets import final
+from abcx.report.study import Study, require
+from abcx.report.table import Cell, Table
+from abcx.report.tables import cells as show
+from abcx.report.tables.comparisons import SHARED
+from abcx.report.words import count, listed
+
+_FUNCTIONS = {CEC2017.suite: 29, CEC2022.suite: 12}
+
+
+def score(study: Study) -> list[Table]:
+    made = []
+    for competition, columns_of in ((CEC2017, _columns_2017), (CEC2022, _columns_2022)):
+        problems = study.problems[study.problems["competition"] == competition.suite]
+        problems = problems[problems["dim"].isin(competition.budgets) & problems["on_error"]]
+        problems = problems[(problems["function"] != 2) | (competition is not CEC2017)]  # it was withdrawn
+        cells = study.cells.merge(problems[CASE])
+        if cells["variant"].nunique() > 1 and len(shared := comparison.shared(cells)):
+            columns, method = columns_of(study, shared)
+            notes = [method, *_departures(competition, problems, shared), *show.left_out(cells, shared)]
+            rows = show.columns_as_rows([], study.variants, columns)
+            name, title = f"score-{competition.suite}", f"score by the rules of {competition.title}"
+            made.append(show.table(study, name, title, ["Variant", *columns], rows, notes))
+    require(made, "two variants or more on a problem of cec2017 or cec2022")
+    return made
+
+
+def _column(study: Study, figures: pd.Series, style: show.Format, sign: int) -> list[Cell]:
+    numbers = figures.reindex(study.variants)
+    costs = [None if math.isnan(number) else (sign * number,) for number in numbers]
+    return show.mark_best(list(map(style, numbers)), costs)
+
+
+def _columns_2017(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[Cell]], str]:
+    scores = competitions.score_2017(cells)
+    columns = {
+        "SE": _column(study, scores["se"], show.error, 1),
+        "SR": _column(study, scores["sr"], show.ratio, 1),
+        "Score 1": _column(study, scores["score1"], show.ratio, -1),
+        "Score 2": _column(study, scores["score2"], show.ratio, -1),
+        "Score": _column(study, scores["score"], show.ratio, -1),
+    }
+    method = (
+        "SE sums the mean errors, and SR their ranks, with weights of 0.1, 0.2, 0.3 and 0.4 at D = 10, 30, "
+        "50 and 100. Score 1 is 50 times the least SE over the variant's own, Score 2 the same of SR, and "
+        "100 is the best possible sum."
+    )
+    return columns, method
+
+
+def _columns_2022(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[Cell]], str]:
+    runs = study.runs.merge(cells[CELL])
+    uncounted = runs.loc[(runs["error"] <= FLOOR) & runs["success_evals"].isna(), "variant"]
+    runs = runs[~runs["variant"].isin(uncounted)]
+    require(
+        runs["variant"].nunique() > 1, "two variants whose runs have the evaluations at which they succeed"
+    )
+    scores = competitions.score_2022(runs)
+    parts = {f"D={dim}": scores[dim] for dim in scores} | {"Score": scores.sum(axis=1)}
+    method = (
+        "All runs on a function are ranked together: successes by their evaluations, then the rest by error. "
+        "A variant scores 1 for each run of another that one of its own beats, and a half for a tie."
+    )
+    if runs.groupby(CELL).size().nunique() > 1:
+        method += " The numbers of runs differ, which favours the variants with more."
+    return {heading: _column(study, part, show.percent, -1) for heading, part in parts.items()}, method
+
+
+def _departures(competition: Competition, problems: pd.DataFrame, cells: pd.DataFrame) -> list[str]:
+    """A score compares only the variants shown, and is the competition's only under its whole protocol."""
+    used = problems.merge(cells[CASE].drop_duplicates())
+    whole = _FUNCTIONS[competition.suite] * len(competition.budgets)
+    found = [f"{len(used)} of its {whole} problems"] * (len(used) < whole)
+    found += [f"other than its {competition.runs} runs"] * bool(
+        (cells["runs"].dropna() != competition.runs).any()
+    )
+    other_budget = used["budget"].notna() & (used["budget"] != used["dim"].map(competition.budgets))
+    found += ["other budgets"] * bool(other_budget.any())
+    found += [f"another floor than {FLOOR:g}"] * bool(
+        (used["floor"] != FLOOR).any() and competition is CEC2017
+    )
+    note = "A score is relative to the variants in this table."
+    return [note, *([f"This is not the whole protocol: it has {listed(found)}."] if found else [])]
+
+
+def target_runs(study: Study) -> tuple[pd.DataFrame, list[str]]:
+    """The runs that the share of targets covers, and notes on it."""
+    runs = study.runs[study.runs["on_error"]]
+    require(len(runs) > 0, "runs on a problem with a known optimum")
+    cells = runs[CELL].drop_duplicates()
+    shared = comparison.shared(cells)
+    require(len(shared) > 0, SHARED)
+    problems = study.problems.merge(shared[CASE].drop_duplicates())
+    early = (problems["stop_at_target"] & (problems["acceptable_error"] > FLOOR)).sum()
+    notes = [
+        "The share of 51 targets, errors from 1e2 to 1e-8 evenly spaced in logarithm, that a run reaches, as "
+        "in COCO. Each problem counts equally.",
+        *[f"On {count(early, 'problem')} runs stop before 1e-8, which lowers the share."] * bool(early),
+        *show.left_out(cells, shared),
+    ]
+    return runs.merge(shared), notes
+
+
+def targets(study: Study) -> list[Table]:
+    runs, notes = target_runs(study)
+    shares = final(runs)
+    parts = {f"D={dim}": shares[dim] for dim in dict.fromkeys(runs["dim"])} | {"Mean": shares.mean(axis=1)}
+    columns = {heading: _column(study, part, show.share, -1) for heading, part in parts.items()}
+    notes += ["The mean is over the dimensions.", *[show.BOLD] * (len(study.variants) > 1)]
+    rows = show.columns_as_rows([], study.variants, columns)
+    return [show.table(study, "targets", "share of targets reached", ["Variant", *columns], rows, notes)]

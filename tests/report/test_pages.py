@@ -1,0 +1,106 @@
+"""The standard table, and tables on a journal's page and on a terminal."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from abcx import report as api
+from abcx.report.formats.latex import PACKAGES
+
+from .synthetic import problem, runs_of, store, variant
+from .test_formats import LABELS, compiled, needs_latex
+
+CLASSES = {"IEEEtran": "journal", "elsarticle": "3p,twocolumn", "article": ""}
+
+
+@pytest.fixture(scope="module")
+def suite(tmp_path_factory):
+    numbers = (1, *range(3, 31))
+    cases = [problem(f"cec2017/f{n}", dim=10, title=f"Title {n}", acceptable_error=1e-8) for n in numbers]
+    variants = [variant(f"rival-{n}", settings={"food_sources": 25 * n, "limit": 9}) for n in range(1, 7)]
+    return store(tmp_path_factory.mktemp("results") / "x", variants, cases, runs=2)
+
+
+def test_the_standard_table(tmp_path, report):
+    case = problem("p")
+    ends = {"a": [3.0, 4.0, 4.0, 5.0], "b": [6.0] * 4, "c": [1.0] * 4, "d": [2.0, 4.0, 6.0, 8.0]}
+    text = report(
+        store(tmp_path / "x", list(ends), [case], runs_of(case, **ends), runs=4), "--table", "mean-sd"
+    ).out
+    rows = [[cell.strip() for cell in line.split("|")[3:-1]] for line in text.splitlines()[4:9]]
+    assert rows == [
+        ["4.00e+00 (8.16e-01)", "6.00e+00 (0) +", "**1.00e+00 (0) -**", "5.00e+00 (2.58e+00) ="],
+        ["", "1", "0", "0"],
+        ["", "0", "0", "1"],
+        ["", "0", "1", "0"],
+        ["2.00", "4.00", "**1.00**", "3.00"],
+    ]
+
+
+def test_settings_show_each_population(suite, sheet, report):
+    assert [row["Sources"] for row in sheet("settings", suite)][:3] == ["25", "50", "75"]
+    assert "also has limit=9" in report(suite, "--table", "settings").out
+
+
+@needs_latex
+@pytest.mark.parametrize("name", CLASSES)
+def test_29_problems_and_6_algorithms_fit_a_page_with_outline_fonts(suite, report, tmp_path, name):
+    if subprocess.run(["kpsewhich", f"{name}.cls"], capture_output=True).returncode:
+        pytest.skip(f"needs {name}")
+    fragment = report(
+        suite, "--table", "mean-sd", *(["--two-column"] if CLASSES[name] else ["--format", "latex"])
+    ).out
+    tex = tmp_path / "t.tex"
+    tex.write_text(
+        f"\\documentclass[{CLASSES[name]}]{{{name}}}{PACKAGES}\\begin{{document}}\n{fragment}\\end{{document}}"
+    )
+    assert fragment.count(r"\caption") == 1 and "(1 page" in compiled(tex).replace("\n", "")
+    if shutil.which("pdffonts"):
+        assert "Type 3" not in subprocess.check_output(["pdffonts", tex.with_suffix(".pdf")], text=True)
+
+
+@needs_latex
+def test_a_long_table_becomes_floats_in_two_columns(suite, report, tmp_path):
+    tex = tmp_path / "t.tex"
+    report(suite, "--table", "statistics,score", "--two-column", "--standalone", "--out", tex)
+    text = tex.read_text()
+    assert "begin{longtable}" not in text and text.count("rival-6 &") == 30
+    assert text.count(r"\begin{table*}") >= 3 and text.count(r"\begin{table}") == 1
+    compiled(tex)
+
+
+@pytest.fixture
+def terminal(monkeypatch, capsys):
+    def of_width(width):
+        monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+        for name, value in {"COLUMNS": str(width), "TERM": "xterm"}.items():
+            monkeypatch.setenv(name, value)
+
+    return of_width
+
+
+def plain(text):
+    return re.sub(r"\x1b\[[\d;]*m", "", text)
+
+
+@pytest.mark.parametrize(("width", "named"), [(40, False), (80, False), (200, True)])
+def test_tables_fit_a_terminal_and_lose_no_figure(suite, report, terminal, width, named):
+    figures = re.findall(r"\d\.\d\de-\d\d", report(suite, "--table", "mean-sd").out)
+    terminal(width)
+    text = report(suite, "--table", "mean-sd,settings").out
+    assert max(map(len, plain(text).splitlines())) <= width
+    assert sorted(re.findall(r"\d\.\d\de-\d\d", text)) == sorted(figures)
+    assert re.search(r"\x1b\[1m\d", text) and "**" not in text
+    assert ("Title 30" in text) == named
+
+
+def test_on_a_terminal_the_verdict_is_last_and_labels_stay_text(tmp_path, report, terminal):
+    labels = ["[red]x[/] :bee:", "\x1b[2J", *LABELS[:2]]
+    folder = store(tmp_path / "x", labels, ["p"])
+    terminal(150)
+    for text in (plain(report(folder).out), plain(api.summary(folder))):
+        assert labels[0] in text and "\x1b" not in text
+        assert "reaches the target" in text.rpartition("Verdict")[2]
+    assert report(folder, "--format", "markdown").out.startswith("###")
