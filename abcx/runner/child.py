@@ -23,7 +23,7 @@ def serve(pipe: Connection, lifeline: Connection) -> None:
     _end_with_parent(lifeline)
     _look_like_any_process(pipe)
     worker = None
-    with suppress(EOFError, ConnectionError):
+    with pipe, suppress(EOFError, ConnectionError):
         while pipe.poll(_IDLE_SECONDS):
             message = pipe.recv_bytes()
             pipe.send(None)

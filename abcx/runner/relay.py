@@ -11,7 +11,7 @@ from abcx.errors import AbcxError
 from abcx.runner.batches import Crash, Result
 from abcx.runner.pool import Crew
 
-_crews: dict[str, Crew] = {}  # a dismissed one stays, to turn away a batch that comes late
+_crews: dict[str, Crew] = {}  # a dismissed one stays, to end a batch that comes late
 
 
 def mismatch(machine: str, found: str | None, wanted: str) -> str:

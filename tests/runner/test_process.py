@@ -3,19 +3,20 @@
 import json
 import multiprocessing
 import os
-import pickle
 import signal
 import sys
 import threading
 from contextlib import closing
-from pathlib import PurePosixPath, PureWindowsPath
+from dataclasses import replace
+from pathlib import PureWindowsPath
 
 import psutil
 import pytest
 
 import abcx
+from abcx.config.draft import load_plan
 from abcx.errors import AbcxError
-from abcx.runner import pool, process
+from abcx.runner import pool, process, session
 from abcx.runner.batches import Batch, Crash, Result
 
 # `cost` starts programs and leaves their ids in `programs`. Then it does `{then}`.
@@ -125,11 +126,15 @@ def test_a_worker_that_ended_before_taking_its_batch_blames_no_run():
     assert worker.compute(b"", threading.Event()) == Crash()
 
 
-@pytest.mark.parametrize("base", [PureWindowsPath(r"C:\Users\me"), PurePosixPath("/home/me")])
-def test_a_batch_names_no_class_of_pathlib(base):
-    message = Batch(base, (1,), 0.5).pickled()
-    assert b"pathlib" not in message
-    assert pickle.loads(message).cell.as_posix() == base.as_posix()
+def test_a_batch_from_windows_runs_here_and_names_no_class_of_pathlib(lab):
+    (cell,) = session._cells(load_plan(study(lab, "def cost(x):\n    return 7.0\n")))
+    base = PureWindowsPath(r"C:\Users\me")
+    code = {reference: replace(snapshot, root=str(base)) for reference, snapshot in cell.code.items()}
+    message = Batch(replace(cell, base=base, code=code), (1,), 0.5).pickled()
+    assert b"pathlib" not in message  # whose classes moved in Python 3.13
+    crew = pool.Crew()
+    assert json.loads(crew.compute(message).lines)["best"] == 7.0
+    crew.dismiss()
 
 
 def test_a_pool_waits_on_each_process_apart_so_windows_limit_of_63_is_never_met(monkeypatch):
