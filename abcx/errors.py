@@ -26,6 +26,10 @@ class InputError(AbcxError, ValueError):
         self.key = key
 
 
+class MisuseError(InputError, IndexError):
+    """A wrong index, shape or value in a user's part, met while it ran. The message gives the line."""
+
+
 def unknown(kind: str, name: object, valid: Iterable[str], key: str | None = None) -> InputError:
     """The error for a name that is not among `valid`, with the nearest one that is."""
     names = list(valid)

@@ -22,6 +22,7 @@ _MESSAGES = {
     "target": "The target was reached.",
     "cycles": "The limit on cycles was reached.",
     "stalled": "The variant stopped evaluating points.",
+    "returned": "The optimiser returned before its budget was spent.",
     "callback": "The callback stopped the run.",
 }
 
@@ -30,7 +31,7 @@ def minimize(
     fun: Callable[..., float] | problems.Problem,
     bounds: Any = None,
     *,
-    variant: str = DEFAULT_VARIANT,
+    variant: Any = DEFAULT_VARIANT,
     budget: float | None = None,
     seed: int | np.random.SeedSequence | np.random.Generator | None = None,
     args: Sequence[object] = (),
@@ -49,7 +50,7 @@ def minimize(
     """Minimise `fun(x, *args)` within `bounds`, or a problem from `abcx.problem`.
 
     bounds       (low, high) pairs, or `scipy.optimize.Bounds`
-    variant      a name from `abcx list variants`; further keywords set its parameters and slots
+    variant      a name from `abcx list variants`, or an `abcx.optimizer`; further keywords are its settings
     budget       evaluations; 10,000 per dimension by default, unless `cycles` limits the run
     x0           a point that is evaluated first and joins the colony
     target       stop at a feasible value this good
@@ -94,14 +95,15 @@ def minimize(
     if budget is None:
         budget = _EVALS_PER_DIMENSION * problem.dim if cycles is None else NEVER
     spec = _variant(variant, parameters)
-    solver.check(spec, problem)
+    budget = _positive(budget, "budget")
+    solver.check(spec, problem, budget)
     watcher = _Watcher(callback) if callback else None
     try:
         record = solver.solve(
             spec,
             problem,
-            seed=_seed_sequence(seed),
-            budget=_positive(budget, "budget"),
+            seed=seed_sequence(seed),
+            budget=budget,
             cycles=None if cycles is None else _positive(cycles, "cycles"),
             stop_at_target=target is not None,
             x0=None if x0 is None else _starting_point(x0, problem),
@@ -115,12 +117,12 @@ def minimize(
     return _result(record, problem, target is not None, stopped=bool(watcher and watcher.stopped))
 
 
-def _variant(name: str, parameters: dict[str, object]) -> solver.VariantSpec:
+def _variant(name: object, parameters: dict[str, object]) -> solver.VariantSpec:
     """A stray keyword may be a slip for one of `minimize`'s own, as well as for one of the variant's."""
     spec = solver.resolve(name, shared=parameters)
     for key in parameters.keys() - spec.settings.keys():
         own = list(signature(minimize).parameters)[:-1]
-        raise unknown(f"parameter of {name}", key, [*spec.settings, *own], key)
+        raise unknown(f"parameter of {spec.name}", key, [*spec.settings, *own], key)
     return spec
 
 
@@ -176,7 +178,7 @@ def _positive(value: object, key: str) -> int:
     return number
 
 
-def _seed_sequence(seed: Any) -> np.random.SeedSequence:
+def seed_sequence(seed: Any) -> np.random.SeedSequence:
     if isinstance(seed, np.random.SeedSequence):
         return seed
     if isinstance(seed, np.random.Generator):

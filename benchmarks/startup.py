@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import ABCX, best_of, command_timer, show
+from measure import ABCX, HERE, best_of, command_timer, show
 
 import abcx
 
@@ -44,6 +44,12 @@ def main(scratch: Path) -> None:
             [f"abcx {command[0]}", t, floor, t / floor] for command, t in zip(commands, times, strict=True)
         ]
         show(f'Against python -c "{baseline}"', ["command", "seconds", "baseline", "ratio"], rows)
+
+    moves = {"built in": "gbest", "a user's": f"{HERE / 'own_parts.py'}:gbest_with_state"}
+    small = [*ABCX, "run", tiny, "--fresh", "--out", scratch / "tiny", "--set"]
+    times = best_of([command_timer([*small, f"move={move}"], **cache) for move in moves.values()])
+    rows = [[name, t, t / times[0]] for name, t in zip(moves, times, strict=True)]
+    show("A small run, with nothing edited since the last", ["move", "seconds", "ratio"], rows)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 """What an evaluation costs in each variant, with a user's own code, and with a constraint rule on."""
 
 import numba
-from measure import HERE, abcx_timer, best_of, show
+import own_parts
+from measure import abcx_timer, best_of, show
 
 import abcx
 from abcx.solver import listing
@@ -31,7 +32,9 @@ def options(budget: int = 1_000_000) -> None:
     bounds = list(zip(problem.lower, problem.upper, strict=True))
     timers = {
         "all built in": abcx_timer(problem, budget, move="gbest"),
-        "a user's move": abcx_timer(problem, budget, move=f"{HERE / 'own_move.py'}:gbest"),
+        "a user's move": abcx_timer(problem, budget, move=own_parts.gbest),
+        "that move with state": abcx_timer(problem, budget, move=own_parts.gbest_with_state),
+        "that move as plain Python": abcx_timer(problem, budget // 100, move=abcx.plain(own_parts.gbest)),
         "a user's Numba objective": abcx_timer(rosenbrock, budget, bounds=bounds, move="gbest"),
         "a penalty rule, unused": abcx_timer(problem, budget, move="gbest", constraint_rule="linear-penalty"),
     }

@@ -1,7 +1,6 @@
 """Hand-made colonies for the tests of the search, and an independent copy of their random draws."""
 
 import math
-from pathlib import Path
 
 import numpy as np
 
@@ -9,8 +8,7 @@ from abcx import problems, solver
 from abcx.engine.evaluator import Score
 from abcx.engine.run import Limits, new_colony
 from abcx.phases.part import PARTS
-from abcx.solver.registry import VARIANTS
-from abcx.solver.search import assemble
+from abcx.solver.search import Search
 
 
 def sphere(x):
@@ -88,5 +86,6 @@ class Hive:
 def assembled(name, task, budget, **settings):
     """A colony of a whole variant, its start, and its phases."""
     spec = solver.resolve(name, shared=settings)
-    colony = new_colony(task, Limits(budget), np.random.SeedSequence(1), spec.settings["food_sources"])
-    return colony, *assemble(VARIANTS[name], spec.settings, colony, task, Path())
+    search = Search(spec, task)
+    colony = search.colony(Limits(budget), np.random.SeedSequence(1))
+    return colony, *search.phases(colony)

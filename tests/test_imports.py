@@ -21,6 +21,7 @@ MAY_IMPORT = {
     "variants": {"engine", "phases"},
     "solver": {"engine", "phases", "variants", "usercode"},
     "optimize": SEARCH,
+    "by_hand": SEARCH | {"optimize"},
     "store": set(),
     "published": set(),
     "analysis": {"store", "published"},

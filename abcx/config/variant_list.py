@@ -85,7 +85,7 @@ def read_entries(listed: Node, params: Node | None, base: Path) -> list[VariantE
         _refuse_null_parts(own)
         given = filled(own).get("label")
         own.pop("label", None)
-        label = given.label() if given else scalars.folded(name.label())
+        label = given.label() if given else scalars.folded(name.label().rpartition(":")[2])
         if first := entries.get(label.casefold()):
             raise item.error(
                 f"two variants have the label '{label}' (the first is at {first.name.where}). "

@@ -4,8 +4,10 @@ import math
 from enum import Enum
 
 from abcx.engine.evaluator import Evaluator, Score, copy
+from abcx.engine.logs import Logs
 from abcx.engine.native.compiler import compiled, inlined, unsigned
 from abcx.engine.native.struct import Indices, Matrix, Vector
+from abcx.engine.rows import Rows
 
 _SPARSE_RATE = 0.1  # below this, drawing the gaps between coordinates is cheaper than a draw for each
 
@@ -35,6 +37,10 @@ class Colony(Evaluator):
     greedy: Greedy
     accept_equal: bool
     cycle_limit: int
+    rows: Rows
+    logs: Logs
+    unsettled: int  # the source that a bee is at, until a selection or a store has settled its trial count
+    refused: int  # evaluations that users' parts have asked for since the run ended
 
     candidate: Vector  # free for a phase to build a point in
     chosen: Indices
@@ -146,7 +152,7 @@ class Colony(Evaluator):
         self._check(i)
         x, count = self.sources[unsigned(i)], self.proposals
         coordinates, values = self.proposed_coordinates, self.proposed_values
-        self.proposals = 0
+        self.proposals, self.unsettled = 0, -1
         if count == 1:  # the usual move, spared the loops below
             j = unsigned(coordinates[0])
             old, new = x[j], self.repair(j, values[0])
@@ -190,6 +196,8 @@ class Colony(Evaluator):
         copy(self.sources[i], x)
         self.violations[i], self.values[i] = score
         self.trials[i] = 0
+        if i == self.unsettled:
+            self.unsettled = -1
 
     @compiled
     def offer(self, i: int, x: Vector) -> bool:

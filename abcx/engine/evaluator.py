@@ -148,8 +148,7 @@ class Evaluator(Random):
 
         if self.evals > self.trace_span_end and self.trace_length < TRACE_LENGTH:
             self.trace_length += 1
-            span = min(self.evals * (TRACE_GROWTH - 1.0), self.budget / TRACE_SPANS)
-            self.trace_span_end = self.evals + span
+            self.trace_span_end = span_end(self.evals, self.budget)
         row = self.trace[self.trace_length - 1]
         row[0], row[1], row[2] = self.evals, violation, value
 
@@ -171,3 +170,8 @@ def copy(target: Vector, source: Vector) -> None:
     """`target[:] = source`, without the broadcasting code that takes Numba seconds to compile."""
     for j in range(source.size):
         target[j] = source[j]
+
+
+@inlined
+def span_end(evals: int, budget: int) -> float:
+    return evals + min(evals * (TRACE_GROWTH - 1.0), budget / TRACE_SPANS)

@@ -2,6 +2,7 @@
 
 import math
 import time
+import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -10,10 +11,13 @@ import numpy as np
 
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import TRACE_LENGTH
+from abcx.engine.logs import Logs
 from abcx.engine.objective import Instance
+from abcx.engine.rows import Rows
 from abcx.errors import AbcxError
 
 NEVER = 2**62
+ENDLESS = 10**11  # a budget this large stands for none: only cycles end the run
 _PAUSE_SECONDS = 0.02
 
 
@@ -78,9 +82,15 @@ class _Pause:
 
 
 def new_colony(
-    task: Task, limits: Limits, seed: np.random.SeedSequence, size: int, **rules: object
+    task: Task,
+    limits: Limits,
+    seed: np.random.SeedSequence,
+    size: int,
+    rows: Rows | None = None,
+    **rules: object,
 ) -> Colony:
-    """An empty colony, ready for a start. `rules` are further fields, such as `greedy`."""
+    """An empty colony, ready for a start. Without `rows` its size is fixed. `rules` are further fields."""
+    rows = rows or Rows(size, size)
     dim, sign = len(task.lower), -1.0 if task.maximize else 1.0
     checkpoints = sorted(set(limits.checkpoints))
     pause = _Pause()
@@ -105,20 +115,25 @@ def new_colony(
         checkpoint_scores=np.zeros((len(checkpoints), 2)),
         trace=np.empty((TRACE_LENGTH, 3)),
         size=size,
-        sources=np.zeros((size, dim)),
-        values=np.full(size, math.inf),
-        violations=np.full(size, math.inf),
-        trials=np.zeros(size, np.int64),
-        weights=np.ones(size),
+        rows=rows,
+        logs=Logs(),
         candidate=np.zeros(dim),
         chosen=np.zeros(dim + 1, np.int64),
         proposed_coordinates=np.zeros(2 * dim, np.int64),
         proposed_values=np.zeros(2 * dim),
         **rules,
     )
+    for field, shape, dtype, fill in (
+        ("sources", (size, dim), float, 0.0),
+        ("values", (size,), float, math.inf),
+        ("violations", (size,), float, math.inf),
+        ("trials", (size,), np.int64, 0),
+        ("weights", (size,), float, 1.0),
+    ):
+        rows.show(colony, field, rows.new(shape, dtype, fill), size)
     vars(colony)["_alive"] = pause
     colony.seed(seed)
-    colony.objective.draw_from(colony)
+    colony.objective.draw_from(weakref.proxy(colony))  # a cycle would keep large arrays until a collection
     return colony
 
 
@@ -156,6 +171,7 @@ def result_of(colony: Colony, task: Task) -> dict[str, Any]:
             for n, evals in enumerate(colony.checkpoints[:-1].tolist())
         ],
         "trace": trace,
+        **({"logs": colony.logs.as_stored()} if colony.logs.count else {}),
     }
 
 

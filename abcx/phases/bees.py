@@ -19,16 +19,21 @@ class Foragers(Settings):
 
 @inlined
 def visit(colony: Colony, i: int, move: Phase) -> None:
+    """One bee's move at source i. One that neither tries a change nor replaces the source has failed."""
+    colony.unsettled = i
     move.run_on(colony, i)
     if colony.proposals:
         colony.attempt(i)
+    elif colony.unsettled >= 0:
+        colony.trials[colony.unsettled] += 1
 
 
 @part(Kind.BEES, "employed")
 def employed(colony: Colony, p: Foragers) -> None:
     """One move at each source, in order."""
     for i in range(colony.size):
-        visit(colony, i, p.move)
+        if i < colony.size:  # a move may remove sources
+            visit(colony, i, p.move)
 
 
 class Unit(Enum):
@@ -42,7 +47,7 @@ class Onlookers(Foragers):
     visits: Indices
 
     def prepare(self, colony: Colony, task: Task) -> None:
-        self.visits = np.zeros(colony.size, np.int64)
+        self.visits = np.zeros(colony.rows.most, np.int64)
 
 
 @part(Kind.BEES, "onlookers")
@@ -58,6 +63,8 @@ def onlookers(colony: Colony, p: Onlookers) -> None:
         i = i + 1 if i + 1 < size else 0
     for n in range(size):
         i = visits[n]
+        if i >= colony.size:
+            continue
         failures = colony.trials[i]
         visit(colony, i, p.move)
         if p.limit_in == Unit.CYCLES:  # then only the employed bee's failure counts
@@ -77,5 +84,7 @@ def scouting(colony: Colony, p: Scouting) -> None:
         if trials[i] > trials[most]:
             most = i
     if trials[most] >= p.limit and colony.cycle % p.scout_period == 0:
+        size = colony.size
         p.move.run_on(colony, most)
-        trials[most] = 0
+        if colony.size >= size:  # else the scout has removed it
+            trials[most] = 0

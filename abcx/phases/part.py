@@ -15,6 +15,7 @@ from abcx.engine.native.compiler import Compiled
 from abcx.engine.native.struct import numba_type
 from abcx.engine.run import Task
 from abcx.phases.parameter import AUTO, Parameter
+from abcx.phases.state import State
 
 
 class Kind(Enum):
@@ -26,21 +27,25 @@ class Kind(Enum):
     SCOUT = "scout"
     LOCAL_SEARCH = "local search"
     BEES = "bees"  # the loops that send a move or a scout to its sources
+    OPTIMIZER = "optimizer"  # a whole algorithm, with a loop of its own
 
 
 class Settings(Phase):
-    """A part's `p`. A field with a `Parameter` for its value is a setting; any other field is state.
+    """A part's `p`. A field's value in the class may be a `Parameter` or a `State`; `prepare` sets the rest.
 
-    A field that holds other `Settings` brings their parameters with it.
+    A field that holds other `Settings` brings their parameters with it. A name that is added to this class is
+    one that users' parameters can no longer have, unless it starts with an underscore.
     """
 
     parameters: ClassVar[dict[str, Parameter]] = {}
     _own: ClassVar[dict[str, Parameter]] = {}
     _nested: ClassVar[dict[str, Any]] = {}
+    _states: ClassVar[dict[str, State]] = {}
 
     def __init_subclass__(cls) -> None:
         fields = inspect.get_annotations(cls).items()
         cls._own = cls._own | {k: v for k, v in vars(cls).items() if isinstance(v, Parameter)}
+        cls._states = cls._states | {k: v for k, v in vars(cls).items() if isinstance(v, State)}
         cls._nested = cls._nested | {
             k: v for k, v in fields if isinstance(v, type) and issubclass(v, Settings)
         }
@@ -49,41 +54,52 @@ class Settings(Phase):
             cls.parameters |= nested.parameters
         super().__init_subclass__()
 
-    def __init__(self, colony: Colony, task: Task, settings: Mapping[str, Any], **state: object) -> None:
-        super().__init__(**state)
+    def __init__(self, colony: Colony, task: Task, settings: Mapping[str, Any], **fields: object) -> None:
+        super().__init__(**fields)
         for name, parameter in self._own.items():
             value = settings[name]
             setattr(self, name, colony.dim * colony.size if value == AUTO else parameter.to_field(value))
         for name, nested in self._nested.items():
             setattr(self, name, nested(colony, task, settings))
+        for name, state in self._states.items():
+            state.attach(self, name, colony, settings)
         self.prepare(colony, task)
 
     def prepare(self, colony: Colony, task: Task) -> None:
         """Set up state, once the settings are in place."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Part:
     kind: Kind
     name: str
-    function: Compiled
+    function: Any
     settings: type[Settings]
     fewest_sources: int = 1
     needs_groups: bool = False
-    colony: type[Colony] = Colony  # how the function sees the colony
+    fixes_size: bool = False  # it keeps a population of its own, as large as the colony
 
     @property
     def doc(self) -> str:
-        return inspect.getdoc(self.function.py_func) or ""
+        return inspect.getdoc(self.function) or ""
+
+    def at_def(self, message: str) -> str:
+        """A sentence about the part as a whole."""
+        return f"the {self.kind.value} '{self.name}' {message}."
+
+    @property
+    def source_types(self) -> tuple[Any, ...]:
+        return (types.int64,) if self.kind in (Kind.MOVE, Kind.SCOUT) else ()
 
     @cached_property
     def code(self) -> int:
-        source = (types.int64,) if self.kind in (Kind.MOVE, Kind.SCOUT) else ()
-        return self.function.address(types.none(numba_type(self.colony), *source, numba_type(self.settings)))
+        return self.function.address(
+            types.none(numba_type(Colony), *self.source_types, numba_type(self.settings))
+        )
 
-    def build(self, colony: Colony, task: Task, settings: Mapping[str, Any], **state: object) -> Settings:
+    def build(self, colony: Colony, task: Task, settings: Mapping[str, Any], **fields: object) -> Phase:
         """The part as a phase of one run."""
-        return self.settings(colony, task, settings, code=self.code, **state)
+        return self.settings(colony, task, settings, code=self.code, **fields)
 
 
 PARTS: dict[Kind, dict[str, Part]] = {kind: {} for kind in Kind}

@@ -2,15 +2,13 @@
 
 import math
 
-import numpy as np
-
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import copy
 from abcx.engine.native.compiler import compiled
 from abcx.engine.native.struct import Matrix, Vector
-from abcx.engine.run import Task
 from abcx.phases.parameter import count
 from abcx.phases.part import Kind, Settings, part
+from abcx.phases.state import private
 
 
 @compiled
@@ -22,10 +20,7 @@ def place_at_random(colony: Colony, i: int) -> None:
 
 
 class Mirrors(Settings):
-    originals: Matrix
-
-    def prepare(self, colony: Colony, task: Task) -> None:
-        self.originals = np.empty_like(colony.sources)
+    originals: Matrix = private("size", "dim")
 
 
 @compiled

@@ -94,7 +94,7 @@ def compose(paths: Sequence[Path], request: Request, tell: Callable[[str], None]
 
 
 def _studies(folders: list[list[Path]], request: Request, faults: list[InputError]) -> list[Study]:
-    traces = any(name in (ALL, "targets") or name.startswith("convergence") for name in request.drawn)
+    traces = any(name in (ALL, "targets", "logs") or name.startswith("convergence") for name in request.drawn)
     opened = []
     for group in folders:
         try:

@@ -36,6 +36,7 @@ FIGURE_NAMES = (
     "acceleration-radar",
     "critical-difference",
     "sweep",
+    "logs",
 )
 
 FORMATS = ("markdown", "latex", "html", "csv")

@@ -127,5 +127,6 @@ def _guess_seconds(cell: Cell) -> float:
     """A rough cost of one run of a compiled objective, until one has been measured."""
     evals = cell.case.budget
     if cell.case.cycles:
-        evals = min(evals, cell.case.cycles * 2 * int(cell.entrant.spec.settings.get("food_sources", 50)))
+        size = cell.entrant.spec.settings.get("food_sources")
+        evals = min(evals, cell.case.cycles * 2 * (size if isinstance(size, int) else 50))
     return 2e-4 + evals * (1e-7 + 2e-9 * cell.case.problem.dim)

@@ -30,7 +30,7 @@ class Worker:
         with usercode.pinned(cell.code), redirect_stdout(sys.stderr):
             problem = self._problem(cell)
             try:
-                solver.check(cell.entrant.spec, problem, cell.base)
+                solver.check(cell.entrant.spec, problem, cell.case.budget, cell.base)
             except InputError as error:
                 places = cell.entrant.places
                 raise InputError(f"{places.get(error.key or '', places['name'])}: {error}") from None

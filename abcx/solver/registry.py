@@ -11,13 +11,17 @@ from abcx.phases.part import Kind
 from abcx.variants.variant import Baseline, Variant
 
 MOST_SOURCES = 10_000
+MOST_VALUES = 50_000_000  # in one array of a run: 400 MB
 
-_MODULES = """bees.abc bees.gabc bees.meabc bees.bsfabc bees.mabc_akay bees.hjabc bees.oblfabc rivals.sflsde
-    bees.ecabc bees.mabc_gao bees.qabc bees.gauss_abc bees.mo_abc bees.mabc_fister rivals.decc_g
-    rivals.decc_g_star rivals.mlcc rivals.random_search rivals.scipy_de rivals.cma_es"""
+_MODULES = {
+    "bees": """abc gabc meabc bsfabc mabc_akay hjabc oblfabc ecabc mabc_gao qabc gauss_abc mo_abc mabc_fister
+        quick_abc ensemble_abc cabc dfs_abc_elite""",
+    "rivals": "sflsde decc_g decc_g_star mlcc random_search scipy_de cma_es",
+}
 VARIANTS: dict[str, Variant | Baseline] = {
     variant.name: variant
-    for variant in (import_module(f"abcx.variants.{m}").VARIANT for m in _MODULES.split())
+    for family, modules in _MODULES.items()
+    for variant in (import_module(f"abcx.variants.{family}.{module}").VARIANT for module in modules.split())
 }
 
 SLOTS = {

@@ -1,7 +1,7 @@
 """From a variant's name and a user's settings to every setting that its runs depend on."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -10,14 +10,15 @@ from weakref import WeakValueDictionary
 from abcx import scalars, usercode
 from abcx.errors import InputError, missing_extra, unknown
 from abcx.phases import bees
-from abcx.phases.parameter import Parameter
+from abcx.phases.parameter import AUTO, Parameter
 from abcx.phases.part import PARTS, Kind, Part
+from abcx.phases.user.decorators import DECORATORS
+from abcx.phases.user.part import UserPart
 from abcx.solver.registry import COLONY_PARAMETERS, CONSTRAINT_PARAMETERS, SLOTS, find
 from abcx.variants.variant import Baseline, Variant
 
 NONE = "none"
 SAME = "same"  # onlookers move as the employed bees do
-_DECORATORS = {Kind.MOVE: "abcx.move", Kind.LOCAL_SEARCH: "abcx.local_search"}
 # Parts passed to `minimize` as objects, under a name that settings can hold.
 _OBJECTS: WeakValueDictionary[str, Part] = WeakValueDictionary()
 
@@ -38,7 +39,7 @@ def resolve(
     base: Path = Path(),
 ) -> VariantSpec:
     """Every key of `own` must be a setting of the variant. Those of `shared` apply where they are."""
-    variant, own = find(name), own or {}
+    variant, own = find_variant(name, base), own or {}
     given = {**(shared or {}), **own}
     if isinstance(variant, Baseline):
         if variant.extra and not find_spec(variant.extra):
@@ -55,34 +56,69 @@ def resolve(
     settings = slots | {key: p.read(key, values.get(key, p.default)) for key, p in parameters.items()}
 
     for part in parts_of(slots, base):
-        if settings["food_sources"] < part.fewest_sources:
+        if settings["food_sources"] != AUTO and settings["food_sources"] < part.fewest_sources:
             raise InputError(
                 f"food_sources is {settings['food_sources']}, but the {part.kind.value} '{part.name}' of "
                 f"{variant.name} needs at least {part.fewest_sources}. Raise it.",
                 "food_sources",
             )
-    references = [name for _, name in _filled(slots) if _is_reference(name)]
+    check_states(parts_of(slots, base), parameters)
+    references = filter(is_reference, [variant.name, *(name for _, name in _filled(slots))])
     code = {reference: usercode.fingerprint(reference, base) for reference in references}
     return VariantSpec(variant.name, settings, variant.citation, variant.reconstruction, code)
 
 
+def find_variant(name: object, base: Path) -> Variant | Baseline:
+    """A built-in variant, or a user's optimiser: the function itself, or a reference to it."""
+    own = _own_name(name, Kind.OPTIMIZER, "name")
+    if own is None:
+        return find(name)
+    return Baseline(name=own, doc=None, citation="", optimizer=_own_part(own, Kind.OPTIMIZER, "name", base))
+
+
+def check_states(parts: Iterable[Part], parameters: Mapping[str, Parameter]) -> None:
+    lengths = ["size", "dim", *(key for key, parameter in parameters.items() if parameter.kind is int)]
+    first: dict[str, Part] = {}
+    for part in (part for part in parts if isinstance(part, UserPart)):
+        for name, state in part.settings._states.items():
+            for length in {length for length in state.shape if isinstance(length, str)} - set(lengths):
+                cause = (
+                    f"gives '{name}' the length '{length}'. Choose a number, or from: {', '.join(lengths)}"
+                )
+                raise InputError(part.at_def(cause))
+            other = first.setdefault(name, part)
+            if (declared := other.settings._states[name]) != state:
+                raise InputError(
+                    part.at_def(
+                        f"declares '{name}' as {state}, but '{other.name}' as {declared}. "
+                        "Parts share a state of the same name: declare it alike, or rename one"
+                    )
+                )
+
+
 def parameters_of(variant: Variant | Baseline, slots: Mapping[str, Any], base: Path) -> dict[str, Parameter]:
     """A variant's parameters follow from the parts in its slots. Parts share a parameter of the same name."""
-    if isinstance(variant, Baseline):
-        return {**variant.parameters, **CONSTRAINT_PARAMETERS}
+    reserved = {"name", "label", *SLOTS, *CONSTRAINT_PARAMETERS}
     parameters: dict[str, Parameter] = {}
-    for slot, loop in (("scout", bees.Scouting), ("onlookers", bees.Onlookers)):
-        parameters |= loop.parameters if slots[slot] != NONE else {}
-    reserved = {"name", "label", *SLOTS, *COLONY_PARAMETERS, *CONSTRAINT_PARAMETERS}
-    for part in parts_of(slots, base):
+    if isinstance(variant, Baseline):
+        parts = [variant.optimizer]
+    else:
+        parts, reserved = parts_of(slots, base), reserved | COLONY_PARAMETERS.keys()
+        parameters |= COLONY_PARAMETERS
+        if variant.sources_for:
+            parameters["food_sources"] = replace(parameters["food_sources"], default=AUTO, may_be_auto=True)
+        for slot, loop in (("scout", bees.Scouting), ("onlookers", bees.Onlookers)):
+            parameters |= loop.parameters if slots[slot] != NONE else {}
+    for part in parts:
         for key, parameter in part.settings.parameters.items():
             other = parameters.setdefault(key, parameter)
             if key in reserved or (other.kind, other.default) != (parameter.kind, parameter.default):
-                raise InputError(
-                    f"the {part.kind.value} '{part.name}' has a parameter '{key}', a name that "
-                    f"{variant.name} already uses for something else. Rename it."
+                cause = (
+                    f"has a parameter '{key}', a name that {variant.name} already uses for something else, "
+                    "or with another default. Rename it"
                 )
-    return COLONY_PARAMETERS | parameters | CONSTRAINT_PARAMETERS
+                raise InputError(part.at_def(cause))
+    return parameters | CONSTRAINT_PARAMETERS
 
 
 def parts_of(settings: Mapping[str, Any], base: Path) -> list[Part]:
@@ -90,21 +126,37 @@ def parts_of(settings: Mapping[str, Any], base: Path) -> list[Part]:
 
 
 def find_part(slot: str, name: str, base: Path) -> Part:
-    kind = SLOTS[slot]
-    if not _is_reference(name):
-        return _OBJECTS.get(name) or PARTS[kind][name]
+    return PARTS[SLOTS[slot]].get(name) or _own_part(name, SLOTS[slot], slot, base)
+
+
+def _own_name(value: object, kind: Kind, key: str) -> str | None:
+    """The name under which settings hold a user's function, or None if `value` is not one."""
+    if isinstance(value, Part) and value.kind == kind:
+        name = f"{value.name} at {id(value)}"
+        _OBJECTS[name] = value
+        return name
+    if callable(value):
+        raise _undecorated(getattr(value, "name", None) or getattr(value, "__name__", "that"), kind, key)
+    return value.strip() if isinstance(value, str) and (value in _OBJECTS or is_reference(value)) else None
+
+
+def _own_part(name: str, kind: Kind, key: str, base: Path) -> Part:
     try:
-        part = usercode.load(name, base)
+        part = _OBJECTS.get(name) or usercode.load(name, base)
     except InputError as error:
-        raise InputError(str(error), slot) from None
+        raise InputError(str(error), key) from None
     if not isinstance(part, Part) or part.kind != kind:
-        raise InputError(f"{name} is not a {kind.value}. Put @{_DECORATORS[kind]} above its def.", slot)
+        raise _undecorated(name, kind, key)
     return part
 
 
-def _is_reference(name: str) -> bool:
+def _undecorated(name: object, kind: Kind, key: str) -> InputError:
+    return InputError(f"{name} is no {kind.value}. Put @abcx.{DECORATORS[kind][0]} above its def.", key)
+
+
+def is_reference(name: str) -> bool:
     """Loose on purpose: a mistyped reference then gets the loader's message, which shows the form."""
-    return ":" in name or name.lower().endswith(".py")
+    return ":" in name or name.strip().lower().endswith(".py")
 
 
 def _filled(settings: Mapping[str, Any]) -> Iterable[tuple[str, str]]:
@@ -135,17 +187,11 @@ def read_slots(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _read_name(slot: str, value: object) -> str:
-    kind, text = SLOTS[slot], str(value).strip()
-    if isinstance(value, Part) and value.kind == kind:
-        name = f"{value.name} at {id(value)}"
-        _OBJECTS[name] = value
-        return name
-    if kind in _DECORATORS and (isinstance(value, Part) or callable(value)):
-        raise InputError(f"{slot} takes a {kind.value}. Put @{_DECORATORS[kind]} above its def.", slot)
-    if isinstance(value, str) and _is_reference(text) and kind in _DECORATORS:
-        return text
+    kind = SLOTS[slot]
+    if own := _own_name(value, kind, slot):
+        return own
     blank = {"start": [], "onlooker_move": [SAME]}.get(slot, [NONE])
-    name = scalars.folded(text)
+    name = scalars.folded(value)
     if name not in PARTS[kind] and name not in blank:
         raise unknown(kind.value, value, [*PARTS[kind], *blank], slot)
     return name

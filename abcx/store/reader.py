@@ -39,11 +39,11 @@ class Experiment:
 def open_experiment(
     folder: str | os.PathLike[str], *, points: bool = True, traces: bool = True
 ) -> Experiment:
-    """Read one experiment. Without `points` there is no column `x`, and without `traces` none `trace`."""
+    """Read one experiment. `points` adds the column `x`, and `traces` the columns `trace` and `logs`."""
     folder = Path(folder).expanduser()
     read_manifest(folder)  # refuse a newer format before looking at its records
     log = Log(folder, points=points, traces=traces)
-    columns = [*_COLUMNS, *["x"] * points, *["trace"] * traces]
+    columns = [*_COLUMNS, *["x"] * points, *["trace", "logs"] * traces]
     rows: dict[RunKey, tuple] = {}
     lines: dict[RunKey, int] = {}
     status = columns.index("status")
@@ -69,7 +69,7 @@ def load(folder: str | os.PathLike[str], *, points: bool = True, traces: bool = 
     """The runs stored in `folder`, one row per run.
 
     Failed runs are there too, with `status` "failed" and NaN for their results. `points=False` leaves out
-    the best points (`x`) and `traces=False` the convergence traces, which take most of the time and memory.
+    the best points (`x`) and `traces=False` the traces and logs, which take most of the time and memory.
     """
     return open_experiment(folder, points=points, traces=traces).runs
 
@@ -104,11 +104,17 @@ def _pack(record: dict[str, Any]) -> None:
     if record.get("x") is not None:
         record["x"] = np.array(record["x"], dtype=float)
     if trace := record.get("trace"):
-        record["trace"] = {
-            name: np.array(values, dtype=np.int64 if name == "evals" else float)
-            for name, values in trace.items()
-            if values is not None
-        }
+        record["trace"] = _as_arrays(trace)
+    if logs := record.get("logs"):
+        record["logs"] = {name: _as_arrays(log) for name, log in logs.items()}
+
+
+def _as_arrays(lists: dict[str, list | None]) -> dict[str, NDArray]:
+    return {
+        name: np.array(values, dtype=np.int64 if name in ("evals", "cycle") else float)
+        for name, values in lists.items()
+        if values is not None
+    }
 
 
 def _table(rows: list[tuple], columns: list[str]) -> "pd.DataFrame":

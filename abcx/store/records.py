@@ -67,7 +67,7 @@ class Log:
             for field in _RESULT:
                 if record[field] is None:
                     return None, f"it has no {field}"
-        trace = record.get("trace")
-        if trace and len({len(column) for column in trace.values() if column is not None}) > 1:
-            return None, "the lists of its trace differ in length"
+        for lists in (record.get("trace") or {}, *(record.get("logs") or {}).values()):
+            if len({len(column) for column in lists.values() if column is not None}) > 1:
+                return None, "the lists of its trace, or of a log, differ in length"
         return record, None

@@ -65,6 +65,14 @@ _TRACE = _optional(
         violation=_optional(core.list_schema(_NUMBER)),
     )
 )
+_LOGS = _optional(
+    core.dict_schema(
+        _TEXT,
+        _object(
+            evals=core.list_schema(_COUNT), cycle=core.list_schema(_COUNT), value=core.list_schema(_NUMBER)
+        ),
+    )
+)
 _MANIFEST = SchemaValidator(
     _object(
         format=_TEXT,
@@ -108,7 +116,9 @@ _MANIFEST = SchemaValidator(
 
 def record_validator(*, points: bool, traces: bool) -> SchemaValidator:
     """A validator of one line of runs.jsonl, which builds no objects for the parts that are not wanted."""
-    return _record(**({"x": _POINT} if points else {}), **({"trace": _TRACE} if traces else {}))
+    return _record(
+        **({"x": _POINT} if points else {}), **({"trace": _TRACE, "logs": _LOGS} if traces else {})
+    )
 
 
 def parse_manifest(text: bytes) -> dict[str, Any]:

@@ -39,8 +39,8 @@ def test_constrained_weights_put_infeasible_sources_below_a_half():
 @pytest.mark.parametrize("values", [[-10, -5, -1], [-1, 1, 5]])
 def test_negative_values_give_falling_weights(rule, values):
     best, middle, worst = weights(rule, values)
-    assert 1 >= best > middle > worst
-    assert worst == 0 if rule == "spread" else worst > 0  # Fister's Eq. 5 is 0 at the worst
+    assert 1 >= best > middle > worst or (rule == "elite-only" and best > middle == worst)
+    assert worst == 0 if rule in ("spread", "elite-only") else worst > 0  # Fister's Eq. 5 is 0 at the worst
 
 
 @pytest.mark.parametrize("rule", PARTS[Kind.ONLOOKER_RULE])

@@ -56,7 +56,7 @@ def test_bad_settings_are_refused_with_the_key_and_the_fix(name, own, key, words
 
 def test_decc_g_star_is_refused_by_name_on_a_problem_without_groups():
     with pytest.raises(InputError, match=r"decc-g-star takes its groups .* rastrigin has none"):
-        solver.check(solver.resolve("decc-g-star"), abcx.problem("rastrigin"))
+        solver.check(solver.resolve("decc-g-star"), abcx.problem("rastrigin"), 100)
 
 
 @pytest.mark.parametrize("name", VARIANTS)

@@ -46,7 +46,7 @@ def test_infinities_and_nan_are_strict_json_and_labels_stay_text(tmp_path, descr
 def test_points_and_traces_can_be_skipped(stored):
     full, lean = load(stored), load(stored, points=False, traces=False)
     assert full["trace"][0]["evals"].tolist() == [1, 9]
-    assert lean.equals(full.drop(columns=["x", "trace"]))
+    assert lean.equals(full.drop(columns=["x", "trace", "logs"]))
 
 
 def test_an_experiment_with_no_runs_yet_has_its_columns(tmp_path, description, stored):

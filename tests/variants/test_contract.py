@@ -15,6 +15,7 @@ from abcx.solver.registry import VARIANTS
 from abcx.variants.variant import Variant
 
 from ..hive import Recorder, assembled, sphere
+from .own import OWN
 
 SN = 6
 BOX = [(-5.0, 3.0), (0.5, 2.0), (-1.0, 10.0), (-4.0, -2.0)]
@@ -33,7 +34,7 @@ RESTLESS = {
     "popsize": 3,
 }
 RECIPES = [name for name, variant in VARIANTS.items() if isinstance(variant, Variant)]
-every_variant = pytest.mark.parametrize("name", VARIANTS)
+every_variant = pytest.mark.parametrize("name", [*VARIANTS, *OWN])
 every_recipe = pytest.mark.parametrize("name", RECIPES)
 
 
@@ -47,7 +48,8 @@ def task_of(function, bounds=BOX, **options):
 
 
 def solve(name, task, budget=600, seed=1, settings=None, **limits):
-    spec = solver.resolve(name, shared=RESTLESS | (settings or {}))
+    variant, parts = OWN.get(name, (name, {}))
+    spec = solver.resolve(variant, parts, RESTLESS | (settings or {}))
     return solver.solve(spec, task, seed=np.random.SeedSequence(seed), budget=budget, **limits)
 
 
@@ -100,8 +102,9 @@ def test_negative_objectives_give_finite_weights_that_fall(name, values):
     colony, onlookers, _ = started(name, bees.onlookers)
     colony.values[:] = [*values, 6, 7, 8]
     onlookers.rule.run(colony)
-    assert np.all(np.diff(colony.weights) < 0)
-    assert 0 < colony.weights[2] < colony.weights[0] <= 1
+    weighed = 1 if name == "dfs-abc-elite" else SN - 1  # it weighs the elite alone
+    assert np.all(np.diff(colony.weights[: weighed + 1]) < 0)
+    assert 0 < colony.weights[weighed - 1] <= colony.weights[0] <= 1
 
 
 @having("onlookers")
@@ -110,7 +113,9 @@ def test_there_are_exactly_sn_onlookers_and_each_failure_counts_once(name):
     colony.values[:] = -100 - np.arange(SN)  # out of every move's reach
     onlookers.run(colony)
     assert len(calls.values) == SN
-    assert colony.trials.tolist() == np.bincount(onlookers.visits, minlength=SN).tolist()
+    assert colony.trials.sum() == SN
+    if name != "quick-abc":  # whose onlookers move on to a neighbour
+        assert colony.trials.tolist() == np.bincount(onlookers.visits[:SN], minlength=SN).tolist()
 
 
 @having("scout")
@@ -123,7 +128,8 @@ def test_of_two_exhausted_sources_one_is_replaced_in_a_cycle(name):
 
 @having("move", "basic", "gbest")
 def test_with_two_sources_a_bee_moves_one_coordinate_by_the_other(name):
-    colony, employed, calls = started(name, bees.employed, lambda x: 1.0, food_sources=2, c=0, scout="none")
+    two = {"food_sources": 2, "c": 0, "scout": "none", "onlookers": "none"}
+    colony, employed, calls = started(name, bees.employed, lambda x: 1.0, **two)
     for _ in range(20):
         employed.run(colony)
     moved = np.reshape(calls.points, (20, 2, -1)) != colony.sources  # its own partner, a bee would stay put
@@ -287,3 +293,15 @@ def test_each_search_beats_random_sampling_on_shifted_rastrigin(name):
         for variant in (name, "random-search")
     ]
     assert errors[0] < errors[1] / 2
+
+
+def test_cma_es_keeps_its_population_bounded_on_a_plateau():
+    result = abcx.minimize(lambda x: 1.0, [(0, 1)] * 2, variant="cma-es", cycles=30, seed=1)
+    assert 30 * 6 < result.nfev <= 30 * 32 * 6
+
+
+def test_an_optimizer_that_returns_early_says_so():
+    once = abcx.optimizer(lambda f, lower, upper, budget, rng, p: f(lower))
+    result = abcx.minimize(sphere, BOX, variant=once)
+    assert (result.nfev, result.success) == (1, True)
+    assert "returned before" in result.message

@@ -1,59 +1,99 @@
-"""Where compiled code is kept between commands."""
+"""Where compiled code is kept between commands.
+
+An entry is one file, written whole and checked by its digest. Numba's own cache pairs an index with data
+files, which two writers can mismatch, and it trusts whatever it reads.
+"""
 
 import hashlib
 import os
-import tempfile
+import pickle
+import sys
+import uuid
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
+import numpy as np
 import platformdirs
-from numba.core.caching import FunctionCache
+from numba.core import serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
+from abcx.engine.native.fingerprint import fingerprint
+
 _PACKAGE = Path(__file__).parents[2]
+_DIGEST_BYTES = 32
+_CODE_SETTINGS = ("OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "USING_SVML")
 
 
-class _Cache(FunctionCache):
+class Shelf(NullCache):
+    """The entries of one function, which `key` must identify. `area` is the subpackage that it calls into."""
+
+    def __init__(self, area: str, key: str) -> None:
+        self._area, self._key = area, key
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """Numba's own first imports its whole compiler, a quarter of a short command. Loading needs none."""
-        rtsys.initialize(context)
+        """Any damage is a miss. Unlike Numba's, this imports no compiler: a quarter of a short command."""
         try:
-            return self._load_overload(signature, context)
-        except OSError:  # another process is writing it
+            stored = self._file(signature).read_bytes()
+        except OSError:
             return None
+        if hashlib.sha256(stored[_DIGEST_BYTES:]).digest() != stored[:_DIGEST_BYTES]:
+            return None
+        rtsys.initialize(context)
+        return CompileResult._rebuild(context, *pickle.loads(stored[_DIGEST_BYTES:]))
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if result.library.has_dynamic_globals or result.lifted:  # it holds addresses of this process
+            return
+        payload = serialize.dumps(result._reduce())
+        with suppress(OSError):  # nowhere writable, or a full disk
+            file = self._file(signature)
+            file.parent.mkdir(parents=True, exist_ok=True)
+            draft = file.with_suffix(f".{uuid.uuid4().hex[:8]}")
+            try:
+                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+                draft.replace(file)
+            finally:
+                draft.unlink(missing_ok=True)
+
+    def _file(self, signature: Any) -> Path:
+        root = Path(os.environ.get("ABCX_CACHE_DIR") or platformdirs.user_cache_dir("abcx", appauthor=False))
+        if root.parts[:1] == ("~",):
+            raise FileNotFoundError("there is no home folder")
+        return root / _machine() / _source(self._area) / _digest(self._key, signature, length=32)
 
 
-def keep_on_disk(dispatcher: Any) -> None:
-    """Cache one of our own functions. A user's code never is: there is no telling what it depends on."""
-    package, _, module = (dispatcher.py_func.__module__ or "").partition(".")
-    if package == "abcx" and (folder := _folder_for(module.partition(".")[0])):
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            dispatcher._cache = _Cache(dispatcher.py_func)
-        finally:
-            numba.config.CACHE_DIR = usual
+def shelf_of(function: Any) -> NullCache:
+    """The shelf of one of abcx's own functions."""
+    package, _, module = (function.__module__ or "").partition(".")
+    if package != "abcx":
+        return NullCache()
+    closure = fingerprint(tuple(cell.cell_contents for cell in function.__closure__ or ()))
+    place = (module, function.__qualname__, function.__code__.co_firstlineno)
+    return Shelf(module.partition(".")[0], _digest(place, closure)) if closure else NullCache()
+
+
+def _digest(*facts: object, length: int = 16) -> str:
+    return hashlib.sha256(ascii(facts).encode()).hexdigest()[:length]
 
 
 @cache
-def _folder_for(subpackage: str) -> Path | None:
-    """The cache folder for one subpackage's code, or None where nothing is writable.
+def _machine() -> str:
+    """A folder for each kind of CPU and each compiler, since a cluster's machines share their home folder."""
+    cpu = cpu_target.target_context.codegen().magic_tuple()
+    settings = [getattr(numba.config, name) for name in _CODE_SETTINGS]
+    versions = (sys.implementation.cache_tag, llvmlite.__version__, np.__version__)
+    return f"{cpu[1] or 'generic'}-numba-{numba.__version__}-{_digest(cpu, settings, versions, length=8)}"
 
-    Numba misses edits to a callee in another file. Compiled code calls only into its own subpackage and the
-    engine, so the folder is named by a hash of those two.
-    """
-    digest = hashlib.sha256()
-    for name in sorted({"engine", subpackage}):
-        for source in sorted((_PACKAGE / name).rglob("*.py")):
-            digest.update(source.read_bytes())
-    try:
-        root = Path(os.environ.get("ABCX_CACHE_DIR") or platformdirs.user_cache_dir("abcx", appauthor=False))
-        if not root.is_absolute() and root.parts[:1] == ("~",):  # no home folder to expand to
-            return None
-        folder = root.absolute() / f"{subpackage}-{digest.hexdigest()[:16]}"
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except (OSError, RuntimeError):
-        return None
-    return folder
+
+@cache
+def _source(area: str) -> str:
+    """Compiled code calls only into its own subpackage and the engine, so those two name its folder."""
+    files = [file for name in sorted({"engine", area}) for file in sorted((_PACKAGE / name).rglob("*.py"))]
+    return f"{area}-{hashlib.sha256(b''.join(map(Path.read_bytes, files))).hexdigest()[:16]}"

@@ -8,10 +8,11 @@ from typing import Any, TypeVar, cast, overload
 
 import numba
 from numba.core import event
+from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
-from abcx.engine.native.cache import keep_on_disk
+from abcx.engine.native.cache import shelf_of
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -25,50 +26,67 @@ unsigned = cast(Callable[[int], int], numba.uint64)
 class Compiled(CPUDispatcher):
     """A function for compiled callers. It has no Python entry point, which saves a third of the compile."""
 
-    def __init__(self, function: Callable[..., Any], **options: object) -> None:
+    def __init__(self, function: Callable[..., Any], pipeline: type = Compiler, **options: object) -> None:
         # Numba hands unset options down from caller to callee, so the inherited ones are all set here.
         defaults = {"fastmath": False, "forceinline": False, "error_model": "numpy", "boundscheck": False}
         self.options = defaults | options
         wrappers = {"nopython": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-        super().__init__(function, targetoptions=self.options | wrappers)
+        super().__init__(function, targetoptions=self.options | wrappers, pipeline_class=pipeline)
         self._addresses: dict[object, int] = {}
+
+    def result(self, signature: Any) -> Any:
+        """Numba's record of the compiled code, for a signature or for argument types."""
+        return _compile_with_cache(self, signature)
 
     def address(self, signature: Any) -> int:
         """The function's machine address, for a call through a pointer."""
         if signature not in self._addresses:
-            _compile_with_cache(self, signature)
-            result = self.overloads[signature.args]
+            result = self.result(signature)
             self._addresses[signature] = result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
         return self._addresses[signature]
 
     @cached_property
     def _twin(self) -> Any:
-        """The same function with a Python entry point, under a cache name of its own."""
+        """The same function with a Python entry point, under a name of its own."""
         source = self.py_func
         twin = FunctionType(
             source.__code__, source.__globals__, None, source.__defaults__, source.__closure__
         )
         twin.__qualname__ = f"{source.__qualname__}_entry"
-        return numba.njit(twin, no_cfunc_wrapper=True, **self.options | {"forceinline": False})
+        options = {"forceinline": False, "nopython": True, "no_cfunc_wrapper": True}
+        return CPUDispatcher(twin, targetoptions=self.options | options)
 
     def entry(self, argument_types: tuple[Any, ...]) -> Callable[..., Any]:
         """What Python calls. It trusts its arguments to have these types."""
-        if argument_types not in self._twin.overloads:
-            _compile_with_cache(self._twin, argument_types)
-        return self._twin.overloads[argument_types].entry_point
+        return _compile_with_cache(self._twin, argument_types).entry_point
 
     def __call__(self, *arguments: object) -> Any:
         return self.entry(tuple(map(numba.typeof, arguments)))(*arguments)
 
 
-def _compile_with_cache(dispatcher: Any, signature: Any) -> None:
+def jit_is_disabled() -> bool:
+    """Whether the user has set NUMBA_DISABLE_JIT, to debug their own code."""
+    return bool(numba.config.DISABLE_JIT)
+
+
+@contextmanager
+def compiling() -> Iterator[None]:
+    """Numba's lock. NUMBA_DISABLE_JIT is set aside meanwhile, since it would stop Numba's own helpers too."""
     with global_compiler_lock:
-        keep_on_disk(dispatcher)
+        disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
         try:
+            yield
+        finally:
+            numba.config.DISABLE_JIT = disabled
+
+
+def _compile_with_cache(dispatcher: Any, signature: Any) -> Any:
+    argument_types = getattr(signature, "args", signature)
+    if argument_types not in dispatcher.overloads:
+        with compiling():
+            dispatcher._cache = shelf_of(dispatcher.py_func)
             dispatcher.compile(signature)
-        except OSError:  # a full disk: the code was compiled before it could not be saved
-            if getattr(signature, "args", signature) not in dispatcher.overloads:
-                raise
+    return dispatcher.overloads[argument_types]
 
 
 def _decorate(function: Any, exact: bool, forceinline: bool) -> Any:

@@ -1,13 +1,14 @@
 """Teaches Numba the fields and methods of a `Struct`."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core.errors import TypingError
 from numba.core.imputils import lower_builtin, lower_getattr_generic, lower_setattr_generic
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, signature
-from numba.extending import NativeValue, models, register_model, unbox
+from numba.extending import NativeValue, intrinsic, models, overload, register_model, unbox
 
 _WORD = ir.IntType(64)
 
@@ -15,6 +16,7 @@ _WORD = ir.IntType(64)
 class Layout(NamedTuple):
     fields: dict[str, tuple[int, Any]]  # name -> first word, Numba type
     methods: dict[str, Any]
+    fixed: Mapping[str, str] = {}  # the fields that may not be assigned, and why
 
 
 class StructType(types.Type):
@@ -52,7 +54,8 @@ class _Members(AttributeTemplate):
     def generic_resolve(self, struct_type: StructType, name: str) -> Any:
         layout = _layouts[struct_type.name]
         if name in layout.fields:
-            return layout.fields[name][1]
+            kind = layout.fields[name][1]
+            return kind.dtype if isinstance(kind, types.CPointer) else kind
         if name not in layout.methods:
             return None
         method = layout.methods[name]
@@ -61,25 +64,38 @@ class _Members(AttributeTemplate):
             key = (StructType, name)
 
             def generic(self, given: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-                wanted = method.argument_types[1:]
-                if keywords or len(given) != len(wanted):
-                    return None
-                if any(self.context.can_convert(*pair) is None for pair in zip(given, wanted, strict=True)):
-                    return None
-                return signature(_compile(method).signature.return_type, *wanted, recvr=struct_type)
+                declared = method.argument_types[1:]
+                if keywords or len(given) != len(declared):
+                    raise TypingError(f"it is called as {name}({', '.join(method.names)}), without keywords.")
+                wanted = [_fitted(*pair, self.context) for pair in zip(given, declared, strict=True)]
+                if None in wanted:
+                    at = wanted.index(None)
+                    raise TypingError(f"{name}() cannot take {given[at]} as its {method.names[at]}.")
+                result = method.function.result((method.owner, *wanted))
+                return signature(result.signature.return_type, *wanted, recvr=struct_type)
 
         return types.BoundFunction(Call, struct_type)
 
 
-def _compile(method: Any) -> Any:
-    method.function.compile(method.argument_types)
-    return method.function.overloads[method.argument_types]
+def _fitted(given: Any, declared: Any, context: Any) -> Any:
+    """The type in which a method takes an argument, or None if it cannot."""
+    if declared != types.Any:
+        return None if context.can_convert(given, declared) is None else declared
+    given = types.unliteral(given)
+    if isinstance(given, types.Tuple):  # such as (0, 1.5)
+        given, numbers = types.UniTuple(types.float64, len(given)), given.types
+    else:
+        listed = isinstance(given, types.UniTuple | types.NamedUniTuple | types.List)
+        numbers = [given.dtype if listed or getattr(given, "ndim", 0) == 1 else None]
+    return given if all(isinstance(n, types.Float | types.Integer | types.Boolean) for n in numbers) else None
 
 
 def _lower_method(name: str) -> None:
     @lower_builtin((StructType, name), StructType, types.VarArg(types.Any))
     def call(context: Any, builder: Any, call_signature: Any, arguments: Any) -> Any:
-        result = _compile(_layouts[call_signature.args[0].name].methods[name])
+        struct_type, *argument_types = call_signature.args
+        method = _layouts[struct_type.name].methods[name]
+        result = method.function.result((method.owner, *argument_types))
         context.add_linking_libs([result.library])
         return context.call_internal(builder, result.fndesc, result.signature, arguments)
 
@@ -89,28 +105,74 @@ def _slot(builder: Any, struct: Any, word: int, value_type: Any) -> Any:
     return builder.bitcast(builder.gep(words, [_WORD(word)], inbounds=True), value_type.as_pointer())
 
 
+def _number_slot(context: Any, builder: Any, struct: Any, word: int, kind: Any) -> tuple[Any, Any]:
+    """Where a field's number is, and its type."""
+    slot = _slot(builder, struct, word, context.get_data_type(kind))
+    return (builder.load(slot), kind.dtype) if isinstance(kind, types.CPointer) else (slot, kind)
+
+
 @lower_getattr_generic(StructType)
 def _get(context: Any, builder: Any, struct_type: StructType, struct: Any, name: str) -> Any:
     word, kind = _layouts[struct_type.name].fields[name]
-    if kind == types.boolean:
-        return cgutils.is_not_null(builder, builder.load(_slot(builder, struct, word, _WORD)))
     if not isinstance(kind, types.Array):
-        return builder.load(_slot(builder, struct, word, context.get_value_type(kind)))
+        slot, kind = _number_slot(context, builder, struct, word, kind)
+        return context.unpack_value(builder, kind, slot)
     array = context.make_array(kind)(context, builder)
     shape = [builder.load(_slot(builder, struct, word + 1 + axis, _WORD)) for axis in range(kind.ndim)]
-    strides = [builder.mul(length, _WORD(8)) for length in shape[1:]] + [_WORD(8)]
+    strides = [_WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))]
+    for length in reversed(shape[1:]):
+        strides.insert(0, builder.mul(length, strides[0]))
     data = builder.load(_slot(builder, struct, word, array.data.type))
-    context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=_WORD(8), meminfo=None)
+    context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None)
     return array._getvalue()
 
 
 @lower_setattr_generic(StructType)
 def _set(context: Any, builder: Any, set_signature: Any, arguments: Any, name: str) -> None:
     (struct_type, given), (struct, value) = set_signature.args, arguments
-    word, kind = _layouts[struct_type.name].fields[name]
+    layout = _layouts[struct_type.name]
+    if name not in layout.fields or name in layout.fixed:
+        raise TypingError(layout.fixed.get(name, f"'{name}' cannot be assigned."))
+    word, kind = layout.fields[name]
     if isinstance(kind, types.Array):
-        raise TypeError(f"'{name}' cannot be replaced; assign to its elements")
-    value = context.cast(builder, value, given, kind)
-    if kind == types.boolean:
-        value = builder.zext(value, _WORD)
-    builder.store(value, _slot(builder, struct, word, value.type))
+        array = _get(context, builder, struct_type, struct, name)
+        context.compile_internal(builder, _fill, types.none(kind, given), (array, value))
+    else:
+        slot, kind = _number_slot(context, builder, struct, word, kind)
+        context.pack_value(builder, kind, context.cast(builder, value, given, kind), slot)
+
+
+def _fill(array: Any, value: Any) -> None:
+    array[:] = value
+
+
+def write_back(target: Any, source: Any) -> None:
+    """Copy a vector into one of the same length, unless that is read-only or cannot hold it."""
+
+
+@overload(write_back)
+def _write_back(target: Any, source: Any) -> Any:
+    def copy(target: Any, source: Any) -> None:
+        for j in range(source.size):
+            target[j] = source[j]
+
+    def leave(target: Any, source: Any) -> None:
+        pass
+
+    able = isinstance(target, types.Array) and target.mutable and target.dtype == source.dtype
+    return copy if able else leave
+
+
+def _bytes_at(_: Any, address: Any, count: Any) -> Any:
+    kind = types.uint8[::1]
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(kind)(context, builder)
+        data, one = builder.inttoptr(values[0], array.data.type), _WORD(1)
+        context.populate_array(array, data=data, shape=[values[1]], strides=[one], itemsize=one, meminfo=None)
+        return array._getvalue()
+
+    return kind(types.int64, types.int64), generate
+
+
+bytes_at: Any = intrinsic(_bytes_at)  # bytes_at(address, count) -> a view of that memory

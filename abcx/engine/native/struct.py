@@ -13,8 +13,7 @@ Fields start as zero, and arrays as empty.
 """
 
 import inspect
-import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from enum import Enum
 from functools import cached_property
 from types import MethodType
@@ -29,10 +28,17 @@ from abcx.engine.native.lowering import Layout, StructType, register
 Vector = Annotated[np.ndarray, types.float64[::1]]
 Matrix = Annotated[np.ndarray, types.float64[:, ::1]]
 Indices = Annotated[np.ndarray, types.int64[::1]]
+Table = Annotated[np.ndarray, types.int64[:, ::1]]
 Bits = Annotated[Any, types.uint64]
+Numbers = Annotated[Any, types.Any]  # a method's argument: any vector, tuple or list, compiled as it comes
 
-_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
-_serial = itertools.count()
+_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean, str: types.unicode_type}
+
+
+def array_of(dtype: type, axes: int) -> Any:
+    """The annotation of an array. With no axes it is one number, held outside to be shared."""
+    number = _SCALARS[dtype]
+    return Annotated[np.ndarray, types.Array(number, axes, "C") if axes else types.CPointer(number)]
 
 
 def numba_type(annotation: Any) -> Any:
@@ -64,22 +70,28 @@ class _Scalar:
 
 
 class _Reference:
-    """An array (its address, then its shape) or another struct (its address)."""
+    """An array (its address, then its shape), or the address of a shared number or of another struct."""
 
     def __init__(self, word: int, name: str, kind: Any) -> None:
-        self.word, self.name, self.kind = word, name, kind
-        self.dtype = np.dtype(kind.dtype.name) if isinstance(kind, types.Array) else None
+        self.word, self.name, self.axes = word, name, getattr(kind, "ndim", 0)
+        self.dtype = None if isinstance(kind, StructType) else np.dtype(kind.dtype.name)
+
+    def __get__(self, struct: "Struct", owner: type) -> Any:
+        value = struct.__dict__[self.name]
+        if self.axes:
+            return value[: struct._words[self.word + 1]]  # compiled code may have changed the length
+        return value if self.dtype is None else value[()]
 
     def __set__(self, struct: "Struct", value: Any) -> None:
         if self.dtype is None:
             struct._words[self.word] = value.address
         else:
-            value = np.ascontiguousarray(value, dtype=self.dtype)
-            if value.ndim != self.kind.ndim:
-                raise TypeError(f"{self.name} needs {self.kind.ndim} dimensions, not {value.ndim}")
+            value = np.asarray(value, dtype=self.dtype, order="C")
+            if value.ndim != self.axes:
+                raise TypeError(f"{self.name} needs {self.axes} dimensions, not {value.ndim}")
             for offset, word in enumerate((value.ctypes.data, *value.shape)):
                 struct._words[self.word + offset] = word
-        struct.__dict__[self.name] = value  # with no __get__, reads find it here
+        struct.__dict__[self.name] = value
 
 
 class _Method:
@@ -87,6 +99,7 @@ class _Method:
 
     def __init__(self, function: Compiled, owner: StructType) -> None:
         self.function, self.owner = function, owner
+        self.names = function.py_func.__code__.co_varnames[1 : function.py_func.__code__.co_argcount]
 
     @cached_property
     def argument_types(self) -> tuple[Any, ...]:
@@ -95,7 +108,10 @@ class _Method:
 
     @cached_property
     def entry(self) -> Callable[..., Any]:
-        return self.function.entry(self.argument_types)
+        vector = numba_type(Vector)
+        return self.function.entry(
+            tuple(vector if kind == types.Any else kind for kind in self.argument_types)
+        )
 
     def __get__(self, struct: "Struct", owner: type) -> Callable[..., Any]:
         return self.entry if struct is None else MethodType(self.entry, struct)
@@ -109,9 +125,8 @@ class Struct:
     _numba_type_: ClassVar[Any] = None
 
     def __init_subclass__(cls) -> None:
-        # Compiled code is cached by this name, so it must be stable for our structs and unique for others.
-        unique = "" if cls.__module__.startswith("abcx.") else f"_{next(_serial)}"
-        cls._numba_type_ = StructType(f"{cls.__module__}.{cls.__qualname__}{unique}")
+        # Compiled code is cached by this name, so classes that share it must have the same fields.
+        cls._numba_type_ = StructType(f"{cls.__module__}.{cls.__qualname__}")
         cls._layout = Layout(dict(cls._layout.fields), dict(cls._layout.methods))
         for name, member in list(vars(cls).items()):
             if isinstance(member, Compiled):
@@ -127,17 +142,10 @@ class Struct:
     @classmethod
     def _add_field(cls, name: str, annotation: Any) -> None:
         kind, word = numba_type(annotation), cls._size
-        by_reference = isinstance(kind, types.Array | StructType)
+        by_reference = isinstance(kind, types.Array | types.CPointer | StructType)
         setattr(cls, name, _Reference(word, name, kind) if by_reference else _Scalar(word, annotation))
         cls._layout.fields[name] = (word, kind)
         cls._size += 1 + getattr(kind, "ndim", 0)
-
-    @classmethod
-    def make_arrays_read_only(cls) -> None:
-        """For compiled code that is given this class. Inherited methods still write to them."""
-        for name, (word, kind) in cls._layout.fields.items():
-            if isinstance(kind, types.Array):
-                cls._layout.fields[name] = (word, kind.copy(readonly=True))
 
     def __init__(self, **fields: object) -> None:
         memory = np.zeros(self._size + 1, np.int64)
@@ -148,3 +156,28 @@ class Struct:
             if name not in self._layout.fields:
                 raise TypeError(f"{type(self).__name__} has no field {name!r}")
             setattr(self, name, value)
+
+
+def length_address(struct: Struct, field: str, length: int) -> int:
+    """Show only the first `length` rows of an array. Compiled code can change that number at this address."""
+    word = struct._layout.fields[field][0] + 1
+    struct._words[word] = length
+    return struct.address + 8 * word
+
+
+def view_of(struct: type[Struct], members: Mapping[str, str], fixed: Mapping[str, str]) -> Any:
+    """A type for code that may use only some members. `members` maps its names for them to the struct's own.
+
+    The fields in `fixed` are read-only, for the reasons given there. Methods still change them.
+    """
+    fields, methods = {}, {}
+    for name, own in members.items():
+        if own in struct._layout.methods:
+            methods[name] = struct._layout.methods[own]
+        else:
+            word, kind = struct._layout.fields[own]
+            frozen = name in fixed and isinstance(kind, types.Array)
+            fields[name] = (word, kind.copy(readonly=True) if frozen else kind)
+    view = StructType(f"{struct._numba_type_.name}.view")
+    register(view, Layout(fields, methods, fixed))
+    return view

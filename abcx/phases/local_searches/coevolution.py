@@ -61,7 +61,7 @@ class KnownGroups(Groups):
         self.groups = len(groups)
 
 
-@part(Kind.LOCAL_SEARCH, "known-groups", fewest_sources=4, needs_groups=True)
+@part(Kind.LOCAL_SEARCH, "known-groups", fewest_sources=4, fixes_size=True, needs_groups=True)
 def known_groups(colony: Colony, p: KnownGroups) -> None:
     """Cooperative coevolution with SaNSDE over the problem's true groups of variables."""
     p.coevolve(colony, p.generations)
@@ -140,7 +140,7 @@ class RandomGroups(Weighted):
     group_size: int = count(100, "Variables in a group")
 
 
-@part(Kind.LOCAL_SEARCH, "random-groups", fewest_sources=4)
+@part(Kind.LOCAL_SEARCH, "random-groups", fewest_sources=4, fixes_size=True)
 def random_groups(colony: Colony, p: RandomGroups) -> None:
     """Cooperative coevolution with SaNSDE over random groups. Three members then get a weight per group."""
     p.shuffle(colony, p.group_size)
@@ -167,7 +167,7 @@ def _draw_level(colony: Colony, gains: Vector) -> int:
     return level
 
 
-@part(Kind.LOCAL_SEARCH, "multilevel-groups", fewest_sources=4)
+@part(Kind.LOCAL_SEARCH, "multilevel-groups", fewest_sources=4, fixes_size=True)
 def multilevel_groups(colony: Colony, p: Levels) -> None:
     """As random-groups, with a group size of 5, 10, 25, 50 or 100, drawn by its last gain.
 

@@ -6,25 +6,20 @@ first author's demonstration program. That program's walk never follows up a gai
 
 import math
 
-import numpy as np
-
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import Score, copy
 from abcx.engine.native.compiler import compiled, inlined
 from abcx.engine.native.struct import Vector
-from abcx.engine.run import Task
 from abcx.phases.onlookers import value_range
 from abcx.phases.parameter import count, number, probability
 from abcx.phases.part import Kind, Settings, part
+from abcx.phases.state import private
 
 
 class Simplex(Settings):
     simplex_steps: int = count(5, "Iterations of one Nelder-Mead search", high=1_000_000)
-    centroid: Vector
-    reflected: Vector
-
-    def prepare(self, colony: Colony, task: Task) -> None:
-        self.centroid, self.reflected = np.zeros((2, colony.dim))
+    centroid: Vector = private("dim")
+    reflected: Vector = private("dim")
 
 
 @compiled
@@ -82,10 +77,7 @@ def nelder_mead(colony: Colony, p: Simplex) -> None:
 class Walk(Settings):
     walk_steps: int = count(5, "Evaluations in one random walk", high=1_000_000)
     walk_length: float = number(1e-4, "First step of the walk, as a share of the range")
-    direction: Vector
-
-    def prepare(self, colony: Colony, task: Task) -> None:
-        self.direction = np.zeros(colony.dim)
+    direction: Vector = private("dim")
 
 
 @compiled

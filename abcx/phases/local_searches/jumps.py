@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import copy
 from abcx.engine.native.compiler import compiled
@@ -13,6 +11,7 @@ from abcx.phases.local_searches.lines import Unidimensional, search_along_axes
 from abcx.phases.parameter import count, number, probability
 from abcx.phases.part import Kind, Settings, part
 from abcx.phases.starts import Mirrors, keep_best_with_mirrors
+from abcx.phases.state import private
 
 
 def mantegna_sigma(beta: float) -> float:
@@ -70,12 +69,8 @@ def unidimensional_or_levy(colony: Colony, p: AxesOrLevy) -> None:
 
 class Jump(Mirrors):
     jump_rate: float = probability(0.1, "Chance of a jump in each cycle (Jr)")
-    low: Vector
-    high: Vector
-
-    def prepare(self, colony: Colony, task: Task) -> None:
-        super().prepare(colony, task)
-        self.low, self.high = np.zeros((2, colony.dim))
+    low: Vector = private("dim")
+    high: Vector = private("dim")
 
 
 @part(Kind.LOCAL_SEARCH, "opposition-jump")

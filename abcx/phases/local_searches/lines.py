@@ -2,16 +2,14 @@
 
 from enum import Enum
 
-import numpy as np
-
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import Score, copy
 from abcx.engine.native.compiler import compiled
 from abcx.engine.native.struct import Matrix, Vector
-from abcx.engine.run import Task
 from abcx.phases.golden import inner_points
 from abcx.phases.parameter import choice, number, probability
 from abcx.phases.part import Kind, Settings, part
+from abcx.phases.state import private
 
 _PHI_LIMIT = 1.2
 
@@ -25,10 +23,7 @@ class Memetic(Settings):
     pr: float = probability(0.4, "Perturbation rate (p_r)")
     perturb: Side = choice(Side.ABOVE, "A coordinate changes when a uniform draw is above pr, or below it")
     epsilon: float = number(0.01, "Width of phi's interval at which the search ends", low=1e-12)
-    pair: Matrix
-
-    def prepare(self, colony: Colony, task: Task) -> None:
-        self.pair = np.zeros((2, colony.dim))
+    pair: Matrix = private(2, "dim")
 
 
 @compiled
@@ -72,10 +67,7 @@ class StepSizes(Enum):
 
 class Unidimensional(Settings):
     culs_step: StepSizes = choice(StepSizes.PER_COORDINATE, "A step size for each coordinate, or one for all")
-    shares: Vector
-
-    def prepare(self, colony: Colony, task: Task) -> None:
-        self.shares = np.zeros(colony.dim)
+    shares: Vector = private("dim")
 
 
 @compiled

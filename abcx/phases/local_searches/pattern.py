@@ -2,16 +2,14 @@
 
 import math
 
-import numpy as np
-
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import Score, copy
 from abcx.engine.native.compiler import compiled, inlined
 from abcx.engine.native.struct import Vector
-from abcx.engine.run import Task
 from abcx.phases.onlookers import rank_of
 from abcx.phases.parameter import count, probability
 from abcx.phases.part import Kind, Settings, part
+from abcx.phases.state import private
 
 _STEP_FACTOR = 0.1
 _FALLBACK_STEP = 1e-3  # as a share of the range, for a coordinate on which the colony agrees
@@ -24,14 +22,11 @@ class Pattern(Settings):
         50, "Most rounds in a search, and idle cycles before a finer one, per dimension", high=1_000_000
     )
     pattern_share: float = probability(0.1, "Share of the best sources whose spread sets the steps")
-    steps: Vector
-    base: Vector
-    point: Vector
+    steps: Vector = private("dim")
+    base: Vector = private("dim")
+    point: Vector = private("dim")
     seen_evals: int  # when the run's best point last changed
     idle_cycles: int
-
-    def prepare(self, colony: Colony, task: Task) -> None:
-        self.steps, self.base, self.point = np.zeros((3, colony.dim))
 
 
 @compiled

@@ -12,6 +12,7 @@ from abcx.engine.run import Task
 from abcx.phases.golden import inner_points
 from abcx.phases.parameter import choice, number, probability
 from abcx.phases.part import Kind, Settings, part
+from abcx.phases.state import private
 
 
 @inlined
@@ -67,8 +68,8 @@ class SelfAdaptive(Settings):
     tau2: float = probability(0.1, "Chance that a member tries a new crossover rate")
     tau3: float = probability(0.03, "Chance of a golden-section search on the best member's scale factor")
     tau4: float = probability(0.07, "Chance of that or a hill climb on it")
-    scales: Vector
-    rates: Vector
+    scales: Vector = private("size", fill=0.5)
+    rates: Vector = private("size", fill=0.5)
     leader: int
     # One offspring as a function of its scale factor: parent, and base + scale x difference where crossed.
     crossed: int
@@ -77,8 +78,8 @@ class SelfAdaptive(Settings):
     difference: Vector
 
     def prepare(self, colony: Colony, task: Task) -> None:
-        self.scales = np.array([colony.random() for _ in range(colony.size)])
-        self.rates = np.array([colony.random() for _ in range(colony.size)])
+        self.scales[:] = [colony.random() for _ in range(colony.size)]
+        self.rates[:] = [colony.random() for _ in range(colony.size)]
         self.parent, self.base, self.difference = np.zeros((3, colony.dim + 1))
 
 
@@ -147,4 +148,4 @@ def de_scale_search(colony: Colony, i: int, p: SelfAdaptive) -> None:
     if colony.score(i) < before:
         p.rates[i] = rate
     else:
-        colony.trials[i] = failures + 1
+        colony.trials[i], colony.unsettled = failures + 1, -1

@@ -14,7 +14,7 @@ from abcx.problems import entry as entries
 from abcx.problems.entry import Entry
 from abcx.problems.formulas.constraints import EQUALITY_TOLERANCE
 from abcx.problems.problem import Problem, ProblemSpec
-from abcx.problems.user.compiled import check_indices, compiled_factory
+from abcx.problems.user.compiled import compiled_factory
 from abcx.problems.user.python import Functions, name_of, python_factory
 
 
@@ -50,9 +50,7 @@ def from_callable(
     )
     tolerance = entries.read_tolerance(entry)
     optimum, acceptable_error = entries.read_target(entry)
-    compiled = compiled_factory(functions)
-    if compiled:
-        check_indices(functions, (lower + upper) / 2)
+    compiled = compiled_factory(functions, (lower + upper) / 2)
     return Problem(
         name=name_of(function),
         title=name_of(function),

@@ -14,6 +14,7 @@ _MODULES = {
     "targets": ("targets",),
     "ranks": ("critical-difference",),
     "sweep": ("sweep",),
+    "logs": ("logs",),
 }
 
 

@@ -2,6 +2,7 @@
 
 The defaults are the printed ones. The paper's numbers fit another reading, which the `meabc` config uses.
 It does not say how often the memetic phase draws its partner: here, once for each candidate.
+The MEABC of Wang et al. 2014 is another algorithm: `ensemble-abc`.
 """
 
 from abcx.variants.variant import Variant

@@ -2,6 +2,7 @@
 
 On constrained problems the paper changes the move and the onlooker rule: see the `sharma-pant-constrained`
 config.
+The qABC of Karaboga and Gorkemli 2014 is another algorithm: `quick-abc`.
 """
 
 from abcx.variants.variant import Variant

@@ -29,8 +29,8 @@ def copy(tmp_path):
     return tmp_path
 
 
-def start(copy, cache):
-    environment = os.environ | {"ABCX_CACHE_DIR": str(cache), "PYTHONDONTWRITEBYTECODE": "1"}
+def start(copy, cache, **settings):
+    environment = os.environ | settings | {"ABCX_CACHE_DIR": str(cache), "PYTHONDONTWRITEBYTECODE": "1"}
     return subprocess.Popen(
         [sys.executable, "-c", PROBE], cwd=copy, env=environment, stdout=subprocess.PIPE, text=True
     )
@@ -47,7 +47,7 @@ def test_two_cold_starts_share_a_cache_that_an_edit_elsewhere_in_the_engine_outd
     assert first[0] == second[0]
     assert finish(start(copy, copy / "cache")) == [first[0], "False"]
 
-    with (copy / "abcx" / "engine" / "lowering.py").open("a") as file:
+    with (copy / "abcx" / "engine" / "driver.py").open("a") as file:
         file.write("# edited\n")
     assert finish(start(copy, copy / "cache")) == [first[0], "True"]
 
@@ -55,4 +55,36 @@ def test_two_cold_starts_share_a_cache_that_an_edit_elsewhere_in_the_engine_outd
 def test_it_runs_with_nowhere_to_cache_and_writes_nothing_beside_the_source(copy):
     (copy / "file").touch()
     assert finish(start(copy, copy / "file" / "cache"))[1] == "True"
-    assert not list(copy.rglob("*.nb[ic]"))
+    assert not list(copy.rglob("__pycache__"))
+
+
+@pytest.mark.parametrize("damage", [lambda data: b"", lambda data: data[:-200] + bytes(200)])
+def test_a_damaged_entry_is_a_miss_and_is_mended(copy, damage):
+    value, _ = finish(start(copy, copy / "cache"))
+    for file in filter(Path.is_file, (copy / "cache").rglob("*")):
+        file.write_bytes(damage(file.read_bytes()))
+    assert [finish(start(copy, copy / "cache")) for _ in range(2)] == [[value, "True"], [value, "False"]]
+
+
+def test_each_kind_of_cpu_has_a_folder_of_its_own(copy):
+    assert finish(start(copy, copy / "cache"))[1] == "True"
+    assert finish(start(copy, copy / "cache", NUMBA_CPU_NAME="generic"))[1] == "True"
+    assert len(list((copy / "cache").iterdir())) == 2
+
+
+DEBUGGED = """
+import abcx, numba
+seen = []
+@abcx.move
+def step(colony, i, p):
+    seen.append(colony.ranked()[0])
+    colony.propose(0, colony.normal())
+result = abcx.minimize(numba.njit(lambda x: x[0]), [(0, 1)], variant="cabc", onlooker_move=step, budget=75)
+print(result.nfev, len(seen))
+"""
+
+
+def test_disabling_the_jit_runs_only_the_users_code_as_python(tmp_path):
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "ABCX_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", DEBUGGED], env=environment, capture_output=True, text=True)
+    assert done.stdout.split() == ["75", "25"], done.stderr

@@ -41,17 +41,16 @@ def test_minimize_takes_the_decorated_function_itself():
         run(local_search=step)
 
 
-def test_the_examples_in_the_manual_run_and_are_counted(tmp_path):
+def test_the_examples_in_the_manual_run_and_are_counted():
     manual = (Path(__file__).parents[3] / "docs" / "extending.md").read_text(encoding="utf-8")
     text = "\n".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL))
-    plain = run()
-    for settings in (
-        {"move": saved(tmp_path, text, "toward_best")},
-        {"local_search": saved(tmp_path, text, "polish")},
-    ):
-        result = run(**settings)
-        assert result.nfev == 2000
-        assert result.fun != plain.fun
+    exec(compile(text, "manual", "exec"), examples := {"__name__": "manual"})
+    slots = {"move": "toward_best", "onlooker_move": "own_step", "start": "diagonal", "onlookers": "by_rank"}
+    parts = {slot: examples[name] for slot, name in (slots | {"scout": "near_best"}).items()}
+    result = run(**parts, local_search=[examples[name] for name in ("polish", "shrink", "simplex")], limit=5)
+    assert result.nfev == 2000
+    assert result.fun != run().fun
+    examples["test_a_failure_shortens_the_step"]()
 
 
 @pytest.mark.parametrize(
@@ -86,7 +85,7 @@ def test_an_index_out_of_range_is_an_error_and_no_corruption(tmp_path, line):
 
 def test_a_move_that_never_proposes_stalls_instead_of_hanging(tmp_path):
     idle = "import abcx\n@abcx.move\ndef step(colony, i, p):\n    pass\n"
-    result = run(move=saved(tmp_path, idle), onlookers="none", food_sources=4)
+    result = run(move=saved(tmp_path, idle), onlookers="none", scout="none", food_sources=4)
     assert (result.nfev, result.success) == (4, False)
 
 

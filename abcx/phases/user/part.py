@@ -1,0 +1,86 @@
+"""A part made by one of the public decorators."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from numba import types
+
+from abcx.engine.colony import Colony
+from abcx.engine.driver import Phase
+from abcx.engine.native.compiler import Compiled, jit_is_disabled
+from abcx.engine.native.foreign import CompileErrors, Foreign
+from abcx.engine.native.places import Placing
+from abcx.engine.native.struct import view_of
+from abcx.engine.run import Task
+from abcx.errors import InputError
+from abcx.phases.part import Part, Settings
+from abcx.phases.user import checks, faults, guard, plain
+
+FEWEST_SOURCES = 4  # so that three partners exist
+
+
+@dataclass(frozen=True, eq=False)
+class UserPart(Part):
+    """Its `function` is the Python function, whether it runs compiled or `plain`."""
+
+    plain: bool = False
+
+    @property
+    def runs_as_python(self) -> bool:
+        return self.plain or (jit_is_disabled() and not self.function.__module__.startswith("abcx."))
+
+    def at_def(self, message: str) -> str:
+        code = self.function.__code__
+        return faults.placed_at(super().at_def(message), code.co_filename, code.co_firstlineno)
+
+    @cached_property
+    def _compiled(self) -> Foreign:
+        return Foreign("phases", _checked, self.function, checked=True)
+
+    @cached_property
+    def code(self) -> int:
+        p = view_of(
+            self.settings, {name: name for name in (*self.settings.parameters, *self.settings._states)}, {}
+        )
+        try:
+            return self._compiled.address(types.none(guard.VIEW, *self.source_types, p))
+        except CompileErrors as error:
+            raise InputError(faults.explain(self.function, error)) from None
+
+    def build(self, colony: Colony, task: Task, settings: Mapping[str, Any], **fields: object) -> Phase:
+        return self.around(self.settings(colony, task, settings), colony, task)
+
+    def around(self, p: Settings, colony: Colony, task: Task) -> Phase:
+        """The phase that calls the function with `p`."""
+        phase = p
+        if self.runs_as_python:
+            phase = plain.bridged(self, colony, task, p)
+        else:
+            p.code = self.code
+        if self.kind not in checks.CHECKS:
+            return phase
+        complaints = [_complaint(self.at_def(fault)) for fault in checks.FAULTS]
+        checked = checks.CHECKS[self.kind].build(
+            colony, task, {}, inner=phase, complaints=[*map(id, complaints)]
+        )
+        vars(checked)["_alive"] = complaints
+        return checked
+
+    def __call__(self, colony: Any, /, *source: int, **values: Any) -> Any:
+        """Run the part once on a colony from `abcx.colony`, and give its `p`. Keywords set p's members."""
+        if not hasattr(type(colony), "_run"):
+            raise InputError(self.at_def("can be called only on a colony from abcx.colony, in a test"))
+        return colony._run(self, source, values)
+
+
+def _checked(function: Callable[..., None]) -> Compiled:
+    return Compiled(function, Placing, boundscheck=True)
+
+
+def _complaint(message: str) -> Callable[[], float]:
+    def complain() -> float:
+        raise InputError(message)
+
+    return complain

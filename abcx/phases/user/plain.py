@@ -1,0 +1,159 @@
+"""The colony and `p` for a part that runs as Python: the same members and rules as compiled parts have."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from abcx.engine.colony import Colony
+from abcx.engine.evaluator import Score
+from abcx.engine.native.calls import call_python
+from abcx.engine.native.compiler import Compiled
+from abcx.engine.native.struct import Indices, Numbers
+from abcx.errors import unknown
+from abcx.phases.part import Kind, Part, Settings
+from abcx.phases.user.gate import Gate
+from abcx.phases.user.guard import FIXED, MEMBERS, Guard
+
+_EVALUATING = ("evaluate", "offer", "attempt", "add")
+
+
+def as_point(given: Any) -> np.ndarray:
+    """A copy that compiled code can be trusted with."""
+    point = np.array(given, dtype=np.float64)
+    if point.ndim != 1:
+        raise ValueError(f"a point is a vector of numbers, and this has the shape {point.shape}")
+    return point
+
+
+def _text(given: Any) -> str:
+    if not isinstance(given, str):
+        raise ValueError(f"a log's name is text, not {given!r}")
+    return given
+
+
+def _whole(given: Any) -> int:
+    return int(given) if isinstance(given, float) else operator.index(given)  # as Numba converts it
+
+
+_CONVERT: dict[Any, Callable[[Any], Any]] = {int: _whole, float: float, str: _text, Numbers: as_point}
+
+
+def _as_compiled(value: Any) -> Any:
+    """NumPy's floats divide by zero as compiled code does, where Python's raise."""
+    if isinstance(value, Score):
+        return Score(*map(np.float64, value))
+    return np.float64(value) if type(value) is float else value
+
+
+class PlainColony:
+    """See docs/extending.md for its members."""
+
+    def __init__(self, colony: Colony, gate: Gate | None = None) -> None:
+        methods = {name: _method(colony, name, gate) for name, own in MEMBERS.items() if _is_method(own)}
+        vars(self).update(methods, _colony=colony)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in MEMBERS:
+            raise AttributeError(str(unknown("member of the colony", name, MEMBERS)))
+        value = getattr(self._colony, name)
+        if isinstance(value, np.ndarray) and name in FIXED:
+            value.flags.writeable = False  # of a view
+        return _as_compiled(value)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name != "weights":
+            raise ValueError(FIXED.get(name, f"the colony has no {name} to set. Keep it in an abcx.state."))
+        self._colony.weights[:] = value
+
+    def __dir__(self) -> list[str]:
+        return list(MEMBERS)
+
+
+def _is_method(name: str) -> bool:
+    return name in Guard._layout.methods
+
+
+def _method(colony: Colony, name: str, gate: Gate | None) -> Callable[..., Any]:
+    method = Guard._layout.methods[MEMBERS[name]]
+    converters = [_CONVERT[method.function.py_func.__annotations__[argument]] for argument in method.names]
+
+    def call(*given: Any) -> Any:
+        if len(given) != len(converters):
+            raise ValueError(f"it is called as {name}({', '.join(method.names)})")
+        arguments = [convert(value) for convert, value in zip(converters, given, strict=True)]
+        if name not in _EVALUATING:
+            return _as_compiled(method.entry(colony, *arguments))
+        result = (
+            gate.evaluating(method.entry, colony, *arguments) if gate else method.entry(colony, *arguments)
+        )
+        point = given[-1]
+        if (
+            isinstance(point, np.ndarray)
+            and point.flags.writeable
+            and point.dtype == np.float64
+            and point.ndim
+        ):
+            point[:] = arguments[-1]  # repaired in place
+        return _as_compiled(result)
+
+    return call
+
+
+class PlainSettings:
+    """A part's parameters and state."""
+
+    def __init__(self, settings: Settings) -> None:
+        vars(self)["_settings"] = settings
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in dir(self):
+            raise AttributeError(str(unknown("parameter or state", name, dir(self))))
+        return _as_compiled(getattr(self._settings, name))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        settings = self._settings
+        if name in settings.parameters:
+            setattr(settings, name, settings.parameters[name].kind(value))
+        elif name in settings._states:
+            (getattr(settings, name) if settings._states[name].shape else vars(settings)[name])[...] = value
+        else:
+            raise ValueError(f"p has no {name} to set. Declare it in the decorator, as {name}=abcx.state()")
+
+    def __dir__(self) -> list[str]:
+        return [*self._settings.parameters, *self._settings._states]
+
+
+class Bridge(Settings):
+    callback: int
+    source: Indices
+
+
+def _call(colony: Colony, p: Bridge) -> None:
+    if not colony.done:
+        call_python(p.callback)
+
+
+def _call_on(colony: Colony, i: int, p: Bridge) -> None:
+    if not colony.done:
+        p.source[0] = i
+        call_python(p.callback)
+
+
+_CALL = Part(Kind.LOCAL_SEARCH, "", Compiled(_call), Bridge)
+_CALL_ON = Part(Kind.MOVE, "", Compiled(_call_on), Bridge)
+
+
+def bridged(part: Part, colony: Colony, task: Any, p: Settings) -> Any:
+    """A phase that calls the part's function in Python."""
+    gate, source = Gate(colony, part.function), np.zeros(len(part.source_types), np.int64)
+    view, settings = PlainColony(colony, gate), PlainSettings(p)
+
+    def callback() -> float:
+        gate.enter(view, *source.tolist(), settings)
+        return 0.0
+
+    phase = (_CALL_ON if source.size else _CALL).build(colony, task, {}, callback=id(callback), source=source)
+    vars(phase)["_alive"] = callback
+    return phase
