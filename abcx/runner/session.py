@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
@@ -17,13 +17,16 @@ from abcx.errors import InputError
 from abcx.runner.batches import Cell, Workers
 from abcx.runner.failures import Failures
 from abcx.runner.interrupts import Interrupts
-from abcx.runner.progress import Progress, progress_display, tell
+from abcx.runner.progress import progress_display, tell
 from abcx.runner.schedule import Schedule
 from abcx.runner.worker import ThisProcess, Worker
 from abcx.store import Writer
 
 _TINY_SECONDS = 2.0  # less work than this is over before a pool would have paid for its start
 _POLL_SECONDS = 0.2
+
+Keep = Callable[[bytes], None]  # takes the stored lines of finished runs
+Show = Callable[[float | None], None]  # takes the seconds left, once they can be judged
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def preview(plan: Plan, out: Path, *, fresh: bool = False) -> Preview:
     """Make the checks of `execute`, and compute and write nothing."""
     plan, store = _open(plan, out, fresh)
     worker = Worker()
-    for cell in _cells(plan):
+    for cell in cells_of(plan):
         worker.check(cell)
     refusal = None
     try:
@@ -76,98 +79,114 @@ def execute(
     progress: bool = True,
 ) -> Outcome:
     """Bring `out` up to date with the plan. Ctrl-C and SIGTERM both raise KeyboardInterrupt."""
-    session = _Session(*_open(plan, out, fresh), progress)
+    plan, store = _open(plan, out, fresh)
+    session = Session(jobs, scheduler, progress)
     try:
-        with session.interrupts, session.store:
-            return session.complete(jobs, scheduler)
+        with session.interrupts, store, closing(session):
+            return _complete(plan, store, session)
     except KeyboardInterrupt:
         for line in session.failures.lines():
             tell(f"Failed: {line}")
         raise
 
 
-class _Session:
-    """One call of `execute`."""
+def _complete(plan: Plan, store: Writer, session: "Session") -> Outcome:
+    every_run = range(1, plan.runs + 1)
+    schedule = Schedule(
+        (cell, [run for run in every_run if run not in store.finished.get(cell.key, ())])
+        for cell in cells_of(plan)
+    )
+    reused, others = _stored(plan, store)
+    session.check(schedule.cells)
+    warn_of_other_versions(store)
+    if reused and schedule.unfinished:
+        session.note(f"Resuming: {reused:,} of {plan.total_runs:,} runs are stored already.")
+    session.prepare(schedule.cells)
+    store.begin(computing=schedule.unfinished > 0)
+    if store.set_aside:
+        tell(f"The earlier results are now in {store.set_aside}.")
+    failures = session.failures
+    with progress_display(plan.total_runs, session.shown) as display:
+        session.compute(
+            schedule,
+            store.append,
+            lambda left: display.update(reused + session.computed, failures.count, left),
+        )
+    return Outcome(store.folder, session.computed, reused, failures.lines(), failures.count, others)
 
-    def __init__(self, plan: Plan, store: Writer, shown: bool) -> None:
-        self.plan, self.store, self.shown = plan, store, shown
+
+def warn_of_other_versions(store: Writer) -> None:
+    if store.other_versions:
+        tell(
+            f"Warning: {store.folder} holds runs made by abcx {' and '.join(store.other_versions)}, "
+            f"and this is abcx {__version__}. Results can differ between versions; "
+            "--fresh computes them all with this one."
+        )
+
+
+class Session:
+    """Computes one schedule after another. Workers start when first needed, and stay until `close`."""
+
+    def __init__(self, jobs: int | None, scheduler: str | None, shown: bool) -> None:
+        self.jobs, self.scheduler, self.shown = jobs, scheduler, shown
         self.interrupts = Interrupts()
         self.failures = Failures()
-        self.reused = self.computed = 0
-
-    def complete(self, jobs: int | None, scheduler: str | None) -> Outcome:
-        plan, store = self.plan, self.store
-        every_run = range(1, plan.runs + 1)
-        schedule = Schedule(
-            (cell, [run for run in every_run if run not in store.finished.get(cell.key, ())])
-            for cell in _cells(plan)
+        self.computed = 0
+        self._worker = Worker()
+        self._workers: Workers | None = None
+        self._seconds_alone = 0.0  # that earlier schedules took in this process
+        self._announce = cache(
+            lambda: self.note("Compiling to machine code. abcx's own is cached, so later runs start sooner.")
         )
-        self.reused, others = _stored(plan, store)
-        worker = Worker()
-        for cell in schedule.cells:
-            worker.check(cell)
+
+    def close(self) -> None:
+        if self._workers:
+            self._workers.close()
+
+    def check(self, cells: list[Cell]) -> None:
+        for cell in cells:
+            self._worker.check(cell)
             self.interrupts.check()
-        if store.other_versions:
-            tell(
-                f"Warning: {store.folder} holds runs made by abcx {' and '.join(store.other_versions)}, "
-                f"and this is abcx {__version__}. Results can differ between versions; "
-                "--fresh computes them all with this one."
-            )
-        if self.reused and schedule.unfinished:
-            self._note(f"Resuming: {self.reused:,} of {plan.total_runs:,} runs are stored already.")
 
-        with ExitStack() as stack:
-            cluster = None
-            if scheduler is not None and schedule.unfinished:
-                from abcx.runner.cluster import Cluster
+    def prepare(self, cells: list[Cell]) -> None:
+        """Reach the cluster, or compile once, here, so that the workers find the code in the cache."""
+        if self.scheduler is not None and cells and not self._workers:
+            from abcx.runner.cluster import Cluster
 
-                cluster = stack.enter_context(closing(Cluster(scheduler, jobs)))
-            # A cluster compiles for itself; only a user's code is tried here first, to refuse it early.
-            self._compile(worker, [cell for cell in schedule.cells if cell.code or not cluster])
-            store.begin(computing=schedule.unfinished > 0)
-            if store.set_aside:
-                tell(f"The earlier results are now in {store.set_aside}.")
-            display = stack.enter_context(progress_display(plan.total_runs, self.shown))
-            if cluster:
-                self._drive(schedule, cluster, display)
-            else:
-                self._drive_locally(schedule, worker, jobs, display)
-        failures = self.failures
-        return Outcome(store.folder, self.computed, self.reused, failures.lines(), failures.count, others)
-
-    def _compile(self, worker: Worker, cells: list[Cell]) -> None:
-        """Compile once, here, so that the workers find the code in the cache."""
-        announce = cache(
-            lambda: self._note("Compiling to machine code. abcx's own is cached, so later runs start sooner.")
-        )
-        with on_compile(announce):
-            for cell in cells:
-                worker.prepare(cell)
+            self._workers = Cluster(self.scheduler, self.jobs)
+        # A cluster compiles for itself; only a user's code is tried here first, to refuse it early.
+        with on_compile(self._announce):
+            for cell in (cell for cell in cells if cell.code or self.scheduler is None):
+                self._worker.prepare(cell)
                 self.interrupts.check()
 
-    def _drive_locally(self, schedule: Schedule, worker: Worker, jobs: int | None, display: Progress) -> None:
+    def compute(self, schedule: Schedule, keep: Keep, show: Show) -> None:
+        """Compute a schedule whose cells are prepared."""
         # A user's code never runs in this process, which must survive it to store the other runs.
-        if not any(cell.code for cell in schedule.cells):
-            start = time.monotonic()
+        if not self._workers and not any(cell.code for cell in schedule.cells):
+            start, before = time.monotonic(), self._seconds_alone
 
             def pool_pays() -> bool:
                 # The first few timings say little, so a plan that looked tiny gets a moment to prove it.
-                settled = not self.computed or time.monotonic() - start > _TINY_SECONDS / 2
-                large = settled and schedule.unfinished > 1 and schedule.seconds_left > _TINY_SECONDS
-                return large and (jobs or _usable_cores()) > 1
+                settled = not self.computed or before + time.monotonic() - start > _TINY_SECONDS / 2
+                large = settled and schedule.unfinished > 1 and before + schedule.seconds_left > _TINY_SECONDS
+                return large and (self.jobs or _usable_cores()) > 1
 
-            self._drive(schedule, ThisProcess(worker), display, until=pool_pays)
+            self._drive(schedule, ThisProcess(self._worker), keep, show, until=pool_pays)
+            self._seconds_alone += time.monotonic() - start
         if schedule.unfinished:
-            from abcx.runner.pool import Pool
+            if not self._workers:
+                from abcx.runner.pool import Pool
 
-            with closing(Pool(jobs or _usable_cores())) as pool:
-                self._drive(schedule, pool, display)
+                self._workers = Pool(self.jobs or _usable_cores())
+            self._drive(schedule, self._workers, keep, show)
 
     def _drive(
         self,
         schedule: Schedule,
         workers: Workers,
-        display: Progress,
+        keep: Keep,
+        show: Show,
         until: Callable[[], bool] = lambda: False,
     ) -> None:
         """Keep the workers supplied, and store what they return."""
@@ -177,14 +196,14 @@ class _Session:
             for batch, ending in workers.collect(_POLL_SECONDS):
                 self.interrupts.check()  # a run that the signal broke did not fail
                 result = schedule.settle(batch, ending)
-                self.store.append(result.lines)
+                keep(result.lines)
                 self.computed += result.count
                 self.failures.add(batch.cell.key, result.failures)
             self.interrupts.check()
             left = schedule.seconds_left / max(min(workers.size, schedule.unfinished), 1)
-            display.update(self.reused + self.computed, self.failures.count, left if self.computed else None)
+            show(left if self.computed else None)
 
-    def _note(self, message: str) -> None:
+    def note(self, message: str) -> None:
         if self.shown:
             tell(message)
 
@@ -198,7 +217,7 @@ def _usable_cores() -> int:
 
 def _open(plan: Plan, out: Path, fresh: bool) -> tuple[Plan, Writer]:
     plan = plan if fresh else in_stored_spelling(plan, out)
-    return plan, Writer(out, _description(plan), fresh=fresh, config_order=plan.listed)
+    return plan, Writer(out, description_of(plan), fresh=fresh, config_order=plan.listed)
 
 
 def _stored(plan: Plan, store: Writer) -> tuple[int, int]:
@@ -208,7 +227,7 @@ def _stored(plan: Plan, store: Writer) -> tuple[int, int]:
     return asked, sum(map(len, store.finished.values())) - asked
 
 
-def _cells(plan: Plan) -> list[Cell]:
+def cells_of(plan: Plan) -> list[Cell]:
     of_problems = [usercode.fingerprinted(case.problem.definition, plan.base) for case in plan.cases]
     of_variants = [usercode.fingerprinted(entrant.spec.code, plan.base) for entrant in plan.entrants]
     return [
@@ -218,7 +237,7 @@ def _cells(plan: Plan) -> list[Cell]:
     ]
 
 
-def _description(plan: Plan) -> dict[str, Any]:
+def description_of(plan: Plan) -> dict[str, Any]:
     """The plan in the manifest's terms."""
     problems = [asdict(case) for case in plan.cases]
     return {

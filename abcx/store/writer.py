@@ -112,6 +112,16 @@ class Writer:
                 log.write(b"\n")
             disk.sync(self.folder, *(path.parent for path in self._created))
 
+    def extend(self, description: Mapping[str, Any]) -> None:
+        """After `begin`, ask for more variants or problems, which are checked as the first were."""
+        wanted = new_manifest(description)
+        self._refuse_conflicts(self._manifest, wanted)
+        merged = merge(self._manifest, wanted, self._config_order)
+        if merged != self._manifest:
+            self._manifest = merged
+            with self._writing():
+                write_manifest(self.folder, merged)
+
     def append(self, lines: bytes) -> None:
         """Add whole lines from `encode_record`."""
         assert self._log, "begin() comes first"
@@ -164,18 +174,21 @@ class Writer:
             if record["status"] == "ok":
                 self.finished.setdefault(key[:3], set()).add(key[3])
         self._intact = log.intact
-        if found := conflicts(stored, self._manifest, self.finished.keys()):
+        self._refuse_conflicts(stored, self._manifest)
+        if self._intact:  # a request that never stored a line leaves nothing to account for
+            self._manifest = merge(stored, self._manifest, self._config_order)
+            versions = {str(entry["versions"].get("abcx")) for entry in stored["environments"]}
+            self.other_versions = sorted(versions - {__version__})
+
+    def _refuse_conflicts(self, stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
+        if found := conflicts(stored, wanted, self.finished.keys()):
             if len(found) > _MOST_CONFLICTS_LISTED:
                 found[_MOST_CONFLICTS_LISTED:] = [f"and {len(found) - _MOST_CONFLICTS_LISTED} more"]
             raise InputError(
                 f"{self.folder} holds runs made with other settings:\n  "
                 + "\n  ".join(found)
-                + f"\n{ways_out(stored, self._manifest, self.finished.keys())}"
+                + f"\n{ways_out(stored, wanted, self.finished.keys())}"
             )
-        if self._intact:  # a request that never stored a line leaves nothing to account for
-            self._manifest = merge(stored, self._manifest, self._config_order)
-            versions = {str(entry["versions"].get("abcx")) for entry in stored["environments"]}
-            self.other_versions = sorted(versions - {__version__})
 
     def _move_aside(self) -> None:
         stamp = f"{datetime.now(UTC):%Y-%m-%d-%H%M%S}"
