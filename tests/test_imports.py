@@ -29,7 +29,8 @@ MAY_IMPORT = {
     "exchange": {"store", "analysis", "report"},
     "config": SEARCH | READING,
     "runner": SEARCH | READING | {"config"},
-    "cli": SEARCH | READING | {"config", "runner"},
+    "tuning": SEARCH | READING | {"config", "runner"},
+    "cli": SEARCH | READING | {"config", "runner", "tuning"},
 }
 
 

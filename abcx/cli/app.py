@@ -12,6 +12,7 @@ from abcx.cli.init import init
 from abcx.cli.report import report
 from abcx.cli.run import TYPED_ARGUMENTS, run, sweep
 from abcx.cli.status import failure_reported
+from abcx.cli.tune import tune
 from abcx.cli.verify import verify
 
 
@@ -53,7 +54,7 @@ def _abcx(
         print(context.get_help())
 
 
-for _command in (run, sweep, report, verify, export):
+for _command in (run, sweep, tune, report, verify, export):
     app.command()(_command)
 app.command("list")(list_names)
 app.command()(show)

@@ -1,6 +1,7 @@
 """The options of every command that computes runs, declared once."""
 
 import inspect
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
@@ -42,6 +43,18 @@ class RunOptions:
         False
     )
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None
+
+    def workers(self) -> int | None:
+        from abcx.config import limits
+        from abcx.config.nodes import Node
+
+        jobs = self.jobs
+        return None if jobs is None else Node(jobs, f"--jobs {jobs}", "jobs").whole(1, limits.JOBS)
+
+    def folder(self, name: str) -> Path:
+        from abcx.config.folders import default_folder
+
+        return default_folder(name) if self.out is None else Path(os.path.expanduser(self.out))
 
     def overrides(self) -> dict[str, object]:
         """The options that change the config, as its loaders take them."""

@@ -17,12 +17,17 @@ def plan_text(found: Preview, folder: Path, fresh: bool) -> str:
     facts += [["Stored", _stored(found, folder, fresh)], ["Seed", str(plan.seed)]]
     facts += [["Paper", plan.paper]] if plan.paper else []
     facts += [["Tables", ", ".join(plan.tables)]] if plan.tables else []
-    variants = [line for entrant in plan.entrants for line in _variant(entrant)]
     size = (
         f"{_counted(len(plan.entrants), 'variant')} x {_counted(len(plan.cases), 'problem')} x "
         f"{_counted(plan.runs, 'run')} = {_counted(plan.total_runs, 'run')}, {_evaluations(plan)}."
     )
-    return "\n\n".join([columns(facts), "\n".join(["Variants", *variants]), _problems(plan), size])
+    return "\n\n".join([columns(facts), *contents(plan), size])
+
+
+def contents(plan: Plan) -> list[str]:
+    """A block for the variants, and one for the problems."""
+    variants = [line for entrant in plan.entrants for line in _variant(entrant)]
+    return ["\n".join(["Variants", *variants]), _problems(plan)]
 
 
 def _stored(found: Preview, folder: Path, fresh: bool) -> str:

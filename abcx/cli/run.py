@@ -1,8 +1,9 @@
 """`abcx run` and `abcx sweep`: plan, compute what is missing, print the tables."""
 
-import os
 import shlex
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -67,13 +68,7 @@ def sweep(
 
 def carry_out(context: typer.Context, plan: "Plan", options: RunOptions) -> None:
     """Compute what the plan's folder lacks and print its tables, or with --dry-run only the plan."""
-    from abcx.config import limits
-    from abcx.config.folders import default_folder
-    from abcx.config.nodes import Node
-
-    jobs, out, fresh = options.jobs, options.out, options.fresh
-    workers = None if jobs is None else Node(jobs, f"--jobs {jobs}", "jobs").whole(1, limits.JOBS)
-    folder = default_folder(plan.name) if out is None else Path(os.path.expanduser(out))
+    workers, folder, fresh = options.workers(), options.folder(plan.name), options.fresh
     for note in plan.notes:
         tell(note)
     if options.dry_run:
@@ -82,12 +77,9 @@ def carry_out(context: typer.Context, plan: "Plan", options: RunOptions) -> None
 
     from abcx.runner.session import execute
 
-    try:
+    with resumable(context, folder):
         outcome = execute(plan, folder, jobs=workers, fresh=fresh, scheduler=options.scheduler, progress=True)
         _print_results(plan, outcome.folder)
-    except KeyboardInterrupt:
-        tell(f"\nInterrupted. Every finished run is kept in {folder}. To resume:\n  {_again(context)}")
-        raise typer.Exit(INTERRUPTED) from None
     tell(f"\nResults are in {folder} (runs computed: {outcome.computed:,}, reused: {outcome.reused:,}).")
     if outcome.others:
         tell(
@@ -95,9 +87,19 @@ def carry_out(context: typer.Context, plan: "Plan", options: RunOptions) -> None
         )
     if outcome.failed:
         tell(f"{outcome.failed:,} of {plan.total_runs:,} runs failed, and no table averages them:")
-        _tell_failures(outcome.failures, _again(context))
+        tell_failures(outcome.failures, context)
         raise typer.Exit(RUNS_FAILED)
     _tell_next_steps(plan, outcome.folder)
+
+
+@contextmanager
+def resumable(context: typer.Context, folder: Path) -> Iterator[None]:
+    """End an interrupted command with the way to resume it."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        tell(f"\nInterrupted. Every finished run is kept in {folder}. To resume:\n  {_again(context)}")
+        raise typer.Exit(INTERRUPTED) from None
 
 
 def _print_plan(plan: "Plan", folder: Path, fresh: bool) -> None:
@@ -119,12 +121,12 @@ def _print_results(plan: "Plan", folder: Path) -> None:
             tell(f"Saved {picture}")
 
 
-def _tell_failures(failures: list[str], again: str) -> None:
+def tell_failures(failures: list[str], context: typer.Context) -> None:
     for failure in failures[:_FAILURES_SHOWN]:
         tell(f"  {failure}")
     if len(failures) > _FAILURES_SHOWN:
         tell(f"  and {len(failures) - _FAILURES_SHOWN:,} more. runs.jsonl has the message of each run.")
-    tell(f"To try them again:\n  {again}")
+    tell(f"To try them again:\n  {_again(context)}")
 
 
 def _tell_next_steps(plan: "Plan", folder: Path) -> None:

@@ -36,6 +36,8 @@ class Draft:
     entries: list[VariantEntry]
     first_label: str  # of the config as written, before --variants
     runs: Node  # where to point if the plan is too large
+    written: dict[str, Node]  # the config's keys
+    forced: dict[str, Node]  # and those that options replace
 
     def checked(self, plan: Plan) -> Plan:
         if plan.total_runs > limits.PLANNED_RUNS:
@@ -99,7 +101,7 @@ def draft(
         notes=tuple(problem_list.notes(cases, dropped)),
         listed=tuple(entry.label for entry in listed),
     )
-    return Draft(plan, entries, listed[0].label, fields.get("runs", root))
+    return Draft(plan, entries, listed[0].label, fields.get("runs", root), written, forced)
 
 
 def _read(config: ConfigSource) -> tuple[Node, str, Path]:

@@ -21,7 +21,7 @@ _MOST_NAMED = 5
 def read_cases(config: Fields, forced: Fields, base: Path) -> list[Case]:
     """Every case, suites first. `forced` holds the options, which outrank a problem's own keys."""
     cases: dict[tuple[str, int], tuple[Case, Node, bool]] = {}
-    for item, entry, in_suite in _entries(config):
+    for item, entry, in_suite in entries(config):
         stops = {key: node for key, node in {**config, **entry, **forced}.items() if key in STOP_KEYS}
         specs = _resolve(item, entry, config, forced, base)
         for case in _cases(specs, stops, trim="budget" in forced and "checkpoints" not in forced):
@@ -46,7 +46,8 @@ def refuse_problem_key(node: Node) -> None:
         )
 
 
-def _entries(config: Fields) -> Iterator[tuple[Node, dict[str, Node], bool]]:
+def entries(config: Fields) -> Iterator[tuple[Node, dict[str, Node], bool]]:
+    """Each problem's item and fields, and whether a suite brought it."""
     for item in config["suite"].items() if "suite" in config else ():
         entry = _entry(item, "{name: bbob, dim: 10}")
         if "name" not in entry:

@@ -18,6 +18,10 @@ def is_range(text: str) -> bool:
     return bool(_RANGE.fullmatch(text))
 
 
+def is_stepless(text: str) -> bool:
+    return is_range(text) and text.count(":") == 1
+
+
 def values(node: Node) -> list[str]:
     """Every value that `node`'s text stands for, in order."""
     if is_range(node.value):

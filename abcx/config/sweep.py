@@ -85,24 +85,33 @@ def _point(swept: Mapping[str, str]) -> str:
     return " ".join(f"{name}={value}" for name, value in swept.items())
 
 
-def _axes(params: Sequence[str], entries: Sequence[VariantEntry]) -> list[_Axis]:
-    axes: dict[tuple[str, str], _Axis] = {}
+def varied(
+    params: Sequence[str], entries: Sequence[VariantEntry], done: str = "swept"
+) -> Iterator[tuple[VariantEntry, str, Node]]:
+    """The variant and the setting that each --param names, with the option. `done` is for messages."""
+    seen: dict[tuple[str, str], Node] = {}
     for text in params:
         param = assignments.split(text, "--param", DEFAULT_PARAM)
         option = param.node
         if param.key in KEYS:
             raise option.error(
-                f"only a variant's settings can be swept, and {param.key} is a key of the config. "
+                f"only a variant's settings can be {done}, and {param.key} is a key of the config. "
                 "Run the config once for each value, each with its own --out."
             )
         entry = variant_list.find(entries, param.label, option) if param.label else entries[0]
-        if other := axes.get((entry.label, param.key)):
-            raise option.error(f"{param.key} is swept twice, also by {other.option.where}. Keep one.")
-        if fixed := entry.set_for_this.get(param.key) or entry.set_for_all.get(param.key):
-            raise option.error(f"{param.key} is swept, but {fixed.where} fixes it. Keep one.")
-        values = in_numeric_order(ranges.values(option))
-        axes[entry.label, param.key] = _Axis(entry.label, param.key, values, option)
-    return list(axes.values())
+        if other := seen.get((entry.label, param.key)):
+            raise option.error(f"{param.key} is {done} twice, also by {other.where}. Keep one.")
+        seen[entry.label, param.key] = option
+        yield entry, param.key, option
+
+
+def _axes(params: Sequence[str], entries: Sequence[VariantEntry]) -> list[_Axis]:
+    axes = []
+    for entry, key, option in varied(params, entries):
+        if fixed := entry.set_for_this.get(key) or entry.set_for_all.get(key):
+            raise option.error(f"{key} is swept, but {fixed.where} fixes it. Keep one.")
+        axes.append(_Axis(entry.label, key, in_numeric_order(ranges.values(option)), option))
+    return axes
 
 
 def _entrants(entry: VariantEntry, grid: Sequence[_Axis]) -> Iterator[Entrant]:
@@ -126,7 +135,10 @@ def _with_step_advice(error: InputError, grid: Sequence[_Axis]) -> InputError:
     """Ten even steps from one whole number to another are seldom whole."""
     for axis in grid:
         text = axis.option.value
-        stepless = ranges.is_range(text) and text.count(":") == 1
-        if stepless and str(error).startswith(axis.option.where) and "whole number" in str(error):
+        if (
+            ranges.is_stepless(text)
+            and str(error).startswith(axis.option.where)
+            and "whole number" in str(error)
+        ):
             return InputError(f"{error} LO:HI alone is ten even steps: add a whole STEP, as in {text}:1.")
     return error

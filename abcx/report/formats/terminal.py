@@ -1,7 +1,8 @@
 """Sections for a terminal: tables that fit its width, with real bold, and the verdict last."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 
 from rich import box
 from rich.cells import cell_len
@@ -22,12 +23,21 @@ _LONGEST_LINE = 110
 
 def screen(sections: list[Section], *, verdict: bool) -> str:
     """The text for standard output, with its escape codes."""
+    headed = len(sections) > 1
+    return _drawn(lambda width: (_section(one, width, headed=headed, verdict=verdict) for one in sections))
+
+
+def screen_of(tables: list[Table], verdict: list[str]) -> str:
+    """As `screen`, for tables that come from no study."""
+    ending = [_text("Verdict", "bold"), *map(_text, verdict)]
+    return _drawn(lambda width: [*(_table(table, width) for table in tables), ending])
+
+
+def _drawn(groups: Callable[[int], Iterable[Iterable[RenderableType]]]) -> str:
     console = Console(file=sys.stdout, markup=False, emoji=False, highlight=False)
     with console.capture() as captured:
-        for section in sections:
-            for piece in _section(section, console.width, headed=len(sections) > 1, verdict=verdict):
-                prose = isinstance(piece, Text)
-                console.print(piece, width=min(console.width, _LONGEST_LINE) if prose else None)
+        for piece in chain.from_iterable(groups(console.width)):
+            console.print(piece, width=min(console.width, _LONGEST_LINE) if isinstance(piece, Text) else None)
     return captured.get().rstrip("\n") + "\n"
 
 
@@ -36,10 +46,7 @@ def _section(section: Section, width: int, *, headed: bool, verdict: bool) -> It
     if headed:
         yield from (_text(section.heading, "bold underline"), "")
     for table in section.tables:
-        yield _text(table.title, "bold")
-        yield from _grids(table, width)
-        yield from (_text(warning, "yellow") for warning in table.warnings)
-        yield from (_text(" ".join(table.notes), "dim"), "")
+        yield from _table(table, width)
     for figure in section.figures:
         yield from (_text(f"{figure.title}: {figure.file_name}", "bold"), _text(figure.note, "dim"), "")
     if not section.tables and not section.figures:
@@ -51,6 +58,13 @@ def _section(section: Section, width: int, *, headed: bool, verdict: bool) -> It
         yield from map(_text, [*findings(study), ""])
     elif study.reconstructions:
         yield from (_text(reconstruction_note(study.reconstructions), "dim"), "")
+
+
+def _table(table: Table, width: int) -> Iterator[RenderableType]:
+    yield _text(table.title, "bold")
+    yield from _grids(table, width)
+    yield from (_text(warning, "yellow") for warning in table.warnings)
+    yield from (_text(" ".join(table.notes), "dim"), "")
 
 
 def _text(words: str, style: str = "") -> Text:

@@ -1,0 +1,176 @@
+"""A tuning from start to end: search, test on the held-back runs, and write the folder."""
+
+import os
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+
+from abcx import usercode
+from abcx.config.plan import Entrant
+from abcx.errors import AbcxError, InputError
+from abcx.report.formats import escape
+from abcx.report.formats.render import render
+from abcx.report.output import write_files
+from abcx.runner.failures import Failures
+from abcx.runner.progress import Progress, progress_display, tell
+from abcx.runner.session import Preview, Session, cells_of, preview, warn_of_other_versions
+from abcx.store import holds_experiment, read_manifest
+from abcx.tuning.config_file import config_text
+from abcx.tuning.findings import Findings
+from abcx.tuning.ledger import Ledger, opened
+from abcx.tuning.picture import picture
+from abcx.tuning.request import Tuning
+from abcx.tuning.score import Scores
+from abcx.tuning.search import Search
+
+SEARCH = ".search"  # with a dot, so that a report of the folders above passes over it
+HELD_BACK = "held-back"
+CONFIG, SUMMARY, CANDIDATES, PICTURE = _OUTPUTS = "tuned.yaml", "tuning.md", "candidates.csv", "tuning.png"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    findings: Findings
+    computed: int
+    reused: int
+    failures: Failures
+
+
+class _Meter:
+    """Progress over the whole tuning, of which the runner sees one step at a time."""
+
+    def __init__(self, total: int, session: Session) -> None:
+        self._total, self._session, self._display = total, session, Progress(total)
+        self._since: float | None = None
+        self.reused = 0
+
+    @contextmanager
+    def shown(self) -> Iterator[None]:
+        with progress_display(self._total, self._session.shown) as self._display:
+            yield
+
+    def show(self, reused: int) -> None:
+        self.reused += reused
+        computed, left = self._session.computed, None
+        done = self.reused + computed
+        if self._since is None or not computed:
+            self._since = time.monotonic()
+        else:
+            left = (time.monotonic() - self._since) * (self._total - done) / computed
+        self._display.update(done, self._session.failures.count, left)
+
+
+def inspect(tuning: Tuning, folder: Path, fresh: bool) -> Preview:
+    """Make the checks of `tune`, and compute and write nothing."""
+    _refuse_foreign(folder)
+    return preview(tuning.search_plan, folder / SEARCH, fresh=fresh)
+
+
+def tune(
+    tuning: Tuning,
+    folder: Path,
+    *,
+    jobs: int | None = None,
+    fresh: bool = False,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> Outcome:
+    """Runs that `folder` holds are not computed again. Ctrl-C and SIGTERM both raise KeyboardInterrupt."""
+    _refuse_foreign(folder)
+    session = Session(jobs, scheduler, progress)
+    meter = _Meter(tuning.max_runs, session)
+    with session.interrupts, closing(session), usercode.pinned(tuning.code):
+        session.check(cells_of(tuning.plan))
+        with opened(tuning.search_plan, folder / SEARCH, fresh) as store:
+            warn_of_other_versions(store)
+            if store.set_aside:
+                _set_aside(tuning, folder)
+            if stored := sum(map(len, store.finished.values())):
+                session.note(f"Resuming: {stored:,} runs of the search are stored already.")
+            with meter.shown():
+                search = _search(tuning, Ledger(tuning.search_plan, store, session, meter.show), session)
+                findings = _test(tuning, search, folder / HELD_BACK, session, meter)
+            _write(findings, folder)
+    return Outcome(findings, session.computed, meter.reused, session.failures)
+
+
+def summary(findings: Findings) -> str:
+    """As Markdown."""
+    verdict = escape.markdown(" ".join(findings.verdict()))
+    return "\n".join(
+        [*(render(table, "markdown") for table in findings.tables()), f"### Verdict\n\n{verdict}\n"]
+    )
+
+
+def _refuse_foreign(folder: Path) -> None:
+    names = os.listdir(folder) if folder.is_dir() else []
+    if SEARCH not in names and (strangers := sorted(name for name in names if not name.startswith("."))):
+        raise InputError(
+            f"{folder} is not a tuning's folder and holds other files, such as {strangers[0]}. "
+            "Choose a new or empty folder with --out."
+        )
+
+
+def _set_aside(tuning: Tuning, folder: Path) -> None:
+    """The search's runs have gone aside already. The rest follow at once, so that none is met again."""
+    if holds_experiment(folder / HELD_BACK):
+        with opened(tuning.plan, folder / HELD_BACK, fresh=True) as store:
+            assert store.set_aside
+            for name in _OUTPUTS:
+                with suppress(FileNotFoundError):
+                    (folder / name).replace(store.set_aside / name)
+        tell(f"The earlier results are now in {store.set_aside}.")
+
+
+def _search(tuning: Tuning, ledger: Ledger, session: Session) -> Search:
+    search = Search(tuning.space, ledger, tuning.search_runs)
+    label = search.start.label
+    if session.failures.count == len(search.instances):
+        raise AbcxError(
+            f"every run of {label} failed, so nothing was tuned:\n  {session.failures.lines()[0]}"
+        )
+    search.run(tuning.search_limit)
+    if len(search.candidates) == 1:
+        for _, fault in search.refused.values():
+            raise fault
+        raise InputError(
+            f"there is nothing to try: {label} has these settings already. Give --param more values."
+        )
+    return search
+
+
+def _test(tuning: Tuning, search: Search, folder: Path, session: Session, meter: _Meter) -> Findings:
+    """Even if the starting variant won the search, the nearest candidate is tested against it."""
+    standings, plan = search.standings(), tuning.plan
+    chosen = max(search.candidates[1:], key=lambda candidate: (len(candidate.tried), standings[candidate]))
+    start = plan.entrants[0]
+    tuned = replace(chosen.entrant, label=_label(chosen.entrant, start, folder))
+    plan = replace(plan, entrants=(tuned, start), listed=(tuned.label, start.label))
+    instances = [(case, run + 1) for case in range(len(plan.cases)) for run in range(plan.runs)]
+    with opened(plan, folder) as store:
+        results = Ledger(plan, store, session, meter.show).results(plan.entrants, instances)
+    scores = Scores(plan.cases, results[start.label])
+    scores.add(results)
+    return Findings(tuning, search, tuned, scores)
+
+
+def _label(tuned: Entrant, start: Entrant, folder: Path) -> str:
+    """A longer search in the same folder may end elsewhere, and the earlier answer keeps its label."""
+    stored = read_manifest(folder)["variants"] if holds_experiment(folder) else []
+    taken = {variant["label"] for variant in stored if variant["settings"] != tuned.spec.settings}
+    labels = (f"{start.label[:85]}-tuned" + f"-{number}" * (number > 1) for number in count(1))
+    return next(label for label in labels if label not in taken)
+
+
+def _write(findings: Findings, folder: Path) -> None:
+    entrants = [findings.tuned, findings.start][:: 1 if findings.gained else -1]
+    texts = {
+        CONFIG: config_text(findings.tuning, entrants, " ".join(findings.verdict()), folder),
+        SUMMARY: f"{summary(findings)}\n![The candidates' scores against each setting]({PICTURE})\n",
+        CANDIDATES: render(findings.candidates(), "csv"),
+    }
+    write_files({folder / name: text.encode() for name, text in texts.items()})
+    write_files({folder / PICTURE: picture(findings)})

@@ -1,0 +1,171 @@
+"""What a tuning found: the test on the held-back runs, and the tables."""
+
+import math
+import statistics
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import stats
+
+from abcx.analysis.significance import ALPHA
+from abcx.config.plan import Entrant
+from abcx.report.table import Cell, Row, Table
+from abcx.report.tables import cells
+from abcx.report.words import count
+from abcx.tuning.request import Tuning
+from abcx.tuning.score import Result, Scores
+from abcx.tuning.search import Search
+from abcx.tuning.space import written
+
+_FEWEST_TO_WEIGH = 8  # candidates
+_SCORE = (
+    "A run's score is the share of error targets that it reaches, with ties broken by its rank among the "
+    "problem's runs. Where no optimum is known, it is that rank alone."
+)
+_score = cells.formatted(".4f")
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`held_back` has the runs of `tuned`, the search's best new candidate, and of the starting variant."""
+
+    tuning: Tuning
+    search: Search
+    tuned: Entrant
+    held_back: Scores
+
+    @property
+    def start(self) -> Entrant:
+        return self.tuning.plan.entrants[0]
+
+    @cached_property
+    def paired(self) -> np.ndarray:
+        """The held-back scores by variant (starting, tuned), problem and run."""
+        plan = self.tuning.plan
+        instances = [(case, run + 1) for case in range(len(plan.cases)) for run in range(plan.runs)]
+        scores = [self.held_back.of(entrant.label, instances) for entrant in (self.start, self.tuned)]
+        return np.reshape(scores, (2, len(plan.cases), plan.runs))
+
+    @cached_property
+    def p(self) -> float:
+        return mean_gap_test((self.paired[1] - self.paired[0]).ravel())
+
+    @property
+    def gained(self) -> bool:
+        return bool(self.p < ALPHA and self.paired[1].mean() > self.paired[0].mean())
+
+    @cached_property
+    def importances(self) -> dict[str, float]:
+        """Empty where there is nothing to share out, or too little to go on."""
+        enough = len(self.tuning.space.axes) > 1 and len(self.search.candidates) >= _FEWEST_TO_WEIGH
+        return self.search.importances() if enough else {}
+
+    def verdict(self) -> list[str]:
+        before, after = self.paired
+        start, tuned = self.start.label, self.tuned.label
+        figures = (
+            f"On {before.size:,} pairs of held-back runs, {tuned} scores {after.mean():.4f} and {start} "
+            f"{before.mean():.4f}; it wins {(after > before).sum():,} and loses {(after < before).sum():,} "
+            f"(paired permutation test, p = {self.p:.2g})."
+        )
+        if self.gained:
+            return [f"Tuning improved {start}.", figures]
+        if after.mean() > before.mean():
+            return [f"Tuning gained nothing that chance could not explain. Keep {start} as it is.", figures]
+        return [f"Tuning gained nothing. Keep {start} as it is.", figures]
+
+    def tables(self) -> list[Table]:
+        return [self._held_back_table(), self._settings_table()]
+
+    def _held_back_table(self) -> Table:
+        plan, labels = self.tuning.plan, [self.start.label, self.tuned.label]
+        rows: list[Row] = []
+        for index, case in enumerate(plan.cases):
+            results = [
+                [self.held_back.results[x][index, run + 1] for run in range(plan.runs)] for x in labels
+            ]
+            medians = list(map(statistics.median_low, results))
+            sign = -1 if case.problem.maximize else 1
+            rows.append(
+                [
+                    case.problem.label,
+                    str(case.problem.dim),
+                    *_marked(self.paired[:, index]),
+                    *(_median(one, sign if case.problem.optimum is None else None) for one in medians),
+                ]
+            )
+        return Table(
+            "held-back",
+            f"Held-back runs: {plan.runs:,} on each problem",
+            ["Problem", "D", "Score before", "Score after", "Median before", "Median after"],
+            rows,
+            keys=2,
+            totals=[["Mean", "", *_marked(self.paired), "", ""]] * (len(rows) > 1),
+            notes=[
+                _SCORE,
+                "The median run shows its error, or else its value, and the evaluations to get there. "
+                "An error under the last target counts as that target.",
+            ],
+        )
+
+    def _settings_table(self) -> Table:
+        weights = self.importances
+        rows: list[Row] = [
+            [
+                key,
+                str(axis),
+                *(written(entrant.spec.settings.get(key, "n/a")) for entrant in (self.start, self.tuned)),
+                *[cells.whole(100 * weights.get(key, math.nan))] * bool(weights),
+            ]
+            for key, axis in sorted(self.tuning.space.axes.items(), key=lambda item: -weights.get(item[0], 0))
+        ]
+        search = self.search
+        whole = sum(len(candidate.tried) == len(search.instances) for candidate in search.candidates)
+        notes = [
+            f"The search tried {count(len(search.candidates), 'candidate')} in {search.spent:,} runs, "
+            f"and dropped {len(search.candidates) - whole} early."
+        ]
+        notes += [
+            "Importance is a setting's share in what sets the best quarter of them apart (PED-ANOVA). "
+            "It is rough, and sums to 100 even if nothing mattered."
+        ] * bool(weights)
+        warnings = [
+            f"{count(len(search.refused), 'other')} could not run, as in {fault}"
+            for _, fault in list(search.refused.values())[:1]
+        ]
+        header = ["Setting", "Searched", "Before", "After", *["Importance (%)"] * bool(weights)]
+        return Table("settings", "What mattered", header, rows, prose=[1], notes=notes + warnings)
+
+    def candidates(self) -> Table:
+        """In the order in which they were tried."""
+        keys = list(self.tuning.space.axes)
+        rows: list[Row] = [
+            [
+                str(number),
+                *(written(candidate.entrant.spec.settings.get(key, "")) for key in keys),
+                str(len(candidate.tried)),
+                _score(score),
+            ]
+            for number, (candidate, score) in enumerate(self.search.standings().items())
+        ]
+        return Table("candidates", "Candidates", ["Candidate", *keys, "Runs", "Score"], rows)
+
+
+def mean_gap_test(gaps: np.ndarray) -> float:
+    """The two-sided p-value of a mean difference, by flipping signs: all ways, or a seeded 9,999."""
+    test = stats.permutation_test((gaps,), np.mean, permutation_type="samples", batch=500, rng=0)
+    return float(test.pvalue)
+
+
+def _marked(scores: np.ndarray) -> list[Cell]:
+    means = [float(side.mean()) for side in scores]
+    return [Cell(_score(mean).text, mean, best=mean > min(means)) for mean in means]
+
+
+def _median(result: Result, sign: int | None) -> Cell:
+    """With a `sign`, the cost is that many times an objective value."""
+    if result.failed or result.violation > 0:
+        return Cell("failed") if result.failed else cells.INFEASIBLE
+    cell = cells.error(result.cost) if sign is None else cells.value(sign * result.cost)
+    return Cell(f"{cell.text} at {result.evals:,}")

@@ -1,0 +1,78 @@
+"""The picture of a tuning: the candidates' scores against each setting, the most important first."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+
+from abcx.report.figures import canvas
+from abcx.tuning.findings import Findings
+from abcx.tuning.search import Candidate
+from abcx.tuning.space import Axis, written
+
+_DOT: dict[str, Any] = {"linestyle": "none", "marker": "o", "markeredgewidth": 0}
+_LOOKS: dict[str, dict[str, Any]] = {
+    "dropped early": _DOT | {"color": "0.65", "markersize": 3},
+    "made every run": _DOT | {"color": "#0072B2", "markersize": 4},
+    "before": _DOT | {"color": "black", "marker": "s", "markersize": 5},
+    "after": _DOT | {"color": "#D55E00", "marker": "*", "markersize": 11},
+}
+_START_LINE: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 0.7, "zorder": 1}
+_MOST_TICKS = 8
+
+
+def picture(findings: Findings) -> bytes:
+    """As PNG."""
+    search, weights = findings.search, findings.importances
+    standings = search.standings()
+    kinds: dict[str, list[Candidate]] = {kind: [] for kind in _LOOKS}
+    for candidate in standings:
+        whole = len(candidate.tried) == len(search.instances)
+        own = (
+            "before"
+            if candidate is search.start
+            else "after" * (candidate.entrant.spec == findings.tuned.spec)
+        )
+        kinds[own or ("made every run" if whole else "dropped early")].append(candidate)
+    axes = sorted(findings.tuning.space.axes.values(), key=lambda axis: -weights.get(axis.name, 0))
+    with canvas.house_style():
+        figure, panels = canvas.panels(len(axes), 2 if len(axes) == 4 else 3, 2.0, sharey=True)
+        for panel, axis in zip(panels, axes, strict=True):
+            for kind, members in kinds.items():
+                panel.plot(_places(axis, members), [standings[c] for c in members], **_LOOKS[kind])
+            panel.axhline(standings[search.start], **_START_LINE)
+            share = f": importance {weights[axis.name]:.0%}" if axis.name in weights else ""
+            panel.set_title(canvas.text(axis.name + share, 36))
+            panel.grid(axis="y")
+            _scale(panel, axis)
+        figure.supylabel("score in the search (higher is better)")
+        canvas.legend(figure, _LOOKS | {"before": _LOOKS["before"] | _START_LINE})
+        return canvas.saved(figure, "png")
+
+
+def _places(axis: Axis, candidates: list[Candidate]) -> np.ndarray:
+    """NaN for one that lacks the setting, or has it outside the search. Listed values are spread a little."""
+    values = [candidate.entrant.spec.settings.get(axis.name) for candidate in candidates]
+    places = np.array([None if value is None else axis.place(value) for value in values], dtype=float)
+    if axis.span or len(places) == 1:
+        return places
+    return places + np.random.default_rng(0).uniform(-0.2, 0.2, len(places))
+
+
+def _scale(panel: Axes, axis: Axis) -> None:
+    if axis.span:
+        panel.update_datalim([(end, 0) for end in axis.values], updatey=False)
+        if axis.log:
+            panel.set_xscale("log")
+            panel.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+            panel.xaxis.set_minor_formatter(NullFormatter())
+        else:
+            panel.xaxis.set_major_locator(MaxNLocator(5, integer=isinstance(axis.values[0], int)))
+        return
+    names = [canvas.text(written(value), 22) for value in axis.values]
+    step = -(-len(names) // _MOST_TICKS) if isinstance(axis.values[0], int | float) else 1
+    slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
+    crowded = max(map(len, names)) * len(names[::step]) > 30
+    panel.set_xticks(range(0, len(names), step), names[::step], **(slant if crowded else {}))
+    panel.set_xlim(-0.5, len(names) - 0.5)
