@@ -13,12 +13,13 @@ from abcx.config.plan import Entrant
 from abcx.report.table import Cell, Row, Table
 from abcx.report.tables import cells
 from abcx.report.words import count
+from abcx.tuning.importance import importances
 from abcx.tuning.request import Tuning
 from abcx.tuning.score import Result, Scores
 from abcx.tuning.search import Search
 from abcx.tuning.space import written
 
-_FEWEST_TO_WEIGH = 8  # candidates
+_FEWEST_TO_WEIGH = 12  # candidates
 _SCORE = (
     "A run's score is the share of error targets that it reaches, with ties broken by its rank among the "
     "problem's runs. Where no optimum is known, it is that rank alone."
@@ -57,9 +58,12 @@ class Findings:
 
     @cached_property
     def importances(self) -> dict[str, float]:
-        """Empty where there is nothing to share out, or too little to go on."""
-        enough = len(self.tuning.space.axes) > 1 and len(self.search.candidates) >= _FEWEST_TO_WEIGH
-        return self.search.importances() if enough else {}
+        """Empty where there is too little to go on. A start outside the space is no evidence."""
+        inside = {c: score for c, score in self.search.standings().items() if c.drawn.params}
+        if len(inside) < _FEWEST_TO_WEIGH:
+            return {}
+        settings = [candidate.entrant.spec.settings for candidate in inside]
+        return importances(list(self.tuning.space.axes.values()), settings, list(inside.values()))
 
     def verdict(self) -> list[str]:
         before, after = self.paired
@@ -127,14 +131,14 @@ class Findings:
             f"and dropped {len(search.candidates) - whole} early."
         ]
         notes += [
-            "Importance is a setting's share in what sets the best quarter of them apart (PED-ANOVA). "
-            "It is rough, and sums to 100 even if nothing mattered."
+            "The last column is the share of the variance of their scores that this setting alone explains. "
+            "The rest is noise, or due to several settings together."
         ] * bool(weights)
         warnings = [
             f"{count(len(search.refused), 'other')} could not run, as in {fault}"
             for _, fault in list(search.refused.values())[:1]
         ]
-        header = ["Setting", "Searched", "Before", "After", *["Importance (%)"] * bool(weights)]
+        header = ["Setting", "Searched", "Before", "After", *["Explains (%)"] * bool(weights)]
         return Table("settings", "What mattered", header, rows, prose=[1], notes=notes + warnings)
 
     def candidates(self) -> Table:

@@ -42,7 +42,7 @@ def picture(findings: Findings) -> bytes:
             for kind, members in kinds.items():
                 panel.plot(_places(axis, members), [standings[c] for c in members], **_LOOKS[kind])
             panel.axhline(standings[search.start], **_START_LINE)
-            share = f": importance {weights[axis.name]:.0%}" if axis.name in weights else ""
+            share = f": explains {weights[axis.name]:.0%}" if axis.name in weights else ""
             panel.set_title(canvas.text(axis.name + share, 36))
             panel.grid(axis="y")
             _scale(panel, axis)
@@ -52,9 +52,8 @@ def picture(findings: Findings) -> bytes:
 
 
 def _places(axis: Axis, candidates: list[Candidate]) -> np.ndarray:
-    """NaN for one that lacks the setting, or has it outside the search. Listed values are spread a little."""
-    values = [candidate.entrant.spec.settings.get(axis.name) for candidate in candidates]
-    places = np.array([None if value is None else axis.place(value) for value in values], dtype=float)
+    """Listed values are spread a little, so that their dots stay apart."""
+    places = axis.places([candidate.entrant.spec.settings.get(axis.name) for candidate in candidates])
     if axis.span or len(places) == 1:
         return places
     return places + np.random.default_rng(0).uniform(-0.2, 0.2, len(places))
@@ -71,7 +70,7 @@ def _scale(panel: Axes, axis: Axis) -> None:
             panel.xaxis.set_major_locator(MaxNLocator(5, integer=isinstance(axis.values[0], int)))
         return
     names = [canvas.text(written(value), 22) for value in axis.values]
-    step = -(-len(names) // _MOST_TICKS) if isinstance(axis.values[0], int | float) else 1
+    step = -(-len(names) // _MOST_TICKS) if axis.ordered else 1
     slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
     crowded = max(map(len, names)) * len(names[::step]) > 30
     panel.set_xticks(range(0, len(names), step), names[::step], **(slant if crowded else {}))

@@ -25,7 +25,8 @@ _FIRST_STAGE = 4  # runs: the fewest on which the pruner's test can reach its th
 _FIRST_SHARE = 1 / 16  # of a candidate's runs, where they are many
 _GROWTH = 1.5
 _GUIDED_DRAWS, _MOST_DRAWS = 3 * _ROUND, 300  # in a round; repeats turn the draws random, and then end them
-_WORST = -1.0  # of the differences between two scores
+_WORST = -1.0  # below any standing
+_NEGLIGIBLE = 0.1  # of the mean gap. In a rank test, many small gains in speed would outvote lost targets
 
 
 @dataclass(eq=False)
@@ -40,7 +41,7 @@ class Candidate:
 
 
 @contextmanager
-def quietly() -> Iterator[None]:
+def _quietly() -> Iterator[None]:
     """Without Optuna's log of each trial, and its remarks on small samples."""
     level = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.ERROR)
@@ -87,13 +88,6 @@ class Search:
         mean = self.scores.of(best.label, self.instances).mean()
         return {c: mean + self._gaps(c, best, c.tried).mean() for c in self.candidates}
 
-    def importances(self) -> dict[str, float]:
-        """Each setting's share in what sets the best quarter of the candidates apart."""
-        with quietly():
-            study = self._study(None)
-            evaluator = optuna.importance.PedAnovaImportanceEvaluator(target_quantile=0.25)
-            return optuna.importance.get_param_importances(study, evaluator=evaluator)
-
     def _gaps(self, own: Candidate, other: Candidate, instances: Sequence[Instance]) -> np.ndarray:
         return self.scores.of(own.label, instances) - self.scores.of(other.label, instances)
 
@@ -106,27 +100,25 @@ class Search:
             self._space.draw(trial)
         return trial
 
-    def _study(self, sampler: optuna.samplers.BaseSampler | None) -> optuna.Study:
-        """Scores shift as runs are added, and Optuna's cannot, so each round has a study of its own."""
-        study = optuna.create_study(direction="maximize", sampler=sampler)
-        for candidate, score in self.standings().items():
-            _record(study, candidate.drawn, score)
-        return study
-
     def _propose(self) -> list[Candidate]:
-        seed, fresh = int(self._random.integers(2**32)), []
-        blind = max(2 * _ROUND, 2 * len(self._space.axes))
-        with quietly():
-            study = self._study(
-                optuna.samplers.TPESampler(seed=seed, n_startup_trials=blind, multivariate=True, group=True)
+        """Scores shift as runs are added, and a study's cannot, so each round has a study of its own."""
+        seed, blind = int(self._random.integers(2**32)), 2 * max(_ROUND, len(self._space.axes))
+        with _quietly():
+            sampler = optuna.samplers.TPESampler(
+                seed=seed, n_startup_trials=blind, multivariate=True, group=True
             )
-        known: dict[str, float | None] = {_key(c.entrant): score for c, score in self.standings().items()}
+            study = optuna.create_study(direction="maximize", sampler=sampler)
+        known: dict[str, float | None] = {}
+        for candidate, standing in self.standings().items():
+            known[_key(candidate.entrant)] = standing
+            _record(study, candidate.drawn, standing)
         for drawn, _ in self.refused.values():
             _record(study, drawn, _WORST)
+        fresh: list[Candidate] = []
         for draws in range(_MOST_DRAWS):
             if draws == _GUIDED_DRAWS:
                 study.sampler = optuna.samplers.RandomSampler(seed)
-            with quietly():
+            with _quietly():
                 trial = study.ask()
                 point = self._space.draw(trial)
             try:
@@ -138,7 +130,7 @@ class Search:
             except InputError as fault:
                 self.refused[repr(point)], score = (trial, fault), _WORST
             if score is not None:
-                with quietly():
+                with _quietly():
                     study.tell(trial, score)
             if len(fresh) == _ROUND:
                 break
@@ -186,9 +178,8 @@ def _behind(gaps: np.ndarray) -> bool:
 
     It gets differences, since it would compare a mean over some problems with a mean over all.
     """
-    if not gaps.any():
-        return False
-    with quietly():
+    gaps = gaps[np.abs(gaps) > _NEGLIGIBLE * np.abs(gaps).mean()]
+    with _quietly():
         study = optuna.create_study(direction="maximize", sampler=optuna.samplers.RandomSampler())
         study.add_trial(create_trial(value=0.0, intermediate_values=dict.fromkeys(range(len(gaps)), 0.0)))
         trial = create_trial(value=0.0, intermediate_values=dict(enumerate(gaps.tolist())))

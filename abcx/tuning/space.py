@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
+import numpy as np
 from optuna.trial import BaseTrial
 
 from abcx.config import assignments, limits, ranges
@@ -45,11 +46,18 @@ class Axis:
     def log(self) -> bool:
         return self.span and self.values[0] > 0 and self.values[1] > _LOG_RATIO * self.values[0]
 
+    @property
+    def ordered(self) -> bool:
+        """Whether neighbouring values are taken to be alike."""
+        return self.span or (
+            len(self.values) > 2 and all(type(value) in (int, float) for value in self.values)
+        )
+
     def draw(self, trial: BaseTrial) -> Any:
         if not self.span:
             places = range(len(self.values))
-            if len(places) > 2 and all(type(value) in (int, float) for value in self.values):
-                return self.values[trial.suggest_int(self.name, 0, places[-1])]  # neighbours are alike
+            if self.ordered:
+                return self.values[trial.suggest_int(self.name, 0, places[-1])]
             return self.values[trial.suggest_categorical(self.name, places)]
         low, high = self.values
         if isinstance(low, int):
@@ -63,6 +71,10 @@ class Axis:
         if self.span:
             return value if not isinstance(value, str) and self.values[0] <= value <= self.values[1] else None
         return self.values.index(value) if value in self.values else None
+
+    def places(self, values: Sequence[Any]) -> np.ndarray:
+        """NaN for None too, which stands for a candidate without the setting."""
+        return np.array([None if value is None else self.place(value) for value in values], dtype=float)
 
     def __str__(self) -> str:
         if self.span:
