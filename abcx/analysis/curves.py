@@ -17,16 +17,21 @@ def convergence(runs: pd.DataFrame, grid: np.ndarray) -> pd.DataFrame:
     feasible; so do `best` and `worst`, which are its band.
     """
     sign = -1.0 if runs["maximize"].iloc[0] and not runs["on_error"].iloc[0] else 1.0
-    curves = []
-    for variant, cell in runs.assign(standing=standing(runs)).groupby("variant", sort=False):
-        cell = cell.sort_values("standing", kind="stable")
-        costs = costs_at(cell, grid)
-        costs[costs <= cell["floor"].iloc[0]] = 0.0
-        middle = (len(cell) - 1) // 2
-        lasted = np.arange(len(grid)) <= np.searchsorted(grid, cell["evals"].iloc[middle])
+    every = costs_at(runs, grid)
+    every[every <= runs["floor"].iloc[0]] = 0.0
+    places, evals, violation = (
+        standing(runs).to_numpy(),
+        runs["evals"].to_numpy(),
+        runs["violation"].to_numpy(),
+    )
+    curves = {}
+    for variant, members in runs.groupby("variant", sort=False).indices.items():
+        cell = members[np.argsort(places[members], kind="stable")]
+        costs, middle = every[cell], (len(cell) - 1) // 2
+        lasted = np.arange(len(grid)) <= np.searchsorted(grid, evals[cell[middle]])
         ordered = np.sort(costs, axis=0)
         quarter = (len(cell) - 1) // 4
-        feasible = cell["violation"].to_numpy() <= 0
+        feasible = violation[cell] <= 0
         kept = costs[feasible] if feasible.any() else costs
         with np.errstate(invalid="ignore", over="ignore"):
             lines = {"median_run": np.where(lasted, costs[middle], np.nan), "mean": kept.mean(axis=0)}
@@ -36,10 +41,9 @@ def convergence(runs: pd.DataFrame, grid: np.ndarray) -> pd.DataFrame:
             "q3": ordered[-1 - quarter],
             "worst": kept.max(axis=0),
         }
-        curves.append(
-            {name: sign * line for name, line in lines.items()} | {"variant": variant, "evals": grid}
-        )
-    return pd.concat(map(pd.DataFrame, curves), ignore_index=True)
+        curves[variant] = sign * np.column_stack(list(lines.values()))
+    frame = pd.DataFrame(np.concatenate(list(curves.values())), columns=list(lines))
+    return frame.assign(variant=np.repeat(list(curves), len(grid)), evals=np.tile(grid, len(curves)))
 
 
 def costs_at(runs: pd.DataFrame, grid: np.ndarray) -> np.ndarray:
@@ -53,7 +57,7 @@ def costs_at(runs: pd.DataFrame, grid: np.ndarray) -> np.ndarray:
         (-best if maximize else best) if np.isnan(optimum) else error_of(best, violation, optimum, maximize)
     )
     costs = np.append(np.inf, np.where((violation > 0) | np.isnan(costs), np.inf, costs))
-    steps = np.array([np.searchsorted(trace["evals"], grid, side="right") for trace in traces])
+    steps = np.array([np.searchsorted(trace["evals"], grid, "right") for trace in traces])
     starts = np.cumsum([0, *(len(trace["best"]) for trace in traces[:-1])])
     return costs[np.where(steps > 0, starts[:, None] + steps, 0)]
 

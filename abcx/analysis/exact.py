@@ -10,9 +10,10 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
-from scipy import special, stats
+from scipy import special
 
 _FEW_RUNS = 10
+_FEW_UNTIED_RUNS = 8  # as in SciPy, so that untied samples get its p
 _MOST_RANK_SUM_STEPS = 3600
 _MOST_SIGNED_RANKS = 500
 _MOST_FRIEDMAN_ROWS = 300_000
@@ -21,21 +22,20 @@ _MOST_FRIEDMAN_ROWS = 300_000
 def rank_sum(own: np.ndarray, other: np.ndarray) -> float:
     """Wilcoxon's rank-sum test of two samples."""
     own, other = sorted((own, other), key=len)
-    ranks = _doubled_ranks(np.concatenate([own, other]))
+    ranks = doubled_ranks(np.concatenate([own, other]))
     levels, ties = np.unique(ranks, return_counts=True)
     if len(levels) == 1:
         return 1.0
-    if len(levels) == len(ranks):
-        return float(stats.mannwhitneyu(own, other).pvalue)
     size, observed = len(own), int(ranks[: len(own)].sum())
     common = np.argsort(ties)[-2:]
     rest = np.sort(ranks[~np.isin(ranks, levels[common])])
-    if size <= _FEW_RUNS or len(rest) * min(size, len(rest)) <= _MOST_RANK_SUM_STEPS:
+    affordable = size <= _FEW_RUNS or len(rest) * min(size, len(rest)) <= _MOST_RANK_SUM_STEPS
+    if size <= _FEW_UNTIED_RUNS or (affordable and len(levels) < len(ranks)):
         return _counted_rank_sum(observed, size, rest, levels[common], ties[common])
     # Ties make the sum move in steps of about their size, so the continuity correction grows with them.
     distance = abs(observed - size * ranks.mean()) - ties[common[0]]
     variance = size * len(other) * ranks.var() / (len(ranks) - 1)
-    return min(1.0, 2 * stats.norm.sf(distance / math.sqrt(variance)))
+    return min(1.0, math.erfc(distance / math.sqrt(2 * variance)))
 
 
 def pairs_won(own: np.ndarray, other: np.ndarray) -> float:
@@ -81,9 +81,9 @@ def _log_comb(n: int, k: np.ndarray | int) -> np.ndarray:
 
 def signed_rank(gaps: np.ndarray) -> float:
     """Wilcoxon's signed-rank test of differences, none of which is 0."""
+    ranks = doubled_ranks(np.abs(gaps))
     if len(gaps) > _MOST_SIGNED_RANKS:
-        return float(stats.wilcoxon(gaps, correction=True).pvalue)
-    ranks = _doubled_ranks(np.abs(gaps))
+        return math.erfc(abs(np.sign(gaps) @ ranks) / math.sqrt(2.0 * (ranks**2).sum()))
     chances = np.zeros(min(ranks[gaps > 0].sum(), ranks[gaps < 0].sum()) + 1)
     chances[0] = 0.5 ** len(ranks)
     for rank in ranks:
@@ -120,5 +120,6 @@ def _permutations(row: list[int]) -> np.ndarray:
     return np.array(sorted(found))
 
 
-def _doubled_ranks(values: np.ndarray) -> np.ndarray:
-    return (2 * stats.rankdata(values)).astype(int)
+def doubled_ranks(values: np.ndarray) -> np.ndarray:
+    _, level, ties = np.unique(values, return_inverse=True, return_counts=True)
+    return (2 * ties.cumsum() - ties + 1)[level]

@@ -1,10 +1,14 @@
-"""Significance tests and intervals. They need SciPy, which is slow to load: import this when needed."""
+"""Significance tests and intervals. SciPy is slow to load: import this when needed.
+
+`scipy.stats` would add a fifth to the time of an HTML report, so the tests that every report has are formulas
+on `scipy.special`. The test suite holds each against `scipy.stats`.
+"""
 
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy import special, stats
+from scipy import special
 
 from abcx.analysis import exact
 from abcx.analysis.comparison import advantages, against, ranks, signs
@@ -57,6 +61,8 @@ def t_test(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
     one, p is at least that of the exact test of two samples that do not overlap. A quoted mean is moved
     toward its rival's as far as its rounding allows.
     """
+    from scipy import stats
+
     stopped = cells["raced"].astype(bool) & (cells["sr"] > 0)
     usable = cells["sd"].notna() & (cells["runs"] > 1) & (cells["infeasible"] == 0) & ~stopped
     own, rivals = against(cells[usable], subject)
@@ -80,12 +86,10 @@ def t_test(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
 def success_interval(cells: pd.DataFrame) -> pd.DataFrame:
     """The cells with Wilson's 95% interval on SR, in percent, as `sr_low` and `sr_high`."""
     cells = cells[cells["sr"].notna()]
-    counts = list(zip((cells["sr"] * cells["runs"] / 100).round().astype(int), cells["runs"], strict=True))
-    limits = {
-        count: stats.binomtest(*count).proportion_ci(1 - ALPHA, method="wilson") for count in set(counts)
-    }
-    low, high = (100 * np.array([limits[count][end] for count in counts]) for end in (0, 1))
-    return cells.assign(sr_low=low, sr_high=high)
+    share, spread = cells["sr"] / 100, special.ndtri(1 - ALPHA / 2) ** 2 / cells["runs"]
+    reach = np.sqrt(spread * share * (1 - share) + spread**2 / 4)
+    low, high = (100 * (share + spread / 2 + side * reach) / (1 + spread) for side in (-1, 1))
+    return cells.assign(sr_low=low.where(share > 0, 0.0), sr_high=high.where(share < 1, 100.0))
 
 
 def friedman(cells: pd.DataFrame) -> pd.Series:
@@ -100,14 +104,29 @@ def friedman(cells: pd.DataFrame) -> pd.Series:
     telling, counted = table[np.ptp(table, axis=1) > 0], None
     few = len(telling) <= _FEW_PROBLEMS
     if variants >= 3 and problems >= 2:
-        statistic, p = stats.friedmanchisquare(*table.T) if len(telling) else (0.0, 1.0)
+        centred = table - (variants + 1) / 2
+        statistic = (variants - 1) * (centred.sum(axis=0) ** 2).sum() / ((centred**2).sum() or 1)
+        p = special.chdtrc(variants - 1, statistic)
         counted = (exact.friedman(telling) if few else None) if len(telling) else 1.0
     # Demsar 2006, section 3.2.2.
-    q = stats.studentized_range.ppf(1 - ALPHA, variants, np.inf) / np.sqrt(2)
+    q = _critical_range(variants) / np.sqrt(2)
     difference = q * np.sqrt(variants * (variants + 1) / (6 * problems))
     test = {"problems": problems, "statistic": statistic, "p": _settled(p if counted is None else counted)}
     method = {"exact": counted is not None, "rough": few and counted is None}
     return pd.Series(test | method | {"critical_difference": difference}, dtype=float)
+
+
+def _critical_range(count: int) -> float:
+    """The range that so many standard normal numbers exceed with chance `ALPHA`."""
+    least, low, high = np.linspace(-9, 9, 721), 0.0, 12.0
+    weights = np.exp(-(least**2) / 2)
+    while high - low > 1e-9:
+        middle = (low + high) / 2
+        others = (special.ndtr(least + middle) - special.ndtr(least)) ** (count - 1)
+        low, high = (
+            (middle, high) if count * np.average(others, weights=weights) < 1 - ALPHA else (low, middle)
+        )
+    return high
 
 
 def signed_rank(cells: pd.DataFrame) -> pd.DataFrame:
@@ -137,7 +156,7 @@ def problems_needed(pairs: int) -> int:
 
 def _signed_rank(gaps: np.ndarray) -> tuple[float, float]:
     """The sum of the signed ranks, and its p-value."""
-    return (np.sign(gaps) * stats.rankdata(np.abs(gaps))).sum(), exact.signed_rank(gaps)
+    return np.sign(gaps) @ exact.doubled_ranks(np.abs(gaps)) / 2, exact.signed_rank(gaps)
 
 
 def cliques(order: list[str], tests: pd.DataFrame) -> list[tuple[int, int]]:

@@ -18,6 +18,7 @@ from abcx.report.table import Table
 
 if TYPE_CHECKING:
     from abcx.report.figures.canvas import Picture
+    from abcx.report.figures.studio import Draw
 
 Item = TypeVar("Item", Table, "Picture")
 
@@ -57,6 +58,7 @@ class Section:
     prefix: str = ""
     tables: list[Table] = field(default_factory=list)
     figures: list[Picture] = field(default_factory=list)
+    verdict: list[str] = field(default_factory=list)
     unsuited: dict[tuple[str, str], str] = field(default_factory=dict)
 
     def add_tables(self, names: Iterable[str]) -> None:
@@ -68,10 +70,9 @@ class Section:
         if not self.tables:
             self.add_tables(["results"])
 
-    def add_figures(self, names: Iterable[str], format: str) -> None:
-        self.figures += self._made(
-            "figure", names, lambda name: load_figures().draw(self.study, name, format)
-        )
+    def add_figures(self, names: Iterable[str], format: str, draw: Draw | None = None) -> None:
+        drawn = draw or load_figures().draw
+        self.figures += self._made("figure", names, lambda name: drawn(self.study, name, format))
 
     def _made(self, kind: str, names: Iterable[str], make: Callable[[str], list[Item]]) -> list[Item]:
         made: list[Item] = []
@@ -87,6 +88,11 @@ class Section:
             number = f"-{seen[item.name]}" if totals[item.name] > 1 else ""
             made[index] = replace(item, name=f"{self.prefix}{item.name}{number}")
         return made
+
+    def add_verdict(self) -> None:
+        from abcx.report.verdict import findings  # it needs SciPy
+
+        self.verdict = findings(self.study)
 
     @property
     def heading(self) -> str:

@@ -61,3 +61,14 @@ def test_friedman(problems, variants):
     ranks = stats.rankdata(np.random.default_rng(2).integers(0, 4, (problems, variants)), axis=1)
     spreads = (np.array(list(product(*map(permutations, ranks)))).sum(axis=1) ** 2).sum(axis=1)
     assert exact.friedman(ranks) == pytest.approx((spreads >= (ranks.sum(axis=0) ** 2).sum()).mean())
+
+
+@pytest.mark.parametrize("sizes", [(5, 40), (8, 8), (9, 9), (30, 51)])
+def test_untied_samples_get_scipys_p(sizes):
+    own, other = (np.random.default_rng(size + i).normal(i / 2, 1, size) for i, size in enumerate(sizes))
+    assert exact.rank_sum(own, other) == pytest.approx(stats.mannwhitneyu(own, other).pvalue)
+
+
+def test_very_many_signed_ranks_get_scipys_p():
+    gaps = np.random.default_rng(1).choice([-3, -2, -1, 1, 2, 3.5], 600)
+    assert exact.signed_rank(gaps) == pytest.approx(stats.wilcoxon(gaps).pvalue)

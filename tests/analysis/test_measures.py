@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from abcx.analysis import comparison, curves, measures, significance
 from abcx.analysis.sweep import overall
@@ -252,8 +253,8 @@ class TestSignificance:
         found = significance.success_interval(
             cells({"none": [run(1.0)] * 10, "half": [run(1.0), run(0.0, 1)] * 5})
         )
-        assert list(found["sr_low"]) == pytest.approx([0, 23.66], abs=0.01)
-        assert list(found["sr_high"]) == pytest.approx([27.75, 76.34], abs=0.01)
+        expected = [stats.binomtest(hits, 10).proportion_ci(method="wilson") for hits in (0, 5)]
+        assert found[["sr_low", "sr_high"]].to_numpy() == pytest.approx(100 * np.array(expected))
 
     def test_friedman_and_signed_rank_of_a_fixed_order(self):
         found = cells(
@@ -265,6 +266,15 @@ class TestSignificance:
         pairs = significance.signed_rank(found).set_index(["variant", "rival"])
         assert list(pairs["p_holm"]) == pytest.approx([3 * 2 / 2**8] * 6)
         assert (pairs["sign"]["a", "c"], pairs["sign"]["c", "a"], pairs["losses"]["c", "a"]) == ("+", "-", 8)
+
+    @pytest.mark.parametrize("variants", [3, 17])
+    def test_friedman_of_many_problems_is_scipys(self, variants):
+        table = np.random.default_rng(1).integers(1, 5, (variants, 24)).astype(float)
+        ends = {f"v{v}": [run(e, problem=f"p{i}") for i, e in enumerate(row)] for v, row in enumerate(table)}
+        test = significance.friedman(cells(ends))
+        assert (test["statistic"], test["p"]) == pytest.approx(tuple(stats.friedmanchisquare(*table)))
+        q = stats.studentized_range.ppf(0.95, variants, np.inf)
+        assert test["critical_difference"] == pytest.approx(q * math.sqrt(variants * (variants + 1) / 288))
 
     def test_friedman_and_signed_rank_when_all_tie(self):
         found = cells({v: [run(1.0, problem=p) for p in "pqr"] for v in "abc"})

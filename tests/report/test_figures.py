@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from abcx.report.figures import canvas
+from abcx.report.figures.comparisons import acceleration
 from abcx.report.figures.progress import convergence_mean
 from abcx.report.figures.sweep import sweep
 
@@ -73,3 +75,44 @@ def test_figures_are_drawn_whatever_backend_jupyter_names(tmp_path, backend, kep
     ).split()
     assert named == backend
     assert used == backend or not kept
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there are figures drawn ahead")
+def test_figures_drawn_ahead_are_the_same_and_so_are_refusals(tmp_path):
+    folder = store(tmp_path / "x", ["a", "b"], list("pqrstu"), runs=2)
+    script = (
+        "import os, sys; os.sched_getaffinity = lambda _: range(int(sys.argv[1]));"
+        "os.register_at_fork(before=lambda: print('forked', file=sys.stderr));"
+        "from abcx.cli import main; main(sys.argv[2:])"
+    )
+
+    def report(cores, figures):
+        options = ["report", folder, "--format", "html", "--figure", figures]
+        return subprocess.run([sys.executable, "-c", script, cores, *options], capture_output=True, text=True)
+
+    alone, ahead = (report(cores, "box-plot,acceleration-radar") for cores in "12")
+    assert ("forked" in alone.stderr, "forked" in ahead.stderr) == (False, True)
+    assert alone.stdout == ahead.stdout and ahead.stdout.count("<img") == 2
+    assert "needs a sweep" in report("2", "box-plot,sweep").stderr
+
+
+@pytest.mark.parametrize("name", ["p", "a-long-name-" * 3])
+def test_no_text_of_a_grid_leaves_the_figure_or_covers_a_panel(tmp_path, name):
+    cases = [
+        problem(name),
+        *(problem(f"v{n}", optimum=None, acceptable_error=None) for n in range(4)),
+    ]
+    ends = {"a": [-30665.538672, -30665.538671], "B" * 70: [-30665.538679] * 2}
+    records = [
+        run | {"trace": {"evals": [1], "best": [run["best"]]}}
+        for case in cases
+        for run in runs_of(case, **ends)
+    ]
+    study = study_of(store(tmp_path / "x", list(ends), cases, records, runs=2))
+    with canvas.house_style():
+        for drawing in (*convergence_mean(study), *acceleration(study)):
+            figure = drawing.figure
+            figure.draw_without_rendering()
+            boxes = [part.get_tightbbox() for part in (*figure.axes, *figure.legends, *figure.texts)]
+            assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.get_points())
+            assert all(box.count_overlaps(boxes) == 1 for box in boxes)

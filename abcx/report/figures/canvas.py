@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -29,9 +30,12 @@ FAINT: dict[str, Any] = {"color": "0.78", "linewidth": 0.6, "zorder": 1}
 _COLOURS = ("#000000", "#E69F00", "#0072B2", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#882255")
 _DASHES = ("-", (0, (4, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (1, 1)), (0, (8, 1.5)))
 _MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*", "<", ">", "h")
-_LOOK = {
+_LINE, _PAD = 0.14, 0.05  # inches
+_RAISED = str.maketrans("-0123456789", "\u207b\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079")
+_LOOK: dict[str, Any] = {
     "font.size": 7.5,
     "axes.titlesize": 8,
+    "axes.titley": 1.0,  # left to choose, Matplotlib measures every label of the panel
     "figure.labelsize": 8,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
@@ -82,6 +86,9 @@ def house_style() -> Iterator[None]:
 
 
 def saved(figure: Figure, format: str) -> bytes:
+    if engine := figure.get_layout_engine():  # left in place, it would have the figure drawn twice
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     data = io.BytesIO()
     figure.savefig(data, format=format, metadata=_UNDATED[format])
     return data.getvalue()
@@ -146,6 +153,55 @@ def panels(count: int, columns: int, height: float, **options: Any) -> tuple[Fig
     for spare in axes[count:]:
         spare.remove()
     return figure, axes[:count]
+
+
+def arrange(figure: Figure, axes: Sequence[Axes], bottom: str) -> None:
+    """Lay out a grid of titled panels over a common label, from the lengths of their texts.
+
+    Matplotlib's own layout measures each text several times, which takes longer than drawing a large grid.
+    It is kept for a grid that is tight: one with a title wider than its panel, or a factor over an axis.
+    """
+    label = figure.supxlabel(bottom)
+    rows, columns = axes[0].get_subplotspec().get_geometry()[:2]  # type: ignore[union-attr]
+    numbers, margins = [], [0.0] * columns
+    for index, panel in enumerate(axes):
+        ticks = panel.yaxis.get_major_formatter().format_ticks(list(panel.get_yticks()))
+        numbers.append(max(map(_inches, ticks), default=0) + 2 * _PAD)
+        margin = numbers[-1] + _LINE * bool(panel.get_ylabel()) + 3 * _PAD * (index % columns > 0) + _PAD
+        margins[index % columns] = max(margins[index % columns], margin)
+    width = (WIDTH - sum(margins) - 4 * _PAD) / columns
+    if any(_inches(p.get_title()) > width or p.yaxis.get_major_formatter().get_offset() for p in axes):
+        return
+    figure.set_layout_engine(None)
+    whole = np.array([WIDTH, figure.get_figheight()])
+    label.set_y(_PAD / whole[1])
+    title = _LINE * max(panel.get_title().count("\n") + 1 for panel in axes) + 2 * _PAD
+    top = whole[1] - sum(box.get_window_extent().height / figure.dpi + 2 * _PAD for box in figure.legends)
+    pitch, below = (top - _LINE - _PAD) / rows, 1.7 * _LINE
+    for index, panel in enumerate(axes):
+        row, column = divmod(index, columns)
+        corner = sum(margins[: column + 1]) + column * width, top - (row + 1) * pitch + below
+        panel.set_position((*(corner / whole), *((width, pitch - title - below) / whole)))
+        panel.yaxis.set_label_coords(-numbers[index] / width, 0.5)
+        panel.xaxis.set_label_coords(0.5, 0)
+
+
+def _inches(words: str) -> float:
+    """How wide a label may be in DejaVu Sans, whose capitals are wider than its digits."""
+    return (
+        _LOOK["font.size"]
+        / 72
+        * max(
+            0.64 * len(line)
+            + 0.2 * sum(c.isupper() + (c in "MWmw@%\N{MINUS SIGN}") + 2 * (c > "\u2e7f") for c in line)
+            for line in words.split("\n")
+        )
+    )
+
+
+def power_of_ten(exponent: int) -> str:
+    """In Unicode, as Matplotlib's mathematics is slow to set."""
+    return "10" + str(exponent).translate(_RAISED)
 
 
 def legend(owner: Figure | Axes, entries: dict[str, dict[str, Any]], **options: Any) -> None:

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from abcx.analysis import comparison
@@ -91,17 +94,24 @@ def acceleration(study: Study) -> Iterator[Drawing]:
         for cases in canvas.pages(list(table.index), _MOST_BARS)
     ]
     for number, rates in enumerate(parts, 1):
-        figure, axes = canvas.panels(rates.shape[1], 4, 0.15 * len(rates) + 0.4, sharey=True)
+        figure, axes = canvas.panels(rates.shape[1], 4, 0.15 * len(rates) + 0.4)
         for (rival, bars), panel in zip(rates.items(), axes, strict=True):
-            panel.barh(range(len(bars)), bars, height=0.7, color=canvas.style(study, rival)["color"])
+            boxes = [
+                [(0, y - 0.35), (x, y - 0.35), (x, y + 0.35), (0, y + 0.35)]
+                for y, x in enumerate(bars.fillna(0))
+            ]
+            panel.add_collection(
+                PolyCollection(boxes, color=canvas.style(study, rival)["color"], linewidths=0)
+            )
+            panel.hlines(range(len(bars)), *limits, color="0.9", linewidth=0.5, zorder=0)
             panel.axvline(0, color="black", linewidth=0.6)
             panel.set_xticks(ticks, labels)
-            panel.set(title=canvas.text(rival, 20), xlim=limits, ylim=(len(bars) - 0.4, -0.6))
-            panel.grid()
+            panel.set(title=canvas.text(rival, 20), xlim=limits, ylim=(len(bars) - 0.4, -0.6), yticks=[])
+            panel.grid(axis="x")
         axes[0].set_yticks(
             range(len(rates)), [canvas.text(study.case_name(*case), 40) for case in rates.index]
         )
-        figure.supxlabel("acceleration rate")
+        canvas.arrange(figure, axes, "acceleration rate")
         note = f"Each variant's AFE over that of {study.subject}, which is faster where a bar points right."
         title = f"acceleration rate of {study.subject}{canvas.part(number, len(parts))}"
         yield Drawing("acceleration", title, note, figure)
@@ -122,18 +132,60 @@ def acceleration_radar(study: Study) -> Iterator[Drawing]:
         if len(suites) == 1:
             names = [name.rpartition("/")[2] for name in names]
         columns = 3 if rates.shape[1] > 4 and max(map(len, names)) <= 5 else 2
-        height = 2.3 if columns == 3 else 2.9
-        figure, axes = canvas.panels(rates.shape[1], columns, height, subplot_kw={"projection": "polar"})
-        angles = np.linspace(0, 2 * np.pi, len(rates) + 1)
-        for (rival, spokes), panel in zip(rates.items(), axes, strict=True):
-            panel.set(theta_offset=np.pi / 2, theta_direction=-1, rlabel_position=180 / len(rates))
-            panel.plot(np.linspace(0, 2 * np.pi, 100), np.zeros(100), color="0.35", linewidth=0.9)
-            panel.plot(angles, [*spokes, spokes.iloc[0]], **canvas.style(study, rival))
-            panel.set_xticks(angles[:-1], [canvas.text(name, 16) for name in names], fontsize=6)
-            panel.set_yticks(ticks, labels, fontsize=6, color="0.3")
-            panel.tick_params(axis="x", pad=-1 if columns == 3 else 4)
-            panel.set(title=canvas.text(rival), ylim=(low - (high - low) / 4, high))
-            panel.spines["polar"].set_color("0.8")
+        columns = min(columns, rates.shape[1])
+        width, height, rows = (
+            canvas.WIDTH / columns,
+            2.4 if columns == 3 else 3.0,
+            -(-rates.shape[1] // columns),
+        )
+        # One plain panel, measured in inches, holds all the charts: polar axes take seconds to draw.
+        figure = Figure(figsize=(canvas.WIDTH, rows * height))
+        panel = figure.add_axes((0, 0, 1, 1), xlim=(0, canvas.WIDTH), ylim=(rows * height, 0), frameon=False)
+        panel.set_axis_off()
+        radius = min(height / 2 - 0.35, width / 2 - 0.1 - 0.055 * min(max(map(len, names)), 16))
+        span = [low - (high - low) / 4, high], [0, radius]
+        rings = dict(zip(labels, np.interp(ticks, *span).tolist(), strict=True))
+        for index, (rival, spokes) in enumerate(rates.items()):
+            centre = np.array([(index % columns + 0.5) * width, (index // columns + 0.5) * height + 0.1])
+            lengths = np.where(spokes.isna(), np.nan, np.interp(spokes, *span))
+            _radar(
+                panel,
+                centre,
+                radius,
+                rings,
+                dict(zip(names, lengths, strict=True)),
+                canvas.style(study, rival),
+            )
+            panel.text(
+                centre[0], centre[1] - height / 2, canvas.text(rival), ha="center", va="top", fontsize=8
+            )
         note = f"Each variant's AFE over that of {study.subject}, which is faster outside the dark circle."
         title = f"acceleration rate of {study.subject}, as radar charts{canvas.part(number, len(parts))}"
         yield Drawing("acceleration-radar", title, note, figure)
+
+
+def _radar(
+    panel: Axes,
+    centre: np.ndarray,
+    radius: float,
+    rings: dict[str, float],
+    spokes: dict[str, float],
+    look: dict,
+) -> None:
+    """One chart, clockwise from the top. The ring labelled 1 is dark."""
+
+    def points(turns: np.ndarray, lengths: np.ndarray | float) -> np.ndarray:
+        angles = 2 * np.pi * turns
+        return centre + np.column_stack([np.sin(angles) * lengths, -np.cos(angles) * lengths])
+
+    circle, turns = np.linspace(0, 1, 73), np.arange(len(spokes) + 1) / len(spokes)
+    web = [points(circle, length) for length in (*rings.values(), radius)]
+    web += [np.array([centre, end]) for end in points(turns, radius)]
+    panel.add_collection(LineCollection(web, colors="0.85", linewidths=0.5, zorder=1))
+    panel.plot(*points(circle, rings["1"]).T, color="0.35", linewidth=0.9)
+    panel.plot(*points(turns, np.resize(list(spokes.values()), len(turns))).T, **look)
+    for name, (x, y) in zip(spokes, points(turns, radius + 0.08), strict=False):
+        side = "center" if abs(x - centre[0]) < 0.3 * radius else "left" if x > centre[0] else "right"
+        panel.text(x, y, canvas.text(name, 16), ha=side, va="center", fontsize=6)
+    for label, (x, y) in zip(rings, points(turns[1:2] / 2, np.array(list(rings.values()))), strict=True):
+        panel.text(x, y, label, va="center", fontsize=6, color="0.3")

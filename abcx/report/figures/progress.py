@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from abcx.analysis import comparison, curves
@@ -48,13 +49,13 @@ def _convergence(
         drawn = {}
         for index, (case, panel) in enumerate(zip(cases, axes, strict=True)):
             drawn[case] = _panel(panel, study, by_case[case], named, line, band)
-            panel.set_title(canvas.text(study.case_name(*case)))
+            panel.set_title(canvas.text(study.case_name(*case), 66 // columns))
             on_value = not by_case[case]["on_error"].all()
             if on_value or index % columns == 0 or axes[index - 1].get_ylabel() == "objective value":
                 panel.set_ylabel("objective value" if on_value else "error")
-        figure.supxlabel("evaluations")
         if shown := [v for v in named if any(v in variants for variants in drawn.values())]:
             canvas.variant_legend(figure, study, shown)
+        canvas.arrange(figure, axes, "evaluations")
         caption = note + canvas.featured_note(study) + _omissions(study, drawn, averaged=line == "mean")
         yield Drawing(name, title + canvas.part(number, len(parts)), caption, figure)
 
@@ -62,9 +63,9 @@ def _convergence(
 def _omissions(study: Study, drawn: dict[tuple[str, int], set[str]], *, averaged: bool) -> str:
     """Sentences on the variants that have no line in a panel, and on the runs that a mean leaves out."""
     absent, partial = [], []
-    traced = study.runs.loc[study.runs["trace"].notna(), "variant"]
-    for cell in study.cells[study.cells["variant"].isin(traced)].itertuples():
-        if (case := (cell.problem, cell.dim)) in drawn:
+    traced = set(study.runs.loc[study.runs["trace"].notna(), "variant"].unique())
+    for cell in study.cells.itertuples():
+        if (case := (cell.problem, cell.dim)) in drawn and cell.variant in traced:
             place = f"{cell.variant} on {study.case_name(*case)}"
             if cell.variant not in drawn[case]:
                 absent.append(place)
@@ -98,17 +99,21 @@ def _panel(
         heights = _as_decades(panel, heights)
     else:
         heights = heights.clip(-1e300, 1e300)
-    for variant, rows in heights.groupby(frame["variant"], sort=False):
+    bands, shades = [], []
+    by_variant = heights.to_numpy().reshape(-1, len(grid), 3).transpose(0, 2, 1)
+    for variant, (middle, *edges) in zip(frame["variant"].unique(), by_variant, strict=True):
         if variant not in named:
-            panel.plot(grid, rows[line], **canvas.FAINT)
+            panel.plot(grid, middle, **canvas.FAINT)
             continue
         look = canvas.style(study, variant)
         markers = canvas.spaced_markers(named.index(variant), len(named))
-        drawn = rows[line].notna().to_numpy()
-        if drawn.any():
-            panel.plot(grid[drawn], rows[line][drawn], markevery=markers if drawn.sum() > 1 else None, **look)
-        shade = 0.2 if len(named) <= 3 else 0.1
-        panel.fill_between(grid, rows[band[0]], rows[band[1]], color=look["color"], alpha=shade, linewidth=0)
+        if (drawn := ~np.isnan(middle)).any():
+            panel.plot(grid[drawn], middle[drawn], markevery=markers if drawn.sum() > 1 else None, **look)
+        if (drawn := ~np.isnan(edges[0])).any():
+            lower, upper = (np.column_stack([grid, edge])[drawn] for edge in edges)
+            bands.append(np.concatenate([lower, upper[::-1]]))
+            shades.append((look["color"], 0.2 if len(named) <= 3 else 0.1))
+    panel.add_collection(PolyCollection(bands, facecolors=shades, linewidths=0))
     panel.update_datalim([(grid[0], 0), (last, 0)], updatey=False)
     if logarithmic:
         panel.set_xscale("log")
@@ -138,7 +143,9 @@ def _as_decades(panel: Axes, heights: pd.DataFrame) -> pd.DataFrame:
         zero = low - gap
         ticks = [zero, *(tick for tick in ticks if tick >= zero + 0.8 * gap)]
     panel.set_yticks([tick for tick in ticks if tick == zero or low - 1 <= tick <= high + 1])
-    panel.yaxis.set_major_formatter(FuncFormatter(lambda y, _: "0" if y == zero else f"$10^{{{round(y)}}}$"))
+    panel.yaxis.set_major_formatter(
+        FuncFormatter(lambda y, _: "0" if y == zero else canvas.power_of_ten(round(y)))
+    )
     return decades.mask(heights == 0, zero) if zero is not None else decades
 
 
@@ -159,6 +166,9 @@ def ecdf(study: Study) -> Iterator[Drawing]:
                 look = canvas.style(study, variant) | {"markevery": markers}
             panel.plot(grid, 100 * share, **look)
         panel.set(xscale="log", xlabel="evaluations", ylabel="runs at the target (%)")
+        panel.xaxis.set_major_locator(LogLocator(subs=[1, 3] if grid[-1] < 100 * grid[0] else [1]))
+        panel.xaxis.set_major_formatter(canvas.thousands())
+        panel.minorticks_off()
         panel.grid()
         entries = {variant: canvas.style(study, variant) for variant in group}
         canvas.legend(panel, entries, loc="center left", bbox_to_anchor=(1, 0.5))

@@ -32,8 +32,11 @@ def targets(study: Study) -> Iterator[Drawing]:
                     markers = canvas.spaced_markers(named.index(variant), len(named))
                     look = canvas.style(study, variant) | {"markevery": markers}
                 panel.plot(grid / dim, curve(own, grid), **look)
-            panel.set(title=f"D = {dim}", xscale="log", ylim=(-0.02, 1.02))
+            panel.set(title=f"D = {dim}", xscale="log")
+            panel.xaxis.set_major_formatter(canvas.thousands())
+            panel.xaxis.set_minor_formatter("")
             panel.grid()
+        axes[0].set_ylim(0, None)
         figure.supxlabel("evaluations / D")
         figure.supylabel("share of targets reached")
         canvas.variant_legend(figure, study, named)
