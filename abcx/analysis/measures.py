@@ -45,9 +45,10 @@ def _rules(problem: dict) -> dict[str, object]:
     has = problem.get("definition", {}).get("has", ())
     known = pd.notna(problem["optimum"])
     competition, function = competitions.member(problem) or (None, None)
+    on_error = known or "error" in has
     return {
-        "on_error": known or "error" in has,
-        "targeted": (known and pd.notna(problem["acceptable_error"])) or "success" in has,
+        "on_error": on_error,
+        "targeted": (on_error and pd.notna(problem["acceptable_error"])) or "success" in has,
         "competition": competition and competition.suite,
         "function": function,
         "floor": competition and competitions.FLOOR,

@@ -8,6 +8,7 @@ from typer.core import TyperGroup
 from abcx._version import __version__
 from abcx.cli.catalogue import list_names, show
 from abcx.cli.export import export
+from abcx.cli.importing import import_results
 from abcx.cli.init import init
 from abcx.cli.report import report
 from abcx.cli.run import TYPED_ARGUMENTS, run, sweep
@@ -56,6 +57,7 @@ def _abcx(
 
 for _command in (run, sweep, tune, report, verify, export):
     app.command()(_command)
+app.command("import")(import_results)
 app.command("list")(list_names)
 app.command()(show)
 app.command()(init)

@@ -19,4 +19,6 @@ def runs_csv(experiment: Experiment) -> str:
         for evals in sorted({evals for problem in problems for evals in problem["checkpoints"]})
         for name in names
     }
-    return csv_of(runs[_COLUMNS].assign(**checkpoints))
+    maximised = [problem["label"] for problem in problems if problem["maximize"]]
+    direction = {"maximize": runs["problem"].isin(maximised)} if maximised else {}
+    return csv_of(runs[_COLUMNS].assign(**checkpoints, **direction))

@@ -11,16 +11,17 @@ def summary(folder: Path) -> str:
     """The tables that end a run or a sweep: drawn if standard output is a terminal, and else Markdown."""
     from abcx.report import tables
     from abcx.report.formats import documents
+    from abcx.report.gather.folders import open_for_report
     from abcx.report.section import Section
     from abcx.report.study import Study
-    from abcx.store import open_experiment
 
-    section = Section(Study([open_experiment(folder, traces=False)]))
+    section = Section(Study([open_for_report(folder, traces=False)]))
     section.add_default_tables(tables.brief(section.study))
     if sys.stdout.isatty():
         from abcx.report.formats.terminal import screen
 
-        return screen([section], verdict=True)
+        section.add_verdict()
+        return screen([section])
     return documents.markdown([section])
 
 

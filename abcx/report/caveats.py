@@ -1,5 +1,6 @@
 """What every table and caption must say of its runs: those that are absent, irregular or in doubt."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 
@@ -8,6 +9,7 @@ import pandas as pd
 from abcx.report.words import abridged, listed
 from abcx.store import Experiment
 
+_OVERSHOOT = 1.01  # many programs finish the generation in which the budget ends
 # Each kind of run that counts as a result, though it did not have the search that was planned.
 _IRREGULAR: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
     "Stalled runs, whose search stopped proposing points before its budget was spent": (
@@ -61,7 +63,9 @@ def _warning(experiment: Experiment, heading: str, counts: Counter) -> list[str]
 
 
 def doubtful_imports(experiment: Experiment) -> list[str]:
-    """Warnings of what imported results leave open: whether they are feasible, and whether errors."""
+    """Warnings of what imported results leave open: their budget, their feasibility, and their kind."""
+    if not any(variant["name"] in ("imported", "quoted") for variant in experiment.manifest["variants"]):
+        return []
     problems = {(problem["label"], problem["dim"]): problem for problem in experiment.manifest["problems"]}
     summaries, runs = experiment.manifest["summaries"], experiment.runs
     unchecked = runs[(runs["status"] == "ok") & runs["violation"].isna()]
@@ -73,7 +77,12 @@ def doubtful_imports(experiment: Experiment) -> list[str]:
         if row["of"] is None and (optimum := problems[row["problem"], row["dim"]]["optimum"] or 0) > 0:
             shares.setdefault(row["variant"], []).append(row["mean"] / optimum)
     values = [label for label, found in shares.items() if 0.99 < min(found) < 2]
+    budgets = [
+        problems[case]["budget"] or math.inf for case in zip(runs["problem"], runs["dim"], strict=True)
+    ]
+    overspent = runs.loc[runs["evals"] > _OVERSHOOT * pd.Series(budgets, runs.index, dtype=float), "variant"]
     sentences = {
+        "Runs of {} used more evaluations than the budget.": list(overspent.unique()),
         "The results of {} state no violation, and are taken as feasible.": assumed,
         "The means of {} look like objective values. If they are, import them with --values.": values,
     }

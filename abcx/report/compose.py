@@ -8,14 +8,13 @@ from abcx.errors import InputError, unknown
 from abcx.report import tables
 from abcx.report.formats import documents, escape
 from abcx.report.formats.render import render
-from abcx.report.gather.folders import groups
+from abcx.report.gather.folders import groups, open_for_report
 from abcx.report.gather.pooling import join
 from abcx.report.gather.selection import Selection
 from abcx.report.names import FIGURE_NAMES, TABLE_NAMES
 from abcx.report.output import Destination
 from abcx.report.section import Section, load_figures
 from abcx.report.study import Study
-from abcx.store import open_experiment
 
 ALL = "all"
 
@@ -83,7 +82,7 @@ def compose(paths: Sequence[Path], request: Request, tell: Callable[[str], None]
     style_order = list(dict.fromkeys(label for study in studies for label in study.labels))
     for study in studies:
         study.style_order = style_order
-    sections = [_section(*pair, request) for pair in zip(studies, _prefixes(studies), strict=True)]
+    sections = _sections(studies, request)
     _check(sections, request, tell)
     chosen_by_config = (
         not request.tables and not request.figures and any(map(tables.named_by_config, studies))
@@ -95,10 +94,11 @@ def compose(paths: Sequence[Path], request: Request, tell: Callable[[str], None]
 
 def _studies(folders: list[list[Path]], request: Request, faults: list[InputError]) -> list[Study]:
     traces = any(name in (ALL, "targets", "logs") or name.startswith("convergence") for name in request.drawn)
+    timings = bool({ALL, "complexity"} & set(request.tables))
     opened = []
     for group in folders:
         try:
-            opened.append([open_experiment(folder, traces=traces) for folder in group])
+            opened.append([open_for_report(folder, traces=traces, timings=timings) for folder in group])
         except InputError as fault:
             faults.append(fault)
     if not opened:
@@ -118,8 +118,25 @@ def _prefixes(studies: list[Study]) -> list[str]:
     return [f"{stem}-" if distinct else f"{stem}-{number}-" for number, stem in enumerate(stems, 1)]
 
 
-def _section(study: Study, prefix: str, request: Request) -> Section:
-    section = Section(study, prefix)
+def _sections(studies: list[Study], request: Request) -> list[Section]:
+    sections = [Section(*pair) for pair in zip(studies, _prefixes(studies), strict=True)]
+    if not request.drawn:
+        return [_with_tables(section, request) for section in sections]
+    figures = load_figures()
+    from abcx.report.figures.studio import drawing_ahead
+
+    format = request.figure_format or {"html": "svg", "latex": "pdf"}.get(request.destination.format, "png")
+    everything = {study: FIGURE_NAMES if request.figures else figures.suited(study) for study in studies}
+    names = {study: everything[study] if ALL in request.drawn else request.drawn for study in studies}
+    orders = [(study, name, format) for study in studies if study.variants for name in names[study]]
+    with drawing_ahead(orders) as draw:
+        for section in sections:
+            _with_tables(section, request).add_figures(names[section.study], format, draw)
+    return sections
+
+
+def _with_tables(section: Section, request: Request) -> Section:
+    study = section.study
     if request.tables:
         section.add_tables(TABLE_NAMES if ALL in request.tables else request.tables)
     elif not request.figures:
@@ -131,12 +148,9 @@ def _section(study: Study, prefix: str, request: Request) -> Section:
                 "published",
             ]
         section.add_default_tables(names)
-    if request.drawn:
-        format = request.figure_format or {"html": "svg", "latex": "pdf"}.get(
-            request.destination.format, "png"
-        )
-        everything = FIGURE_NAMES if request.figures else load_figures().suited(study)
-        section.add_figures(everything if ALL in request.drawn else request.drawn, format)
+    format = request.destination.format
+    if format == "html" or (format == "terminal" and not (request.tables or request.figures)):
+        section.add_verdict()
     return section
 
 
@@ -173,7 +187,7 @@ def _rendered(sections: list[Section], request: Request, complete: bool) -> Repo
     elif place.format == "terminal":
         from abcx.report.formats.terminal import screen
 
-        text = screen(sections, verdict=not (request.tables or request.figures))
+        text = screen(sections)
     elif place.format == "markdown":
         text = documents.markdown(sections, place.figure_link)
     elif place.folder:

@@ -1,5 +1,6 @@
 """What a report is about: one experiment or a pool of them, with the cells that its tables share."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -62,6 +63,7 @@ class Study:
         self.manifest = self.whole.manifest
         self.name: str = self.manifest["name"]
         self.problems = measures.protocol(self.manifest["problems"])
+        self._dims = Counter(self.problems["problem"])
         self.runs = measures.prepare(self.whole.runs, self.problems)
         self.labels: list[str] = [variant["label"] for variant in self.manifest["variants"]]
         self.quoted = list(dict.fromkeys(row["variant"] for row in self.manifest["summaries"]))
@@ -100,7 +102,7 @@ class Study:
         require(len(self.variants) > 1, "two variants or more")
         return [label for label in self.variants if label != self.subject]
 
-    @property
+    @cached_property
     def cases(self) -> list[tuple[str, int]]:
         return _keys(self.problems, *CASE)
 
@@ -144,6 +146,13 @@ class Study:
         return cells
 
     @cached_property
+    def rank_sums(self) -> pd.DataFrame:
+        """The subject's rank-sum tests, which several tables show."""
+        from abcx.analysis.significance import rank_sum
+
+        return rank_sum(self.runs, self.subject)
+
+    @cached_property
     def titles(self) -> dict[str, str]:
         """The names in words of the problems that are known by a number."""
         numbered = self.problems[self.problems["problem"].str.fullmatch(r".+/[a-z]\d+(-i\d+)?")]
@@ -157,7 +166,7 @@ class Study:
 
     def case_name(self, problem: str, dim: int) -> str:
         """A problem's label, with its dimension if it was run at several."""
-        return f"{problem} (D={dim})" if (self.problems["problem"] == problem).sum() > 1 else problem
+        return f"{problem} (D={dim})" if self._dims[problem] > 1 else problem
 
     def view(self, cells: pd.DataFrame, measure: str, *, values: bool = False) -> View:
         """`cells` with the published ones that give `measure` under the same protocol, if any are wanted."""

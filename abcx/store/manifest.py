@@ -15,9 +15,8 @@ from abcx._version import __version__
 from abcx.errors import InputError
 from abcx.store import disk
 from abcx.store.records import RUNS, RunKey
-from abcx.store.schema import first_fault, parse_manifest, strict_json
+from abcx.store.schema import FORMAT_VERSION, IMPORT_VERSION, first_fault, parse_manifest, strict_json
 
-FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 DRAFT = "manifest.json.new"
 Cell = tuple[str, str, int]  # variant, problem, dim
@@ -131,10 +130,10 @@ def _check_version(text: bytes, folder: Path) -> None:
         version = from_json(text)["format_version"]
     except (ValueError, KeyError, TypeError):
         return  # the full check names the damage
-    if isinstance(version, int) and version > FORMAT_VERSION:
+    if isinstance(version, int) and version > IMPORT_VERSION:
         raise InputError(
             f"{folder} is in results format {version}, which is newer than abcx {__version__} can read "
-            f"(format {FORMAT_VERSION}). Upgrade abcx, or use another folder."
+            f"(format {IMPORT_VERSION}). Upgrade abcx, or use another folder."
         )
 
 
@@ -143,7 +142,12 @@ def _inconsistency(manifest: Mapping[str, Any]) -> str | None:
     problems = {(problem["label"], problem["dim"]) for problem in manifest["problems"]}
     if len(variants) < len(manifest["variants"]) or len(problems) < len(manifest["problems"]):
         return "a label is listed twice"
-    for variant, problem, dim in planned_runs(manifest):
+    if "imported" not in manifest and any(problem["budget"] is None for problem in manifest["problems"]):
+        return "a problem has no budget"
+    if "imported" in manifest and not problems:
+        return "it lists no problem"
+    summarised = [(row["variant"], row["problem"], row["dim"]) for row in manifest.get("summaries", ())]
+    for variant, problem, dim in [*planned_runs(manifest), *summarised]:
         if variant not in variants or (problem, dim) not in problems:
             return f"it plans runs of {variant} on {problem} (D={dim}) but does not describe both"
     return None

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from abcx.store.manifest import Cell, holds_experiment, planned_runs, read_manifest, unplanned
 from abcx.store.records import Log, RunKey, key_of
+from abcx.store.timings import TIMES, read_timings
 from abcx.store.writer import SET_ASIDE
 
 if TYPE_CHECKING:
@@ -37,12 +38,14 @@ class Experiment:
 
 
 def open_experiment(
-    folder: str | os.PathLike[str], *, points: bool = True, traces: bool = True
+    folder: str | os.PathLike[str], *, points: bool = True, traces: bool = True, timings: bool = False
 ) -> Experiment:
-    """Read one experiment. `points` adds the column `x`, and `traces` the columns `trace` and `logs`."""
+    """Read one experiment. `points` adds the column `x`, `traces` adds `trace` and `logs`, and `timings` the
+    columns `seconds`, `t0` and `t1`.
+    """
     folder = Path(folder).expanduser()
-    read_manifest(folder)  # refuse a newer format before looking at its records
-    log = Log(folder, points=points, traces=traces)
+    imported = "imported" in read_manifest(folder)  # which refuses a newer format before its records are read
+    log = Log(folder, points=points, traces=traces, imported=imported)
     columns = [*_COLUMNS, *["x"] * points, *["trace", "logs"] * traces]
     rows: dict[RunKey, tuple] = {}
     lines: dict[RunKey, int] = {}
@@ -62,7 +65,12 @@ def open_experiment(
     variants = {variant["label"]: i for i, variant in enumerate(manifest["variants"])}
     problems = {(problem["label"], problem["dim"]): i for i, problem in enumerate(manifest["problems"])}
     order = sorted(rows, key=lambda key: (variants[key[0]], problems[key[1:3]], key[3]))
-    return Experiment(folder, manifest, _table([rows[key] for key in order], columns), planned)
+    table = _table([rows[key] for key in order], columns)
+    if timings:
+        timed = read_timings(folder)
+        for name in TIMES:
+            table[name] = np.array([timed[key][name] if key in timed else None for key in order], dtype=float)
+    return Experiment(folder, manifest, table, planned)
 
 
 def load(folder: str | os.PathLike[str], *, points: bool = True, traces: bool = True) -> "pd.DataFrame":

@@ -27,7 +27,10 @@ def key_of(record: Mapping[str, Any]) -> RunKey:
 class Log:
     """A pass over a folder's records. Afterwards `intact` is the file's length without a torn last line."""
 
-    def __init__(self, folder: Path, *, points: bool = False, traces: bool = False) -> None:
+    def __init__(
+        self, folder: Path, *, points: bool = False, traces: bool = False, imported: bool = False
+    ) -> None:
+        self._imported = imported
         self.path = folder / RUNS
         self.intact = 0
         self._validator = record_validator(points=points, traces=traces)
@@ -63,7 +66,10 @@ class Log:
             record = self._validator.validate_json(line.removeprefix(_MARK))
         except ValidationError as error:
             return None, first_fault(error)
-        if record["status"] == "ok":
+        if record["status"] == "ok" and self._imported:
+            if record["best"] is None and record["error"] is None:
+                return None, "it has neither best nor error"
+        elif record["status"] == "ok":
             for field in _RESULT:
                 if record[field] is None:
                     return None, f"it has no {field}"

@@ -1,4 +1,4 @@
-"""The fields and types of format 1, as validators that parse and check JSON in one pass.
+"""The fields and types of the stored files, as validators that parse and check JSON in one pass.
 
 Fields that are not listed are passed over, so a later abcx may add some within the same format version.
 """
@@ -7,6 +7,9 @@ from typing import Any
 
 from pydantic_core import CoreSchema, SchemaValidator, ValidationError, to_json
 from pydantic_core import core_schema as core
+
+# Imported records lack fields without which a reader of format 1 would call them damaged.
+FORMAT_VERSION, IMPORT_VERSION = 1, 2
 
 _TEXT = core.str_schema()
 _FLAG = core.bool_schema(strict=True)
@@ -49,7 +52,12 @@ def _record(**details: CoreSchema) -> SchemaValidator:
             best_evals=_optional(_COUNT),
             stop=_optional(_TEXT),
             checkpoints=_optional(
-                _objects(evals=_COUNT, best=_NUMBER, error=_optional(_NUMBER), violation=_optional(_NUMBER)),
+                _objects(
+                    evals=_COUNT,
+                    best=_optional(_NUMBER),
+                    error=_optional(_NUMBER),
+                    violation=_optional(_NUMBER),
+                ),
                 list,
             ),
             **details,
@@ -73,43 +81,71 @@ _LOGS = _optional(
         ),
     )
 )
-_MANIFEST = SchemaValidator(
-    _object(
-        format=_TEXT,
-        format_version=_COUNT,
-        name=_TEXT,
-        seed=core.int_schema(strict=True),
-        runs=_COUNT,
-        paper=_optional(_TEXT),
-        tables=_optional(core.list_schema(_TEXT), list),
-        variants=_objects(
-            label=_TEXT,
+
+
+def _manifest(**more: CoreSchema) -> SchemaValidator:
+    return SchemaValidator(
+        _object(
+            format=_TEXT,
+            format_version=_COUNT,
             name=_TEXT,
-            settings=_optional(_MAPPING, dict),
-            citation=_optional(_TEXT, str),
-            reconstruction=_optional(_FLAG, bool),
-            code=_optional(_MAPPING, dict),
-            swept=_optional(core.dict_schema(_TEXT, _TEXT), dict),
-            base_label=_optional(_TEXT),
-        ),
-        problems=_objects(
-            label=_TEXT,
-            dim=_COUNT,
-            title=_optional(_TEXT, str),
-            optimum=_optional(_NUMBER),
-            acceptable_error=_optional(_NUMBER),
-            maximize=_optional(_FLAG, bool),
-            constrained=_optional(_FLAG, bool),
-            category=_optional(_TEXT),
-            definition=_optional(_MAPPING, dict),
-            budget=_COUNT,
-            cycles=_optional(_COUNT),
-            checkpoints=_optional(core.list_schema(_COUNT), list),
-            stop_at_target=_optional(_FLAG, bool),
-        ),
-        sweep=_optional(_objects(label=_TEXT, name=_TEXT, values=core.list_schema(_TEXT))),
-        planned=_objects(variant=_TEXT, problem=_TEXT, dim=_COUNT, runs=_COUNT),
-        environments=_optional(_objects(date=_TEXT, versions=_MAPPING, machine=_MAPPING), list),
+            seed=core.int_schema(strict=True),
+            runs=_COUNT,
+            paper=_optional(_TEXT),
+            tables=_optional(core.list_schema(_TEXT), list),
+            variants=_objects(
+                label=_TEXT,
+                name=_TEXT,
+                settings=_optional(_MAPPING, dict),
+                citation=_optional(_TEXT, str),
+                reconstruction=_optional(_FLAG, bool),
+                code=_optional(_MAPPING, dict),
+                swept=_optional(core.dict_schema(_TEXT, _TEXT), dict),
+                base_label=_optional(_TEXT),
+            ),
+            problems=_objects(
+                label=_TEXT,
+                dim=_COUNT,
+                title=_optional(_TEXT, str),
+                optimum=_optional(_NUMBER),
+                acceptable_error=_optional(_NUMBER),
+                maximize=_optional(_FLAG, bool),
+                constrained=_optional(_FLAG, bool),
+                category=_optional(_TEXT),
+                definition=_optional(_MAPPING, dict),
+                budget=core.nullable_schema(_COUNT),
+                cycles=_optional(_COUNT),
+                checkpoints=_optional(core.list_schema(_COUNT), list),
+                stop_at_target=_optional(_FLAG, bool),
+            ),
+            sweep=_optional(_objects(label=_TEXT, name=_TEXT, values=core.list_schema(_TEXT))),
+            planned=_objects(variant=_TEXT, problem=_TEXT, dim=_COUNT, runs=_COUNT),
+            environments=_optional(_objects(date=_TEXT, versions=_MAPPING, machine=_MAPPING), list),
+            **more,
+        )
+    )
+
+
+_MANIFEST = _manifest()
+_SUMMARIES = _objects(
+    variant=_TEXT,
+    problem=_TEXT,
+    dim=_COUNT,
+    of=_optional(core.literal_schema(["error", "best"])),
+    runs=_optional(_COUNT),
+    mean=_NUMBER,
+    **dict.fromkeys(["rounding", "sd", "best", "median", "worst"], _optional(_NUMBER)),
+)
+_IMPORT = _manifest(imported=core.list_schema(_TEXT), summaries=_SUMMARIES)
+TIMING = SchemaValidator(
+    _object(
+        variant=_TEXT,
+        problem=_TEXT,
+        dim=_COUNT,
+        run=_COUNT,
+        seconds=_NUMBER,
+        t0=_optional(_NUMBER),
+        t1=_optional(_NUMBER),
     )
 )
 
@@ -123,7 +159,8 @@ def record_validator(*, points: bool, traces: bool) -> SchemaValidator:
 
 def parse_manifest(text: bytes) -> dict[str, Any]:
     """The manifest in `text`, with every optional field filled in."""
-    return _MANIFEST.validate_json(text)
+    manifest = _MANIFEST.validate_json(text)
+    return _IMPORT.validate_json(text) if manifest["format_version"] == IMPORT_VERSION else manifest
 
 
 def strict_json(value: object, indent: int | None = None) -> bytes:

@@ -30,8 +30,10 @@ from abcx.store.manifest import (
 )
 from abcx.store.merge import conflicts, merge, ways_out
 from abcx.store.records import RUNS, Log, encode_record, key_of
+from abcx.store.timings import TIMINGS
 
 SET_ASIDE = "set-aside"
+SOURCE = "source"
 _IGNORED = {*LOCK_FILES, DRAFT, ".DS_Store", ".gitignore", ".gitkeep", "Thumbs.db", "lost+found"}
 _MOST_CONFLICTS_LISTED = 6
 _SYNC_SECONDS = 5.0  # what a power cut can cost; a killed process loses nothing that was appended
@@ -53,16 +55,18 @@ class Writer:
         config_order: Sequence[str] = (),
     ) -> None:
         self.folder = Path(folder)
+        self.source = self.folder / SOURCE
         self.finished: dict[Cell, set[int]] = {}  # failed runs are left out, so that they are tried again
         self.other_versions: list[str] = []  # of abcx, among those that wrote here before
         self.set_aside: Path | None = None
-        self._manifest = new_manifest(description)
+        self.manifest = new_manifest(description)
         self._config_order = config_order
         self.fresh = fresh
         self._intact = 0
         self._created: list[Path] = []
         self._exits = ExitStack()
         self._log: BinaryIO | None = None
+        self._timings: BinaryIO | None = None
         self._synced = time.monotonic()
 
     def __enter__(self) -> Self:
@@ -96,14 +100,14 @@ class Writer:
 
     def begin(self, *, computing: bool = True) -> None:
         """Store the manifest and open the log. With `computing`, note this machine and its versions."""
-        environments = self._manifest["environments"]
+        environments = self.manifest["environments"]
         now = environment()
         if computing and not (environments and {**environments[-1], "date": now["date"]} == now):
             environments.append(now)
         with self._writing():
             if self.fresh and holds_experiment(self.folder):
                 self._move_aside()
-            write_manifest(self.folder, self._manifest)
+            write_manifest(self.folder, self.manifest)
             self._log = log = (self.folder / RUNS).open("a+b", buffering=0)
             if log.seek(0, os.SEEK_END) > self._intact:
                 log.truncate(self._intact)
@@ -115,12 +119,29 @@ class Writer:
     def extend(self, description: Mapping[str, Any]) -> None:
         """After `begin`, ask for more variants or problems, which are checked as the first were."""
         wanted = new_manifest(description)
-        self._refuse_conflicts(self._manifest, wanted)
-        merged = merge(self._manifest, wanted, self._config_order)
-        if merged != self._manifest:
-            self._manifest = merged
+        self._refuse_conflicts(self.manifest, wanted)
+        merged = merge(self.manifest, wanted, self._config_order)
+        if merged != self.manifest:
+            self.manifest = merged
             with self._writing():
                 write_manifest(self.folder, merged)
+
+    def keep(self, files: Mapping[Path, bytes]) -> None:
+        """Write files below `source`, each whole or not at all."""
+        with self._writing():
+            for path, data in files.items():
+                if not (path.is_file() and path.read_bytes() == data):
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    (self.source / DRAFT).write_bytes(data)
+                    disk.replace(self.source / DRAFT, path)
+
+    def append_timings(self, lines: bytes) -> None:
+        """Add whole lines from `encode_timing`."""
+        with self._writing():
+            if not self._timings:
+                self._timings = self._exits.enter_context((self.folder / TIMINGS).open("ab", buffering=0))
+                lines = b"\n" * bool(self._timings.tell()) + lines  # the last line may be torn
+            self._timings.write(lines)
 
     def append(self, lines: bytes) -> None:
         """Add whole lines from `encode_record`."""
@@ -166,6 +187,12 @@ class Writer:
                 read_manifest(self.folder)  # a newer format may have files that we would leave behind
             return
         stored = read_manifest(self.folder)
+        if "imported" in stored or "imported" in self.manifest:
+            held = "imported results" if "imported" in stored else "an experiment"
+            raise InputError(
+                f"{self.folder} holds {held} already, and an import has a folder to itself. Choose another "
+                "with --out, and name both to `abcx report`; or add --fresh to move the old results aside."
+            )
         planned, log = planned_runs(stored), Log(self.folder, points=True, traces=True)
         for line, record in log:
             key = key_of(record)
@@ -174,9 +201,9 @@ class Writer:
             if record["status"] == "ok":
                 self.finished.setdefault(key[:3], set()).add(key[3])
         self._intact = log.intact
-        self._refuse_conflicts(stored, self._manifest)
+        self._refuse_conflicts(stored, self.manifest)
         if self._intact:  # a request that never stored a line leaves nothing to account for
-            self._manifest = merge(stored, self._manifest, self._config_order)
+            self.manifest = merge(stored, self.manifest, self._config_order)
             versions = {str(entry["versions"].get("abcx")) for entry in stored["environments"]}
             self.other_versions = sorted(versions - {__version__})
 
@@ -199,8 +226,9 @@ class Writer:
         with suppress(FileNotFoundError):
             shutil.copy2(self.folder / MANIFEST, self.set_aside)
         disk.sync(self.set_aside / MANIFEST, self.set_aside, self.set_aside.parent)
-        with suppress(FileNotFoundError):
-            disk.replace(self.folder / RUNS, self.set_aside / RUNS)
+        for name in (TIMINGS, SOURCE, RUNS):
+            with suppress(FileNotFoundError):
+                disk.replace(self.folder / name, self.set_aside / name)
 
     def _remove_if_unused(self) -> None:
         if self._created and not holds_experiment(self.folder):
@@ -222,11 +250,15 @@ class Writer:
 
 
 def write_experiment(
-    folder: Path, description: Mapping[str, Any], records: Iterable[Mapping[str, object]]
+    folder: Path,
+    description: Mapping[str, Any],
+    records: Iterable[Mapping[str, object]],
+    *,
+    fresh: bool = False,
 ) -> Path:
-    """Store ready-made records, as tests and benchmarks do."""
-    with Writer(folder, description) as writer:
-        writer.begin()
+    """Store ready-made records, as an import does."""
+    with Writer(folder, description, fresh=fresh) as writer:
+        writer.begin(computing="imported" not in description)
         for record in records:
             writer.append(encode_record(record))
     return writer.folder

@@ -169,9 +169,9 @@ def test_a_file_is_not_a_folder(tmp_path, description, below):
 
 @pytest.mark.parametrize("fresh", [False, True])
 def test_a_newer_format_is_refused(stored, description, fresh):
-    edit_manifest(stored, lambda manifest: manifest.update(format_version=2, variants="rearranged"))
+    edit_manifest(stored, lambda manifest: manifest.update(format_version=3, variants="rearranged"))
     with (
-        pytest.raises(InputError, match="format 2, which is newer"),
+        pytest.raises(InputError, match="format 3, which is newer"),
         Writer(stored, description(), fresh=fresh),
     ):
         pass

@@ -137,7 +137,10 @@ class _Panel:
             text = f"{self.text(cell.text[:-1].rstrip(), column)} ${cell.text[-1]}$".lstrip()
         else:
             text = self.text(cell.text, column)
-            text += r"\phantom{ $+$}" * bool(text and self.marked[column])
+            if text and self.marked[column]:  # a bracket hangs in the room that a mark would take
+                text = (
+                    text[:-1] + r"\rlap{)}" if text[0] == "(" and text[-1] == ")" else text
+                ) + r"\phantom{ $+$}"
         return rf"\textbf{{{text}}}" if cell.best else text
 
     def line(self, row: list[Cell]) -> str:

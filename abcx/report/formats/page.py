@@ -46,7 +46,7 @@ def _part(section: Section) -> dict[str, Any]:
         "heading": section.heading,
         "name": study.name,
         "warnings": study.warnings,
-        "findings": verdict.findings(study),
+        "findings": section.verdict,
         "head_to_head": own([None if study.manifest["sweep"] else verdict.head_to_head(study)]),
         "tables": [table for table in section.tables if table not in beside],
         "figures": section.figures,

@@ -7,6 +7,7 @@ from itertools import chain
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console, RenderableType
+from rich.padding import Padding
 from rich.table import Table as Grid
 from rich.text import Text
 
@@ -21,10 +22,10 @@ _NARROWEST_PROSE = 20
 _LONGEST_LINE = 110
 
 
-def screen(sections: list[Section], *, verdict: bool) -> str:
+def screen(sections: list[Section]) -> str:
     """The text for standard output, with its escape codes."""
     headed = len(sections) > 1
-    return _drawn(lambda width: (_section(one, width, headed=headed, verdict=verdict) for one in sections))
+    return _drawn(lambda width: (_section(one, width, headed=headed) for one in sections))
 
 
 def screen_of(tables: list[Table], verdict: list[str]) -> str:
@@ -41,7 +42,7 @@ def _drawn(groups: Callable[[int], Iterable[Iterable[RenderableType]]]) -> str:
     return captured.get().rstrip("\n") + "\n"
 
 
-def _section(section: Section, width: int, *, headed: bool, verdict: bool) -> Iterator[RenderableType]:
+def _section(section: Section, width: int, *, headed: bool) -> Iterator[RenderableType]:
     study = section.study
     if headed:
         yield from (_text(section.heading, "bold underline"), "")
@@ -51,11 +52,9 @@ def _section(section: Section, width: int, *, headed: bool, verdict: bool) -> It
         yield from (_text(f"{figure.title}: {figure.file_name}", "bold"), _text(figure.note, "dim"), "")
     if not section.tables and not section.figures:
         yield from (_text(section.excuse), "")
-    elif verdict:
-        from abcx.report.verdict import findings
-
+    elif section.verdict:
         yield _text("Verdict", "bold")
-        yield from map(_text, [*findings(study), ""])
+        yield from map(_text, [*section.verdict, ""])
     elif study.reconstructions:
         yield from (_text(reconstruction_note(study.reconstructions), "dim"), "")
 
@@ -74,8 +73,13 @@ def _text(words: str, style: str = "") -> Text:
 def _widths(table: Table, room: int) -> list[int]:
     """A heading may wrap, and so may a long label or a column of words."""
     rows = [row for group in table.groups() for row in group] + table.foot()
+    marked = list(map(table.marked, range(len(table.header))))
     needed = [
-        max(1, *(cell_len(row[column].text) for row in rows), *map(cell_len, heading.split()))
+        max(
+            1,
+            *(cell_len(row[column].text) + _room(row[column], marked[column]) for row in rows),
+            *map(cell_len, heading.split()),
+        )
         for column, heading in enumerate(table.header)
     ]
     whole = [max(width, cell_len(heading)) for width, heading in zip(needed, table.header, strict=True)]
@@ -99,13 +103,14 @@ def _fits(widths: list[int], room: int) -> bool:
     return sum(widths) + _GAP * (len(widths) - 1) <= room
 
 
-def _grids(table: Table, room: int) -> Iterator[Grid]:
+def _grids(table: Table, room: int) -> Iterator[RenderableType]:
     if table.parts and not _fits(_widths(table, sys.maxsize), room):
         table = table.stacked()
     if table.titles and _fits(_widths(table.titled(), sys.maxsize), room):
         table = table.titled()
     widths, left = _widths(table, room), table.flush_left
-    for columns in split(table, [width + _GAP for width in widths], room + _GAP):
+    for part, columns in enumerate(split(table, [width + _GAP for width in widths], room + _GAP)):
+        yield from [""] * bool(part)
         grid = Grid(
             box=box.HORIZONTALS, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False, header_style=""
         )
@@ -122,6 +127,11 @@ def _grids(table: Table, room: int) -> Iterator[Grid]:
         yield grid
 
 
-def _entry(cell: Cell, marked: bool) -> Text:
-    room = "\N{NO-BREAK SPACE}" * 2 * (marked and not cell.signed)
-    return Text.assemble((one_line(cell.text), "bold" * cell.best), room)
+def _room(cell: Cell, marked: bool) -> int:
+    """In a column with marks, the digits line up whether a mark, a bracket or nothing follows them."""
+    return (1 if cell.text.startswith("(") else 2) * (marked and not cell.signed)
+
+
+def _entry(cell: Cell, marked: bool) -> RenderableType:
+    text = Text.assemble((one_line(cell.text), "bold" * cell.best))
+    return Padding(text, (0, _room(cell, marked), 0, 0)) if marked else text

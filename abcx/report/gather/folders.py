@@ -6,7 +6,7 @@ from pathlib import Path
 from abcx.errors import InputError
 from abcx.report.gather.imported import is_imported
 from abcx.report.gather.pooling import pools
-from abcx.store import find_experiments, read_manifest
+from abcx.store import Experiment, find_experiments, open_experiment, read_manifest
 
 _WHAT_TO_RUN = "Run an experiment first, such as `abcx run meabc --runs 5`, then `abcx report results/`."
 
@@ -44,3 +44,9 @@ def groups(paths: Sequence[Path], faults: list[InputError], tell: Callable[[str]
             shared = "problems" if any(map(is_imported, pool.manifests.values())) else "a protocol"
             tell(f"Reported together, as they share {shared}: {', '.join(map(str, pooled[-1]))}.")
     return sorted(pooled + [[folder] for folder in below], key=lambda group: seen[group[0].resolve()])
+
+
+def open_for_report(folder: Path, *, traces: bool, timings: bool = False) -> Experiment:
+    """The experiment, with its timings if they are asked for here or by its config."""
+    named = "complexity" in read_manifest(folder)["tables"]
+    return open_experiment(folder, traces=traces, timings=timings or named)

@@ -104,7 +104,10 @@ def described(experiments: Sequence[Experiment]) -> list[Experiment]:
 def _common(one: Manifest, other: Manifest) -> Manifest:
     """What two imports both know of a problem."""
     has = sorted(_known(one) & _known(other))
-    return one | {"definition": {"has": has}, "budget": one["budget"] or other["budget"]}
+    stated = {
+        key: one[key] or other[key] for key in ("budget", "acceptable_error", "maximize", "constrained")
+    }
+    return one | stated | {"definition": {"has": has}}
 
 
 def _fitted(
@@ -143,7 +146,7 @@ def _judged(runs: pd.DataFrame, problem: Manifest) -> pd.DataFrame:
         marks = [[_mark(mark, problem) for mark in marks] for marks in runs["checkpoints"]]
         runs = runs.assign(error=runs["error"].fillna(errors), best=runs["best"].fillna(values))
         runs["checkpoints"] = pd.Series(marks, runs.index, dtype=object)
-    if problem["acceptable_error"] is not None:
+    if problem["acceptable_error"] is not None and runs["error"].notna().any():
         success = (runs["error"] <= problem["acceptable_error"]) & (violation <= 0)
         runs = runs.assign(success=success, success_evals=runs["success_evals"].where(success))
     return runs

@@ -15,7 +15,7 @@ from abcx.report.words import count
 
 def rank_sums(study: Study) -> pd.DataFrame:
     """The rank-sum tests of the subject, with the papers' `rule` beside each `sign`."""
-    tests = significance.rank_sum(study.runs, study.subject)
+    tests = study.rank_sums
     require(study.rivals and len(tests), PAIRED + " (a quoted summary has no runs)" * bool(study.quoted))
     rule = comparison.papers_rule(study.cells, study.subject).rename(columns={"sign": "rule"})
     return tests.merge(rule, on=CELL)
