@@ -16,6 +16,7 @@ _IRREGULAR: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
         lambda runs: runs["stop"] == "stalled"
     ),
     "Runs whose optimiser returned before its budget was spent": lambda runs: runs["stop"] == "returned",
+    "Runs whose optimiser returned before its budget was spent": lambda runs: runs["stop"] == "returned",
     "Runs ended by max_time, which cannot be repeated": lambda runs: runs["stop"] == "time",
     "Runs with evaluations that timed out": lambda runs: _timeouts(runs) > 0,
 }

@@ -227,7 +227,7 @@ class Writer:
             shutil.copy2(self.folder / MANIFEST, self.set_aside)
         disk.sync(self.set_aside / MANIFEST, self.set_aside, self.set_aside.parent)
         for name in (TIMINGS, SOURCE, RUNS):
-            with suppress(FileNotFoundError):
+            if (self.folder / name).exists():
                 disk.replace(self.folder / name, self.set_aside / name)
 
     def _remove_if_unused(self) -> None:
