@@ -11,7 +11,11 @@ _OTHER_NAMES = {
     "cycles": "maxiter max_iter iterations generations epochs mcn",
     "integrality": "integers",
     "integers": "integrality",
+    "max_time": "maxtime time_limit max_seconds walltime",
+    "journal": "checkpoint_file resume",
+    "skip_repeats": "cache memoize eliminate_duplicates",
 }
+_PARALLEL = "workers n_workers num_workers jobs n_jobs processes threads pool parallel vectorized vectorize"
 
 
 class AbcxError(Exception):
@@ -34,6 +38,12 @@ def unknown(kind: str, name: object, valid: Iterable[str], key: str | None = Non
     """The error for a name that is not among `valid`, with the nearest one that is."""
     names = list(valid)
     typed = str(name).lower()
+    if typed in _PARALLEL.split() and kind.startswith(("parameter of", "setting of", "key")):
+        return InputError(
+            f"there is no '{name}' here. One run is sequential: it evaluates one point at a time, and each "
+            "depends on the last. Runs are parallel: use `abcx run --jobs N`, or abcx.run(config, jobs=N).",
+            key,
+        )
     nearest = [meant for meant, others in _OTHER_NAMES.items() if typed in others.split() and meant in names]
     nearest = nearest or get_close_matches(typed, names, n=1, cutoff=0.6)
     message = f"unknown {kind} '{name}'."

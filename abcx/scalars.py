@@ -51,6 +51,17 @@ def whole(value: object, key: str) -> int:
     return int(number)
 
 
+def seconds(value: object, key: str) -> float:
+    """A length of time, above 0."""
+    try:
+        number = real(value, key)
+    except InputError:
+        number = 0.0
+    if number <= 0:
+        raise InputError(f"{key} takes a number of seconds above 0, such as 30 or 0.5, not {value!r}.", key)
+    return number
+
+
 def flag(value: object, key: str) -> bool:
     """true/false, yes/no or on/off, in any letter case."""
     text = str(value).strip().lower()

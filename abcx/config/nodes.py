@@ -6,15 +6,17 @@ import os
 import re
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from abcx import scalars
+from abcx import scalars, usercode
 from abcx.config import limits
 from abcx.errors import InputError, unknown
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+_SCALARS = (type(None), bool, int, float, str)
+_MOST_ARGS_STORED = 100
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Node:
     key: str = ""  # as typed; a list's items have the key of the list
     run_together: str = ""  # items of this list that could also be one number, as in [12,500]
     null: bool = False  # empty because it says null, ~ or None, which may be meant as "none"
+    bare: bool = False  # text that YAML had without quotes
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.where}: {message}")
@@ -41,10 +44,29 @@ class Node:
 
     def plain(self) -> Any:
         """The value without its places."""
+        if normal_key(self.key) == "args":
+            return self._typed()
         if isinstance(self.value, dict):
             return {key: node.plain() for key, node in self.value.items()}
         if isinstance(self.value, list):
             return [node.plain() for node in self.value]
+        return self.value
+
+    def _typed(self) -> Any:
+        """As `plain`, for a user's own code: keys are as typed, and bare numbers and flags are not text."""
+        if isinstance(self.value, dict):
+            return {node.key: node._typed() for node in self.value.values()}
+        if isinstance(self.value, list):
+            if self.run_together:
+                raise self.error(ambiguous_commas(self.run_together))
+            return [node._typed() for node in self.value]
+        if self.bare and isinstance(self.value, str):
+            if self.value.lower() in ("true", "false"):
+                return self.flag()
+            if re.fullmatch(r"[+-]?\d{1,40}", self.value, re.ASCII):
+                return int(self.value)
+            with suppress(InputError):
+                return scalars.real(self.value, self.key)
         return self.value
 
     def scalar(self) -> Any:
@@ -151,8 +173,11 @@ def add_field(fields: dict[str, Node], node: Node) -> None:
 
 
 def from_python(value: object, where: str, key: str = "") -> Node:
-    """The nodes of a config, or of one option, that a Python caller passed."""
-    count = 0
+    """The nodes of a config, or of one option, that a Python caller passed.
+
+    A function becomes a reference to it, and so do `args` that JSON cannot hold.
+    """
+    count, adoption = 0, usercode.Adoption()
 
     def convert(value: Any, where: str, key: str, depth: int) -> Node:
         nonlocal count
@@ -161,6 +186,14 @@ def from_python(value: object, where: str, key: str = "") -> Node:
             raise InputError(
                 f"{where}: a config may nest {limits.NESTING} deep and hold {limits.VALUES:,} values."
             )
+        role = normal_key(key)
+        if role == "args" and not isinstance(value, _SCALARS):
+            args = tuple(value) if isinstance(value, list | tuple) else (value,)
+            return Node(args if _is_json(args) else adoption.reference(args, role), where, key)
+        if depth and (callable(value) or (role in ("constraints", "equalities") and _is_scipys(value))):
+            return Node(adoption.reference(value, role), where, key)
+        if hasattr(value, "lb") and hasattr(value, "ub"):  # SciPy's Bounds
+            return Node(value, where, key)
         if hasattr(value, "tolist"):
             value = value.tolist()
         if isinstance(value, Mapping):
@@ -175,4 +208,19 @@ def from_python(value: object, where: str, key: str = "") -> Node:
             os.fspath(value) if isinstance(value, os.PathLike) else value, where, key, null=value is None
         )
 
-    return convert(value, where, key, 0)
+    root = convert(value, where, key, 0)
+    with root.blamed():
+        adoption.finish()
+    return root
+
+
+def _is_scipys(constraint: object) -> bool:
+    return hasattr(constraint, "lb") or isinstance(constraint, Mapping)
+
+
+def _is_json(value: object, depth: int = 0) -> bool:
+    if isinstance(value, dict) and type(value) is dict and all(isinstance(key, str) for key in value):
+        value = list(value.values())
+    if isinstance(value, list | tuple) and type(value) in (list, tuple):
+        return depth < 3 and len(value) <= _MOST_ARGS_STORED and all(_is_json(v, depth + 1) for v in value)
+    return type(value) in _SCALARS

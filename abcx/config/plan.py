@@ -24,13 +24,15 @@ class Entrant:
 
 @dataclass(frozen=True)
 class Case:
-    """A problem at one dimension, with the rules that end a run on it."""
+    """A problem at one dimension, with the rules that end a run on it, and how its runs are kept."""
 
     problem: ProblemSpec
     budget: int
     cycles: int | None = None
     checkpoints: tuple[int, ...] = ()
     stop_at_target: bool = False
+    journal: bool = False
+    workdir: str | None = None  # "private" or "shared", if the config says
 
     @property
     def lacks_target(self) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from abcx import problems
-from abcx.config import limits
+from abcx.config import costly, limits
 from abcx.config.nodes import Node, filled, normal_key
 from abcx.config.plan import Case
 from abcx.errors import unknown
@@ -15,6 +15,7 @@ Fields = Mapping[str, Node]
 
 DEFAULT_BUDGET = 200_000
 STOP_KEYS = ("budget", "cycles", "checkpoints", "stop_at_target")
+_ENTRY_KEYS = (*problems.ENTRY_KEYS, *costly.KEYS)
 _MOST_NAMED = 5
 
 
@@ -32,14 +33,14 @@ def read_cases(config: Fields, forced: Fields, base: Path) -> list[Case]:
                     f"{case.problem.label} at dimension {case.problem.dim} is listed twice (first at "
                     f"{cases[key][1].where}). Remove one, or give it another label."
                 )
-            cases[key] = case, item, in_suite
+            cases[key] = costly.applied(case, entry, base), item, in_suite
     return [case for case, _, _ in cases.values()]
 
 
 def refuse_problem_key(node: Node) -> None:
     """For a key that is not valid where it stands: if it is a problem's, say where it goes."""
     key = normal_key(node.key)
-    if key in problems.ENTRY_KEYS and key not in ("name", "label"):
+    if key in _ENTRY_KEYS and key not in ("name", "label"):
         raise node.error(
             f"'{node.key}' belongs to one problem or suite. Write it in the config, under that item, "
             f"as in problems: [{{name: sphere, {key}: {node.example()}}}]."
@@ -62,7 +63,7 @@ def entries(config: Fields) -> Iterator[tuple[Node, dict[str, Node], bool]]:
 
 
 def _entry(item: Node, example: str) -> dict[str, Node]:
-    entry = filled(replace(item, value=item.entry(example)).fields([*problems.ENTRY_KEYS, *STOP_KEYS]))
+    entry = filled(replace(item, value=item.entry(example)).fields([*_ENTRY_KEYS, *STOP_KEYS]))
     for key in ("name", "label"):
         if key in entry:
             entry[key] = replace(entry[key], value=entry[key].label())
@@ -73,8 +74,9 @@ def _entry(item: Node, example: str) -> dict[str, Node]:
 
 def _resolve(item: Node, entry: Fields, config: Fields, forced: Fields, base: Path) -> list[ProblemSpec]:
     def resolve(fields: Fields) -> list[ProblemSpec]:
+        own = {key: node.plain() for key, node in fields.items() if key in problems.ENTRY_KEYS}
         with item.blamed(fields):
-            return problems.resolve({k: n.plain() for k, n in fields.items() if k not in STOP_KEYS}, base)
+            return problems.resolve(own, base)
 
     specs = resolve(entry)
     tolerance = {**config, **entry, **forced}.get("equality_tolerance")

@@ -29,6 +29,8 @@ class NoNumberError(AbcxError):
         self.evals = evals
 
     def __str__(self) -> str:
+        if not self.evals:
+            return "the objective stopped the run before it had given any value."
         return (
             f"the objective or a constraint gave NaN at all {self.evals} points tried. "
             "Check it, and check that the bounds cover points where it is defined."
@@ -66,19 +68,23 @@ class Limits:
     cycles: int | None = None
     checkpoints: Sequence[int] = ()
     stop_at_target: bool = False
+    on_pause: Callable[[Colony], None] | None = None  # from the first evaluation on; it may raise
 
 
 class _Pause:
     """Runs Python now and then, which is when Ctrl-C is heard and other threads get their turn."""
 
-    def __init__(self) -> None:
+    def __init__(self, colony: Colony, action: Callable[[Colony], None] | None) -> None:
+        self.colony, self.action = weakref.ref(colony), action
         self.evals, self.last = 8.0, time.monotonic()
 
     def __call__(self) -> float:
+        if self.action and (colony := self.colony()):
+            self.action(colony)
         now = time.monotonic()
         self.evals *= 4.0 if now - self.last < _PAUSE_SECONDS / 4 else _PAUSE_SECONDS / (now - self.last)
-        self.last = now
-        return max(self.evals, 1.0)
+        self.evals, self.last = max(self.evals, 1.0), now
+        return self.evals
 
 
 def new_colony(
@@ -93,7 +99,6 @@ def new_colony(
     rows = rows or Rows(size, size)
     dim, sign = len(task.lower), -1.0 if task.maximize else 1.0
     checkpoints = sorted(set(limits.checkpoints))
-    pause = _Pause()
     colony = Colony(
         objective=task._instance(),
         sign=sign,
@@ -104,7 +109,6 @@ def new_colony(
         stepped=bool(task.steps.any()),
         budget=min(limits.budget, NEVER),
         cycle_limit=min(limits.cycles or NEVER, NEVER),
-        pause=id(pause),
         best=np.zeros(dim),
         result=np.zeros(dim),
         to_beat=math.nan,
@@ -131,7 +135,8 @@ def new_colony(
         ("weights", (size,), float, 1.0),
     ):
         rows.show(colony, field, rows.new(shape, dtype, fill), size)
-    vars(colony)["_alive"] = pause
+    pause = vars(colony)["_alive"] = _Pause(colony, limits.on_pause)
+    colony.pause = id(pause)
     colony.seed(seed)
     colony.objective.draw_from(weakref.proxy(colony))  # a cycle would keep large arrays until a collection
     return colony

@@ -40,7 +40,21 @@ def read_bounds(value: Any, dim: int | None) -> tuple[np.ndarray, np.ndarray]:
     """Lower and upper bounds from [low, high] pairs or SciPy's `Bounds`. One pair serves any given `dim`."""
     if hasattr(value, "lb") and hasattr(value, "ub"):
         value = np.column_stack(np.broadcast_arrays(value.lb, value.ub))
+        return _read_pairs(items(value), dim)
     pairs = items(value)
+    try:
+        return _read_pairs(pairs, dim)
+    except InputError as error:
+        if len(pairs) != 2 or not any(map(_is_list, pairs)):
+            raise
+        raise InputError(
+            f"{error} If these are the lows and the highs, give a [low, high] pair for each variable, "
+            "or in Python scipy.optimize.Bounds(lows, highs).",
+            "bounds",
+        ) from None
+
+
+def _read_pairs(pairs: list[Any], dim: int | None) -> tuple[np.ndarray, np.ndarray]:
     if len(pairs) == 2 and not any(map(_is_list, pairs)):
         if dim is None:
             pair = f"[{pairs[0]}, {pairs[1]}]"
@@ -59,11 +73,7 @@ def read_bounds(value: Any, dim: int | None) -> tuple[np.ndarray, np.ndarray]:
         )
     box = np.broadcast_to([_read_pair(pair) for pair in pairs], (dim or len(pairs), 2))
     if (box[:, 0] == box[:, 1]).all():
-        raise InputError(
-            "bounds fix every variable, which leaves nothing to search. Give [low, high] for each variable, "
-            "not one list of lows and one of highs.",
-            "bounds",
-        )
+        raise InputError("bounds fix every variable, which leaves nothing to search. Widen one.", "bounds")
     return box[:, 0].copy(), box[:, 1].copy()
 
 

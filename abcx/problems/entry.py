@@ -9,7 +9,7 @@ from abcx.problems.formulas.constraints import EQUALITY_TOLERANCE
 
 COMMON_KEYS = ("name", "label", "dim", "optimum", "acceptable_error", "equality_tolerance")
 TRANSFORM_KEYS = ("shift", "rotate", "instance")
-USER_KEYS = ("function", "constraints", "equalities", "integers", "steps", "maximize")
+USER_KEYS = ("function", "args", "constraints", "equalities", "integers", "steps", "maximize")
 ENTRY_KEYS = (*COMMON_KEYS, "bounds", *TRANSFORM_KEYS, *USER_KEYS)
 
 MOST_INSTANCES = 65_535  # the IOHprofiler format holds an instance in 16 bits

@@ -16,7 +16,8 @@ _IRREGULAR: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
         lambda runs: runs["stop"] == "stalled"
     ),
     "Runs whose optimiser returned before its budget was spent": lambda runs: runs["stop"] == "returned",
-    "Runs whose optimiser returned before its budget was spent": lambda runs: runs["stop"] == "returned",
+    "Runs that ended early, as they found no new point": lambda runs: runs["stop"] == "exhausted",
+    "Runs that the objective ended, by raising StopIteration": lambda runs: runs["stop"] == "objective",
     "Runs ended by max_time, which cannot be repeated": lambda runs: runs["stop"] == "time",
     "Runs with evaluations that timed out": lambda runs: _timeouts(runs) > 0,
 }

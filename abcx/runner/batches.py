@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Any, Protocol, Self
 
+from abcx import usercode
 from abcx.config.plan import Case, Entrant
 from abcx.store import encode_record
-from abcx.usercode import Snapshot
 
 _FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGHUP")
 
@@ -24,11 +24,17 @@ class Cell:
     case: Case
     seed: int
     base: Path
-    code: Mapping[str, Snapshot]  # users' files, by the references that name them
+    code: Mapping[str, usercode.Snapshot]  # users' files, by the references that name them
+    folder: Path  # of the results, in full
 
     @property
     def key(self) -> tuple[str, str, int]:
         return self.entrant.label, self.case.problem.label, self.case.problem.dim
+
+    def loaded(self) -> dict[str, object]:
+        """What each of the references names."""
+        with usercode.pinned(self.code):
+            return {reference: usercode.load(reference, self.base) for reference in self.code}
 
     def record(self, run: int, result: Mapping[str, object]) -> bytes:
         """The stored line of a run that ended with this result."""
@@ -67,13 +73,31 @@ def _path(text: str) -> Path:
 
 
 @dataclass(frozen=True)
+class Status:
+    """A worker's report on one run. `files` are all that objectives have worked through in that worker."""
+
+    cell: tuple[str, str, int]
+    run: int
+    began_ago: float
+    evals: int
+    best: float | None
+    feasible: bool
+    slow: bool
+    files: frozenset[str]
+    folder: str  # the worker's working folder
+    machine: str
+    pid: int
+
+
+@dataclass(frozen=True)
 class Result:
-    """The first `count` runs of a batch, ready to append, and the time that they took."""
+    """The first `count` runs of a batch, ready to append, the time that they took, and the last's status."""
 
     lines: bytes
     count: int
     seconds: float
     failures: Mapping[int, str]
+    status: Status | None = None
 
 
 @dataclass(frozen=True)
@@ -109,6 +133,9 @@ class Workers(Protocol):
 
     def collect(self, timeout: float) -> list[tuple[Batch, Result | Crash]]:
         """The batches that have ended, waiting up to `timeout` seconds for the first."""
+
+    def statuses(self) -> list[Status]:
+        """The latest report on each run that has lasted a while."""
 
     def close(self) -> None:
         """Stop at once, and leave no process behind."""

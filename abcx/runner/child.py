@@ -7,6 +7,7 @@ import pickle
 import signal
 import sys
 import threading
+import time
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from types import ModuleType
@@ -15,14 +16,25 @@ import psutil
 
 from abcx.errors import AbcxError
 
+_REPORT_SECONDS = 1.0
 _IDLE_SECONDS = 20.0  # on a cluster, a runner that was killed cannot say that its experiment is over
 
 
 def serve(pipe: Connection, lifeline: Connection) -> None:
-    """Answer each batch with None when it arrives, and then with its result."""
-    _end_with_parent(lifeline)
-    _look_like_any_process(pipe)
-    worker = None
+    """Answer each batch with None when it arrives, then with a status now and then, and with its result."""
+    settle_in(pipe, lifeline)
+    worker, sending = None, threading.Lock()
+
+    def report() -> None:
+        with suppress(OSError):
+            while True:
+                time.sleep(_REPORT_SECONDS)
+                with sending:
+                    attempt = worker.attempt if worker else None
+                    if attempt and (status := attempt.status()).began_ago > _REPORT_SECONDS:
+                        pipe.send(status)
+
+    threading.Thread(target=report, daemon=True).start()
     with pipe, suppress(EOFError, ConnectionError):
         while pipe.poll(_IDLE_SECONDS):
             message = pipe.recv_bytes()
@@ -34,7 +46,15 @@ def serve(pipe: Connection, lifeline: Connection) -> None:
             except Exception as error:
                 pipe.send(AbcxError(f"a worker could not load its runs ({type(error).__name__}: {error})."))
             else:
-                pipe.send(worker.compute(batch))
+                result = worker.compute(batch)
+                with sending:
+                    pipe.send(result)
+
+
+def settle_in(pipe: Connection, lifeline: Connection) -> None:
+    """The first thing that any process of ours does."""
+    _end_with_parent(lifeline)
+    _look_like_any_process(pipe)
 
 
 def kill_programs(worker: int) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 from abcx._version import __version__
 from abcx.errors import AbcxError, InputError, missing_extra
 from abcx.runner import relay
-from abcx.runner.batches import Batch, Crash, Result
+from abcx.runner.batches import Batch, Crash, Result, Status
 from abcx.runner.progress import tell
 
 CONNECT_SECONDS = 5.0
@@ -28,6 +28,8 @@ class Cluster:
         self._experiment = uuid.uuid4().hex
         self._pending: dict[Future, Batch] = {}
         self._threads, self._counted = 0, 0.0
+        self._statuses: list[Status] = []
+        self._asked = time.monotonic()
         with ExitStack() as exits:
             self._client = _connect(address, exits)
             self._await_first_worker()
@@ -58,6 +60,14 @@ class Cluster:
             if not self._count_threads() and before:
                 tell("The cluster has no workers left. Waiting for one to join; Ctrl-C stops.")
         return [(self._pending.pop(future), self._ending(future)) for future in done]
+
+    def statuses(self) -> list[Status]:
+        if time.monotonic() - self._asked > _RECOUNT_SECONDS:
+            with suppress(Exception):  # a worker that does not answer only leaves the display behind
+                found = self._client.run(relay.statuses, self._experiment, callback_timeout=_CLOSE_SECONDS)
+                self._statuses = [status for own in found.values() for status in own]
+            self._asked = time.monotonic()
+        return self._statuses
 
     def close(self) -> None:
         self._exits.close()

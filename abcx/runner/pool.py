@@ -7,7 +7,7 @@ from queue import Empty, SimpleQueue
 
 from joblib import cpu_count
 
-from abcx.runner.batches import Batch, Crash, Result
+from abcx.runner.batches import Batch, Crash, Result, Status
 from abcx.runner.process import WorkerProcess
 
 # The cores given to a job by Slurm (per task, or else per node), PBS, Torque, Grid Engine and LSF.
@@ -32,6 +32,7 @@ class Crew:
 
     def __init__(self) -> None:
         self._idle: list[WorkerProcess] = []
+        self._busy: set[WorkerProcess] = set()
         self._lock = threading.Lock()
         self._dismissed = threading.Event()
 
@@ -40,12 +41,19 @@ class Crew:
             self._idle = [process for process in self._idle if process.alive]
             waiting = self._idle.pop() if self._idle else None
         process = waiting or WorkerProcess()
-        ending = process.compute(batch, self._dismissed)
+        self._busy.add(process)
+        try:
+            ending = process.compute(batch, self._dismissed)
+        finally:
+            self._busy.remove(process)
         with self._lock:
             self._idle.append(process)
         if self._dismissed.is_set():
             self.dismiss()
         return ending
+
+    def statuses(self) -> list[Status]:
+        return [status for process in self._busy.copy() if (status := process.status)]
 
     def dismiss(self) -> None:
         """End the idle processes. Each busy one is killed by the thread that waits for it."""
@@ -79,6 +87,9 @@ class Pool:
             return []
         self.busy -= 1
         return [(batch, future.result())]
+
+    def statuses(self) -> list[Status]:
+        return self._crew.statuses()
 
     def close(self) -> None:
         self._crew.dismiss()

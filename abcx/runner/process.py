@@ -10,34 +10,34 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any
 
 from joblib import ParallelBackendBase
 from joblib.externals.loky.backend import get_context, resource_tracker
 
 from abcx.errors import AbcxError
 from abcx.runner import child
-from abcx.runner.batches import Crash, Result
+from abcx.runner.batches import Crash, Result, Status
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.7  # for an idle worker to run the exit handlers of a user's code
 _starting = threading.Lock()
 
 
-class WorkerProcess:
-    """Computes one batch at a time, for one thread at a time."""
+class Process:
+    """Runs `serve(pipe, lifeline)`, which first calls `child.settle_in`. A `launcher` replaces loky's."""
 
-    def __init__(self) -> None:
+    def __init__(self, launcher: Callable[..., Any] | None, serve: Callable[..., None]) -> None:
         # One thread whatever --jobs is: the number of threads can change the order of a sum.
         limits = {name: os.environ.get(name, "1") for name in ParallelBackendBase.MAX_NUM_THREADS_VARS}
-        self._started = False
+        launcher = launcher or partial(get_context("loky").Process, env=limits)
         try:
-            self._pipe, pipe = multiprocessing.Pipe()
+            self.pipe, pipe = multiprocessing.Pipe()
             lifeline, self._lifeline = multiprocessing.Pipe(duplex=False)
-            self._process = get_context("loky").Process(
-                target=child.serve, args=(pipe, lifeline), env=limits, daemon=True
-            )
+            self._process = launcher(target=serve, args=(pipe, lifeline), daemon=True)
             with pipe, lifeline, _starting, _allowed_children(), _safe_path(), _deaf_to_ctrl_c():
                 self._process.start()
         except OSError as error:
@@ -47,39 +47,22 @@ class WorkerProcess:
     def alive(self) -> bool:
         return self._process.is_alive()
 
-    def compute(self, batch: bytes, dismissed: threading.Event) -> Result | Crash:
-        """Wait until a pickled batch ends or is `dismissed`. Only a Result leaves the process alive."""
-        taken, answer = False, None
-        with suppress(EOFError, OSError):
-            self._pipe.send_bytes(batch)
-            while answer is None and not dismissed.is_set():
-                if self._pipe.poll(_POLL_SECONDS):
-                    answer = self._pipe.recv()
-                    taken = self._started = True
-                elif not self.alive:
-                    break
-        if isinstance(answer, Result):
-            return answer
-        if not dismissed.is_set():
-            self._process.join(_GRACE_SECONDS)  # its pipe may close a moment before it has an exit code
-        code = self._kill()
-        if answer:
-            raise answer
-        if not self._started and code > 0 and not dismissed.is_set():
-            raise AbcxError(f"a worker process could not start (exit code {code}). Its own error is above.")
-        return Crash.of(code) if taken else Crash()
-
     def release(self) -> None:
         """Let an idle process end by itself. `join` comes next."""
-        self._pipe.close()
+        self.pipe.close()
 
     def join(self) -> None:
         self._process.join(_GRACE_SECONDS)
         if self.alive:
-            self._kill()
+            self.kill()
         self._lifeline.close()
 
-    def _kill(self) -> int:
+    def exit_code(self) -> int:
+        """Of a process that has closed its pipe, which it may do a moment before it has one."""
+        self._process.join(_GRACE_SECONDS)
+        return self.kill()
+
+    def kill(self) -> int:
         """End the process and every program that its objective started, and give its exit code."""
         if self.alive:
             child.kill_programs(self._process.pid)
@@ -92,10 +75,42 @@ class WorkerProcess:
             with suppress(OSError):
                 os.killpg(self._process.pid, signal.SIGKILL)
         self._process.join()
-        self._pipe.close()
+        self.pipe.close()
         self._lifeline.close()
         with _starting:  # starting a process reaps dead ones, so another thread may be noting this code
             return self._process.exitcode
+
+
+class WorkerProcess(Process):
+    """Computes one batch at a time, for one thread at a time. Any thread may read its `status`."""
+
+    def __init__(self) -> None:
+        super().__init__(None, child.serve)
+        self._started = False
+        self.status: Status | None = None
+
+    def compute(self, batch: bytes, dismissed: threading.Event) -> Result | Crash:
+        """Wait until a pickled batch ends or is `dismissed`. Only a Result leaves the process alive."""
+        taken, answer = False, None
+        with suppress(EOFError, OSError):
+            self.pipe.send_bytes(batch)
+            while answer is None and not dismissed.is_set():
+                if self.pipe.poll(_POLL_SECONDS):
+                    answer = self.pipe.recv()
+                    taken = self._started = True
+                    if isinstance(answer, Status):
+                        self.status, answer = answer, None
+                elif not self.alive:
+                    break
+        self.status = None
+        if isinstance(answer, Result):
+            return answer
+        code = self.kill() if dismissed.is_set() else self.exit_code()
+        if answer:
+            raise answer
+        if not self._started and code > 0 and not dismissed.is_set():
+            raise AbcxError(f"a worker process could not start (exit code {code}). Its own error is above.")
+        return Crash.of(code) if taken else Crash()
 
 
 @contextmanager

@@ -3,7 +3,8 @@
 import os
 import sys
 import time
-from typing import Self
+from collections.abc import Iterator, Sequence
+from typing import Any, Self
 
 _FIRST_LINE_SECONDS = 10.0
 _LONGEST_SILENCE_SECONDS = 120.0
@@ -34,7 +35,9 @@ class Progress:
     def __exit__(self, *exception: object) -> None:
         pass
 
-    def update(self, done: int, failed: int, seconds_left: float | None) -> None:
+    def update(
+        self, done: int, failed: int, seconds_left: float | None, long_runs: Sequence[str] = ()
+    ) -> None:
         """`done` counts every stored run, failed ones too. The time left is None until it can be judged."""
 
     def _text(self, done: int, failed: int, seconds_left: float | None) -> str:
@@ -49,11 +52,17 @@ class _Lines(Progress):
 
     _due = _FIRST_LINE_SECONDS
 
-    def update(self, done: int, failed: int, seconds_left: float | None) -> None:
+    def update(
+        self, done: int, failed: int, seconds_left: float | None, long_runs: Sequence[str] = ()
+    ) -> None:
         elapsed = time.monotonic() - self._start
         if elapsed >= self._due and done < self._total:
             self._due = elapsed + min(elapsed, _LONGEST_SILENCE_SECONDS)
-            tell(f"After {duration(elapsed)}: {self._text(done, failed, seconds_left)}")
+            tell(
+                "\n  ".join(
+                    [f"After {duration(elapsed)}: {self._text(done, failed, seconds_left)}", *long_runs]
+                )
+            )
 
 
 class _Bar(Progress):
@@ -62,8 +71,15 @@ class _Bar(Progress):
     def __enter__(self) -> Self:
         from rich import progress
         from rich.console import Console
+        from rich.text import Text
 
-        self._bar = progress.Progress(
+        class WithLongRuns(progress.Progress):
+            def get_renderables(self) -> Iterator[Any]:
+                yield from super().get_renderables()
+                for task in self.tasks:
+                    yield from (Text(f"  {line}") for line in task.fields.get("long_runs", ()))
+
+        self._bar = WithLongRuns(
             progress.BarColumn(bar_width=24),
             progress.TimeElapsedColumn(),
             progress.TextColumn("{task.description}"),
@@ -79,10 +95,17 @@ class _Bar(Progress):
     def __exit__(self, *exception: object) -> None:
         self._bar.stop()
 
-    def update(self, done: int, failed: int, seconds_left: float | None) -> None:
+    def update(
+        self, done: int, failed: int, seconds_left: float | None, long_runs: Sequence[str] = ()
+    ) -> None:
         elapsed = time.monotonic() - self._start
         fraction = 0.0 if seconds_left is None else elapsed / (elapsed + seconds_left + 1e-3)
-        self._bar.update(self._task, completed=fraction, description=self._text(done, failed, seconds_left))
+        self._bar.update(
+            self._task,
+            completed=fraction,
+            description=self._text(done, failed, seconds_left),
+            long_runs=long_runs,
+        )
 
 
 def progress_display(total: int, shown: bool) -> Progress:

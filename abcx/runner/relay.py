@@ -8,7 +8,7 @@ import threading
 
 from abcx._version import __version__
 from abcx.errors import AbcxError
-from abcx.runner.batches import Crash, Result
+from abcx.runner.batches import Crash, Result, Status
 from abcx.runner.pool import Crew
 
 _crews: dict[str, Crew] = {}  # a dismissed one stays, to end a batch that comes late
@@ -27,6 +27,10 @@ def compute(version: str, experiment: str, batch: bytes) -> Result | Crash:
     if version != __version__:  # this worker joined after the runner had checked them all
         raise AbcxError(mismatch("a Dask worker", __version__, version))
     return _crews.setdefault(experiment, Crew()).compute(batch)
+
+
+def statuses(experiment: str) -> list[Status]:
+    return _crews[experiment].statuses() if experiment in _crews else []
 
 
 def dismiss(experiment: str) -> None:

@@ -59,6 +59,9 @@ class Schedule:
         """The cells that had runs missing."""
         return [queue.cell for queue in self._queues]
 
+    def cell(self, key: tuple[str, str, int]) -> Cell | None:
+        return self._by_key[key].cell if key in self._by_key else None
+
     @property
     def seconds_left(self) -> float:
         """The work left, in seconds of one worker. Guesses are scaled by how the earlier ones turned out."""

@@ -15,6 +15,7 @@ from abcx.config.sweep import in_stored_spelling
 from abcx.engine.native.compiler import on_compile
 from abcx.errors import InputError
 from abcx.runner.batches import Cell, Workers
+from abcx.runner.costly.advice import Adviser
 from abcx.runner.failures import Failures
 from abcx.runner.interrupts import Interrupts
 from abcx.runner.progress import progress_display, tell
@@ -59,7 +60,7 @@ def preview(plan: Plan, out: Path, *, fresh: bool = False) -> Preview:
     """Make the checks of `execute`, and compute and write nothing."""
     plan, store = _open(plan, out, fresh)
     worker = Worker()
-    for cell in cells_of(plan):
+    for cell in cells_of(plan, out):
         worker.check(cell)
     refusal = None
     try:
@@ -94,7 +95,7 @@ def _complete(plan: Plan, store: Writer, session: "Session") -> Outcome:
     every_run = range(1, plan.runs + 1)
     schedule = Schedule(
         (cell, [run for run in every_run if run not in store.finished.get(cell.key, ())])
-        for cell in cells_of(plan)
+        for cell in cells_of(plan, store.folder)
     )
     reused, others = _stored(plan, store)
     session.check(schedule.cells)
@@ -110,7 +111,7 @@ def _complete(plan: Plan, store: Writer, session: "Session") -> Outcome:
         session.compute(
             schedule,
             store.append,
-            lambda left: display.update(reused + session.computed, failures.count, left),
+            lambda left: display.update(reused + session.computed, failures.count, left, session.long_runs),
         )
     return Outcome(store.folder, session.computed, reused, failures.lines(), failures.count, others)
 
@@ -132,11 +133,13 @@ class Session:
         self.interrupts = Interrupts()
         self.failures = Failures()
         self.computed = 0
+        self.long_runs: list[str] = []  # a line on each that is under way
+        self._adviser = Adviser(self.note)
         self._worker = Worker()
         self._workers: Workers | None = None
         self._seconds_alone = 0.0  # that earlier schedules took in this process
         self._announce = cache(
-            lambda: self.note("Compiling to machine code. abcx's own is cached, so later runs start sooner.")
+            lambda: self.note("Compiling to machine code. It is cached, so later runs start sooner.")
         )
 
     def close(self) -> None:
@@ -199,6 +202,14 @@ class Session:
                 keep(result.lines)
                 self.computed += result.count
                 self.failures.add(batch.cell.key, result.failures)
+                if result.status:
+                    self._adviser.hear(batch.cell, result.status, workers.size)
+            running = [
+                (cell, status) for status in workers.statuses() if (cell := schedule.cell(status.cell))
+            ]
+            for cell, status in running:
+                self._adviser.hear(cell, status, workers.size)
+            self.long_runs = self._adviser.long_runs(running)
             self.interrupts.check()
             left = schedule.seconds_left / max(min(workers.size, schedule.unfinished), 1)
             show(left if self.computed else None)
@@ -227,11 +238,12 @@ def _stored(plan: Plan, store: Writer) -> tuple[int, int]:
     return asked, sum(map(len, store.finished.values())) - asked
 
 
-def cells_of(plan: Plan) -> list[Cell]:
+def cells_of(plan: Plan, out: Path) -> list[Cell]:
     of_problems = [usercode.fingerprinted(case.problem.definition, plan.base) for case in plan.cases]
     of_variants = [usercode.fingerprinted(entrant.spec.code, plan.base) for entrant in plan.entrants]
+    folder = out.absolute()
     return [
-        Cell(entrant, case, plan.seed, plan.base, variant_code | problem_code)
+        Cell(entrant, case, plan.seed, plan.base, variant_code | problem_code, folder)
         for case, problem_code in zip(plan.cases, of_problems, strict=True)
         for entrant, variant_code in zip(plan.entrants, of_variants, strict=True)
     ]

@@ -9,7 +9,9 @@ import numpy as np
 
 from abcx import problems, solver, usercode
 from abcx.errors import InputError
-from abcx.runner.batches import Batch, Cell, Crash, Result
+from abcx.runner.batches import Batch, Cell, Crash, Result, Status
+from abcx.runner.costly.attempt import Attempt, given_to
+from abcx.runner.costly.generators import Generators
 
 
 def seed_of(seed: int, problem: str, dim: int, run: int) -> np.random.SeedSequence:
@@ -24,6 +26,8 @@ class Worker:
     def __init__(self) -> None:
         self._problems: dict[tuple[str, int], problems.Problem] = {}
         self._prepared: set[tuple[str, str, int]] = set()
+        self._generators: dict[tuple[str, str, int], Generators] = {}
+        self.attempt: Attempt | None = None  # the latest of the batch in hand
 
     def check(self, cell: Cell) -> None:
         """Refuse a variant that cannot run on its problem, at the place in the config that is at fault."""
@@ -39,7 +43,8 @@ class Worker:
         """Build the cell's problem, and compile what the cell needs or load it from the cache."""
         if cell.key not in self._prepared:
             with usercode.pinned(cell.code), redirect_stdout(sys.stderr):
-                solver.prepare(cell.entrant.spec, self._problem(cell), cell.base)
+                problem = self._problem(cell)
+                solver.prepare(cell.entrant.spec, problem, cell.base, given_to(cell, problem))
             self._prepared.add(cell.key)
         return self._problem(cell)
 
@@ -51,24 +56,19 @@ class Worker:
 
     def compute(self, batch: Batch) -> Result:
         """Run the batch until it ends or its time is up. A run that raises becomes a failed record."""
-        cell, case = batch.cell, batch.cell.case
+        cell = batch.cell
         lines, failures, seconds = [], {}, 0.0
         with usercode.pinned(cell.code):
             for run in batch.runs:
                 start = time.perf_counter()
                 try:
                     problem = self.prepare(cell)
+                    if cell.code and cell.key not in self._generators:
+                        self._generators[cell.key] = Generators(cell.loaded())
                     start = time.perf_counter()  # compiling is no part of a run's cost
-                    result = solver.solve(
-                        cell.entrant.spec,
-                        problem,
-                        seed=seed_of(cell.seed, case.problem.label, case.problem.dim, run),
-                        budget=case.budget,
-                        cycles=case.cycles,
-                        checkpoints=case.checkpoints,
-                        stop_at_target=case.stop_at_target,
-                        base=cell.base,
-                    )
+                    self.attempt = Attempt(cell, run)
+                    seed = seed_of(cell.seed, *cell.key[1:], run)
+                    result = self.attempt.solve(problem, seed, self._generators.get(cell.key))
                     lines.append(cell.record(run, result))
                 except (Exception, SystemExit) as error:
                     failures[run] = usercode.describe_fault(error)
@@ -76,7 +76,8 @@ class Worker:
                 seconds += time.perf_counter() - start
                 if seconds >= batch.seconds:
                     break
-        return Result(b"".join(lines), len(lines), seconds, failures)
+        last, self.attempt = self.attempt, None
+        return Result(b"".join(lines), len(lines), seconds, failures, last.status() if last else None)
 
 
 class ThisProcess:
@@ -98,6 +99,9 @@ class ThisProcess:
     def collect(self, timeout: float) -> list[tuple[Batch, Result | Crash]]:
         batch = self._waiting.pop()
         return [(batch, self._worker.compute(batch))]
+
+    def statuses(self) -> list[Status]:
+        return []
 
     def close(self) -> None:
         self._waiting.clear()

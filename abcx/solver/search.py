@@ -1,5 +1,6 @@
 """One run of a variant on a problem."""
 
+import traceback
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,14 +9,15 @@ import numpy as np
 
 from abcx.engine.colony import Colony
 from abcx.engine.driver import Cycle, Phase
-from abcx.engine.evaluator import Score
 from abcx.engine.rows import Rows
 from abcx.engine.run import ENDLESS, Limits, Task, new_colony, result_of
-from abcx.errors import InputError
+from abcx.errors import AbcxError, InputError
 from abcx.phases import bees
-from abcx.phases.user.faults import placing_faults
+from abcx.phases.user.faults import from_objective, placing_faults
 from abcx.phases.user.part import UserPart
 from abcx.solver import external, sizes
+from abcx.solver.costly.meter import Costs, Ended, Meter
+from abcx.solver.given import Given, admit, fill
 from abcx.solver.registry import COLONY_PARAMETERS, CONSTRAINT_PARAMETERS
 from abcx.solver.spec import NONE, SAME, VariantSpec, find_part, find_variant, parts_of
 from abcx.variants.variant import Baseline, Variant
@@ -62,33 +64,47 @@ class Search:
         order = self.variant.order if isinstance(self.variant, Variant) else ()
         return build("start"), [phase for stage in order for phase in stages.get(stage, [])]
 
-    def run(
-        self, colony: Colony, x0: np.ndarray | None, after_cycle: Callable[[Colony], bool] | None
-    ) -> bool:
-        """Search until a limit or `after_cycle` ends it. False if an optimiser returns before that."""
+    def run(self, colony: Colony, given: Given, after_cycle: Callable[[Colony], bool] | None) -> str | None:
+        """Search until something ends it. If that is no limit of the colony's, nor `after_cycle`: what?"""
+        files = {part.function.__code__.co_filename for part in self.parts if isinstance(part, UserPart)}
+        try:
+            with placing_faults(files):
+                return None if self._search(colony, given, after_cycle) else "returned"
+        except Ended as ending:
+            return str(ending)
+        except StopIteration as error:  # a compiled objective leaves no frame in the traceback
+            raised_in = {frame.f_code.co_filename for frame, _ in traceback.walk_tb(error.__traceback__)}
+            if raised_in & files and not from_objective(error):
+                raise
+            return "objective"
+
+    def _search(self, colony: Colony, given: Given, after_cycle: Callable[[Colony], bool] | None) -> bool:
+        """False if an optimiser returns before the end."""
 
         def should_stop() -> bool:
             return (
                 bool(after_cycle and after_cycle(colony)) or colony.done or colony.cycle >= colony.cycle_limit
             )
 
-        point = None if x0 is None else np.array(x0, dtype=np.float64)
-        score = None if point is None else Score(*colony.evaluate(point))
-        files = {part.function.__code__.co_filename for part in self.parts if isinstance(part, UserPart)}
-        with placing_faults(files):
-            if isinstance(self.variant, Baseline):
-                p = self.variant.optimizer.settings(colony, self.task, self.settings)
-                return external.optimise(self.variant.optimizer, colony, p, should_stop)
-            start, phases = self.phases(colony)
-            begin, repeat = start.run, Cycle(phases).repeat  # looking these up compiles them
+        evaluated = given.evaluated(colony)
+        if isinstance(self.variant, Baseline):
+            p = self.variant.optimizer.settings(colony, self.task, self.settings)
+            return external.optimise(self.variant.optimizer, colony, p, should_stop)
+        start, phases = self.phases(colony)
+        begin, repeat = start.run, Cycle(phases).repeat  # looking these up compiles them
+        # A user's start may also set the state that their other parts need.
+        if given.init is not None and not isinstance(
+            find_part("start", self.settings["start"], self.base), UserPart
+        ):
+            fill(colony, evaluated)
+        else:
             if not colony.done:
                 begin(colony)
-            if point is not None and score is not None:
-                colony.store(colony.worst_source(), point, score)
-            while not colony.done:
-                repeat(colony, colony.cycle + 1 if after_cycle else colony.cycle_limit)
-                if should_stop():
-                    break
+            admit(colony, evaluated)
+        while not colony.done:
+            repeat(colony, colony.cycle + 1 if after_cycle else colony.cycle_limit)
+            if should_stop():
+                break
         return True
 
 
@@ -106,12 +122,12 @@ def check(spec: VariantSpec, problem: Any, budget: int, base: Path = Path()) -> 
         external.require_cycles(search.variant.optimizer)
 
 
-def prepare(spec: VariantSpec, problem: Task, base: Path = Path()) -> None:
+def prepare(spec: VariantSpec, problem: Task, base: Path = Path(), given: Given | None = None) -> None:
     """Compile all that a run needs, without calling the objective."""
     search = Search(spec, problem, base)
     colony = search.colony(Limits(budget=1), np.random.SeedSequence(0))
     colony.done = True
-    search.run(colony, None, None)
+    search.run(colony, given or Given(), None)
 
 
 def solve(
@@ -124,11 +140,26 @@ def solve(
     checkpoints: Sequence[int] = (),
     stop_at_target: bool = False,
     base: Path = Path(),
-    x0: np.ndarray | None = None,
+    given: Given | None = None,
+    costs: Costs | None = None,
     after_cycle: Callable[[Colony], bool] | None = None,
+    on_pause: Callable[[Colony], None] | None = None,
 ) -> dict[str, Any]:
-    """The result fields of a record. `x0` is evaluated first; a true `after_cycle` ends the run."""
-    search = Search(spec, problem, base)
-    colony = search.colony(Limits(budget, cycles, checkpoints, stop_at_target), seed)
-    ended = search.run(colony, x0, after_cycle)
-    return result_of(colony, problem) | ({} if ended else {"stop": "returned"})
+    """The result fields of a record. A true `after_cycle` ends the run. `on_pause` only watches it."""
+
+    def pause(colony: Colony) -> None:
+        if on_pause:
+            on_pause(colony)
+        meter.pause()
+
+    search, costs = Search(spec, problem, base), costs or Costs()
+    colony = search.colony(Limits(budget, cycles, checkpoints, stop_at_target, pause), seed)
+    meter = Meter(colony, costs)
+    stop = search.run(colony, given or Given(), after_cycle)
+    if meter.timeouts and not colony.gave_number:
+        raise AbcxError(
+            f"no evaluation gave a number, and {meter.timeouts:,} of {colony.evals:,} took longer than the "
+            f"timeout of {costs.timeout:g} s. Raise it."
+        )
+    record = result_of(colony, problem) | ({"stop": stop} if stop else {})
+    return record | ({"timeouts": meter.timeouts} if costs.timeout else {})

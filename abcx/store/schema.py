@@ -51,6 +51,7 @@ def _record(**details: CoreSchema) -> SchemaValidator:
             success_cycle=_optional(_COUNT),
             best_evals=_optional(_COUNT),
             stop=_optional(_TEXT),
+            timeouts=_optional(_COUNT),
             checkpoints=_optional(
                 _objects(
                     evals=_COUNT,

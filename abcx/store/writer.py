@@ -34,6 +34,7 @@ from abcx.store.timings import TIMINGS
 
 SET_ASIDE = "set-aside"
 SOURCE = "source"
+JOURNALS, WORK = "journals", "work"  # workers write these
 _IGNORED = {*LOCK_FILES, DRAFT, ".DS_Store", ".gitignore", ".gitkeep", "Thumbs.db", "lost+found"}
 _MOST_CONFLICTS_LISTED = 6
 _SYNC_SECONDS = 5.0  # what a power cut can cost; a killed process loses nothing that was appended
@@ -226,7 +227,7 @@ class Writer:
         with suppress(FileNotFoundError):
             shutil.copy2(self.folder / MANIFEST, self.set_aside)
         disk.sync(self.set_aside / MANIFEST, self.set_aside, self.set_aside.parent)
-        for name in (TIMINGS, SOURCE, RUNS):
+        for name in (TIMINGS, SOURCE, JOURNALS, WORK, RUNS):
             if (self.folder / name).exists():
                 disk.replace(self.folder / name, self.set_aside / name)
 

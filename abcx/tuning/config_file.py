@@ -19,6 +19,7 @@ from abcx.tuning.request import Tuning
 from abcx.tuning.space import written
 from abcx.usercode import Snapshot
 
+_TEXT = "tag:yaml.org,2002:str"
 _LEFT_OUT = ("name", "variants", "params", "paper", "tables")
 _PER_CASE = ("suite", "problems", "budget", "cycles", "checkpoints", "stop_at_target")
 
@@ -30,6 +31,13 @@ class _Dumper(yaml.SafeDumper):
         first: [rule for rule in rules if rule[0].endswith(":null")]
         for first, rules in yaml.SafeDumper.yaml_implicit_resolvers.items()
     }
+
+
+class _Quoted(str):
+    """Text among a function's `args`, where a bare number is a number."""
+
+
+_Dumper.add_representer(_Quoted, lambda dumper, text: dumper.represent_scalar(_TEXT, str(text), style='"'))
 
 
 def config_text(tuning: Tuning, entrants: Sequence[Entrant], comment: str, folder: Path) -> str:
@@ -94,11 +102,21 @@ def _stops(case: Case) -> dict[str, Any]:
 def _as_text(value: Any, moved: Mapping[str, str]) -> Any:
     if isinstance(value, dict):
         return {
-            k: _as_text(item, {} if k == "label" else moved) for k, item in value.items() if item is not None
+            k: _as_args(item) if k == "args" else _as_text(item, {} if k == "label" else moved)
+            for k, item in value.items()
+            if item is not None
         }
     if isinstance(value, list | tuple):
         return [_as_text(item, moved) for item in value]
     return None if value is None else moved.get(written(value).strip(), written(value))
+
+
+def _as_args(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _as_args(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_as_args, value))
+    return _Quoted(value) if isinstance(value, str) else None if value is None else repr(value)
 
 
 def _moved(reference: str, code: Snapshot, base: Path, folder: Path) -> str:

@@ -60,7 +60,7 @@ class _Meter:
             self._since = time.monotonic()
         else:
             left = (time.monotonic() - self._since) * (self._total - done) / computed
-        self._display.update(done, self._session.failures.count, left)
+        self._display.update(done, self._session.failures.count, left, self._session.long_runs)
 
 
 def inspect(tuning: Tuning, folder: Path, fresh: bool) -> Preview:
@@ -83,7 +83,7 @@ def tune(
     session = Session(jobs, scheduler, progress)
     meter = _Meter(tuning.max_runs, session)
     with session.interrupts, closing(session), usercode.pinned(tuning.code):
-        session.check(cells_of(tuning.plan))
+        session.check(cells_of(tuning.plan, folder))
         with opened(tuning.search_plan, folder / SEARCH, fresh) as store:
             warn_of_other_versions(store)
             if store.set_aside:

@@ -28,7 +28,7 @@ class Ledger:
 
     def check(self, entrant: Entrant) -> None:
         """Raise InputError if it cannot run on every problem."""
-        self._session.check(cells_of(replace(self.plan, entrants=(entrant,))))
+        self._session.check(cells_of(replace(self.plan, entrants=(entrant,)), self.store.folder))
 
     def enter(self, entrants: Sequence[Entrant]) -> None:
         self.store.extend(description_of(replace(self.plan, entrants=tuple(entrants))))
@@ -43,7 +43,10 @@ class Ledger:
         cells = [
             (case, cell)
             for case in runs
-            for cell in cells_of(replace(self.plan, entrants=tuple(entrants), cases=(self.plan.cases[case],)))
+            for cell in cells_of(
+                replace(self.plan, entrants=tuple(entrants), cases=(self.plan.cases[case],)),
+                self.store.folder,
+            )
         ]
         schedule = Schedule(
             (cell, [run for run in runs[case] if (*cell.key, run) not in self._known]) for case, cell in cells

@@ -7,6 +7,7 @@ was loaded from last has its own in `sys.modules`.
 
 import atexit
 import linecache
+import pickle
 import shutil
 import sys
 import tempfile
@@ -14,7 +15,7 @@ import threading
 import traceback
 from collections.abc import Sequence
 from contextlib import redirect_stdout
-from functools import reduce
+from functools import lru_cache, reduce
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
@@ -95,6 +96,7 @@ class _Folder(MetaPathFinder, Loader):
 _folders: dict[str, _Folder] = {}
 _owners: dict[str, _Folder] = {}  # by top-level module name
 _lock = threading.RLock()
+_unpickled = lru_cache(maxsize=4)(pickle.loads)
 
 
 def _withdraw(top: str) -> dict[str, ModuleType]:
@@ -106,6 +108,13 @@ def load(reference: str, base: Path) -> object:
     """The object that `reference` names. A file's path is relative to `base`."""
     place, name = split(reference)
     snapshot = take(reference, base)
+    if snapshot.pickled:
+        try:
+            return _unpickled(snapshot.pickled)[reference]
+        except Exception as error:
+            raise InputError(
+                f"cannot load {name}, which came from Python: {describe_fault(error)}"
+            ) from error
     with _lock:
         if snapshot.files:
             _folders.setdefault(snapshot.root, _Folder(snapshot.root)).add(snapshot)

@@ -7,9 +7,7 @@ made a result is the code in its fingerprint, even if the file is edited while t
 import ast
 import hashlib
 import re
-import site
 import sys
-import sysconfig
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -20,6 +18,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from abcx.errors import InputError, unknown
+from abcx.usercode.contents import library_folders
 
 _REFERENCE = re.compile(r"(?P<place>.+\.py|[\w.]+)\s*:\s*(?P<name>[^\W\d][\w.]*)", re.IGNORECASE)
 # A neighbour with one of these names would replace a module that abcx itself is running on.
@@ -28,14 +27,20 @@ _RESERVED = frozenset({*sys.stdlib_module_names, "abcx", "__main__"})
 
 @dataclass(frozen=True)
 class Snapshot:
-    """`files` maps module names to (path below `root`, text). An installed library has none."""
+    """`files` maps module names to (path below `root`, text). An installed library has none.
+
+    Nor has an adopted object, which is `pickled` instead, in a mapping from its reference.
+    """
 
     module: str
     root: str
     files: Mapping[str, tuple[str, bytes]]
     fingerprint: str
+    pickled: bytes = b""
 
 
+ADOPTED = "python."  # how the reference of an adopted object begins
+adopted: dict[str, Snapshot] = {}
 _fingerprinted: dict[tuple[str, Path], Snapshot] = {}
 _pins: ContextVar[Mapping[str, Snapshot] | None] = ContextVar("pins", default=None)
 
@@ -43,6 +48,10 @@ _pins: ContextVar[Mapping[str, Snapshot] | None] = ContextVar("pins", default=No
 def is_reference(text: object) -> bool:
     """Whether `text` has the form `file.py:name` or `package.module:name`."""
     return isinstance(text, str) and _REFERENCE.fullmatch(text.strip()) is not None
+
+
+def is_adopted(text: object) -> bool:
+    return isinstance(text, str) and text in adopted
 
 
 def split(reference: str) -> tuple[str, str]:
@@ -86,7 +95,7 @@ def pinned(snapshots: Mapping[str, Snapshot]) -> Iterator[None]:
 
 def take(reference: str, base: Path) -> Snapshot:
     """Read the code that `reference` names, without running any of it."""
-    if snapshot := (_pins.get() or {}).get(reference):
+    if snapshot := (_pins.get() or {}).get(reference) or adopted.get(reference):
         return snapshot
     place, _ = split(reference)
     try:
@@ -114,7 +123,7 @@ def installed_fingerprint(module: str) -> str:
     from importlib.metadata import distributions  # slow to import, and rarely needed
 
     version = next((found.version for found in distributions(name=top)), "")
-    return _digest({version: file.read_bytes() if file.is_file() else b""})
+    return digest({version: file.read_bytes() if file.is_file() else b""})
 
 
 def _of_file(file: Path) -> Snapshot:
@@ -152,9 +161,8 @@ def _development_roots(top: str) -> list[Path]:
     if spec is None:
         return []
     places = spec.submodule_search_locations or ([str(spec.origin)] if spec.has_location else [])
-    libraries = [*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("stdlib")]
     roots = [Path(place).resolve().parent for place in places]
-    return [root for root in roots if root not in {Path(library).resolve() for library in libraries}]
+    return [root for root in roots if root not in library_folders()]
 
 
 def _path_of(module: str, root: Path) -> str | None:
@@ -178,7 +186,7 @@ def _with_neighbours(module: str, root: Path, path: str) -> Snapshot:
             if parts[0] not in _RESERVED:
                 prefixes = (".".join(parts[:count]) for count in range(1, len(parts) + 1))
                 waiting += [(prefix, found) for prefix in prefixes if (found := _path_of(prefix, root))]
-    return Snapshot(module, str(root), files, _digest(dict(files.values())))
+    return Snapshot(module, str(root), files, digest(dict(files.values())))
 
 
 @lru_cache(maxsize=256)
@@ -199,8 +207,8 @@ def _imports(text: bytes) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _digest(texts: Mapping[str, bytes]) -> str:
-    digest = hashlib.sha256()
+def digest(texts: Mapping[str, bytes]) -> str:
+    total = hashlib.sha256()
     for name, text in sorted(texts.items()):
-        digest.update(b"%d %d " % (len(name), len(text)) + name.encode(errors="replace") + text)
-    return digest.hexdigest()[:16]
+        total.update(b"%d %d " % (len(name), len(text)) + name.encode(errors="replace") + text)
+    return total.hexdigest()[:16]

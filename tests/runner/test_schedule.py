@@ -18,7 +18,7 @@ from abcx.runner.schedule import Schedule
 def schedule_of(cells, runs):
     case = Case(SimpleNamespace(label="p", dim=30), budget=200_000)
     entrants = [Entrant(str(index), SimpleNamespace(settings={})) for index in range(cells)]
-    return Schedule((Cell(entrant, case, 1, Path(), {}), range(1, runs + 1)) for entrant in entrants)
+    return Schedule((Cell(entrant, case, 1, Path(), {}, Path()), range(1, runs + 1)) for entrant in entrants)
 
 
 def simulate(costs, runs, workers):

@@ -76,7 +76,7 @@ class _Reader:
         self.count(1, depth, where)
         if isinstance(event, yaml.ScalarEvent):
             value = _scalar(event)
-            node = Node(value, where, null=value is None and bool(event.value))
+            node = Node(value, where, null=value is None and bool(event.value), bare=not event.style)
         elif isinstance(event, yaml.SequenceStartEvent):
             node = self.sequence(where, depth + 1)
         else:

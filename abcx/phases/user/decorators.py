@@ -1,5 +1,6 @@
 """The public decorators, which make a user's function a part or an optimiser."""
 
+import copyreg
 import hashlib
 import inspect
 from dataclasses import replace
@@ -53,6 +54,19 @@ def _settings(name: str, declared: dict[str, Any]) -> type[Settings]:
             )
     layout = hashlib.sha256(repr(annotations).encode()).hexdigest()[:16]
     return type(f"p_{layout}", (Settings,), {**members, "__annotations__": annotations, "__module__": "user"})
+
+
+def _declaration(part: UserPart) -> tuple[Any, ...]:
+    """A part is pickled as it was declared, since its compiled code and its class of settings cannot be."""
+    defaults = {key: parameter.default for key, parameter in part.settings.parameters.items()}
+    return _remake, (part.kind, part.function, defaults | part.settings._states, part.plain)
+
+
+def _remake(kind: Kind, function: Any, declared: dict[str, Any], as_python: bool) -> UserPart:
+    return replace(_make(kind, function, declared), plain=as_python)
+
+
+copyreg.pickle(UserPart, _declaration)
 
 
 def start(function: Any = None, /, **parameters: Any) -> Any:

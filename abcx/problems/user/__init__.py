@@ -1,6 +1,6 @@
 """A user's own problem, from a config's entry or from a Python call."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from abcx.problems.entry import Entry
 from abcx.problems.formulas.constraints import EQUALITY_TOLERANCE
 from abcx.problems.problem import Problem, ProblemSpec
 from abcx.problems.user.compiled import compiled_factory
+from abcx.problems.user.constraints import function_of_x, is_scipys, split
 from abcx.problems.user.python import Functions, name_of, python_factory
 
 
@@ -31,8 +32,12 @@ def from_callable(
     optimum: float | None = None,
     acceptable_error: float | None = None,
     equality_tolerance: float = EQUALITY_TOLERANCE,
+    may_hang: bool = False,
 ) -> Problem:
-    """The problem of `function(x, *args)`, feasible where every g(x) <= 0 and every |h(x)| <= tolerance."""
+    """The problem of `function(x, *args)`, feasible where every g(x) <= 0 and every |h(x)| <= tolerance.
+
+    Compiled functions get a trial call here, unless they `may_hang`.
+    """
     rebuild = partial(from_callable, **locals())
     entry = entries.given(
         {"optimum": optimum, "acceptable_error": acceptable_error, "equality_tolerance": equality_tolerance}
@@ -40,17 +45,14 @@ def from_callable(
     lower, upper = box.read_bounds(bounds, None)
     integers = box.read_integrality(False if integrality is None else integrality, len(lower))
     lower, upper, steps = box.on_grid(lower, upper, integers, steps)
-    below, level = _split_constraints([] if constraints is None else box.items(constraints))
-    level += [] if equalities is None else box.items(equalities)
-    functions = Functions(
-        _callable(function, "function"),
-        args if isinstance(args, tuple) else (args,),  # as in SciPy
-        tuple(_callable(g, "constraints") for g in below),
-        tuple(_callable(h, "equalities") for h in level),
-    )
+    below, level = split(constraints, equalities)
+    args = args if isinstance(args, tuple) else (args,)  # as in SciPy
+    functions = Functions(function_of_x(function, "function"), args, below, level)
+    maximize = scalars.flag(maximize, "maximize")
     tolerance = entries.read_tolerance(entry)
     optimum, acceptable_error = entries.read_target(entry)
-    compiled = compiled_factory(functions, (lower + upper) / 2)
+    factory = compiled_factory(functions, None if may_hang else (lower + upper) / 2)
+    factory = factory or python_factory(functions, -np.inf if maximize else np.inf)
     return Problem(
         name=name_of(function),
         title=name_of(function),
@@ -59,46 +61,11 @@ def from_callable(
         steps=steps,
         optimum=optimum,
         acceptable_error=acceptable_error,
-        maximize=scalars.flag(maximize, "maximize"),
+        maximize=maximize,
         constrained=bool(below or level),
-        _instance=partial(compiled or python_factory(functions), len(lower), tolerance),
+        _instance=partial(factory, len(lower), tolerance),
         _rebuild=rebuild,
     )
-
-
-def _callable(function: Any, key: str) -> Callable[..., Any]:
-    if not callable(function):
-        rule = " A point is feasible where g(x) <= 0." if key == "constraints" else ""
-        raise InputError(f"{key} takes a function of x, not a {type(function).__name__}.{rule}", key)
-    return function
-
-
-def _split_constraints(constraints: Sequence[Any]) -> tuple[list[Any], list[Any]]:
-    """Inequalities and equalities, with SciPy's LinearConstraint and NonlinearConstraint taken apart."""
-    below, level = [], []
-    for constraint in constraints:
-        if hasattr(constraint, "lb") and (hasattr(constraint, "fun") or hasattr(constraint, "A")):
-            equal = np.equal(constraint.lb, constraint.ub)
-            below += [] if equal.all() else [partial(_beyond_limits, constraint)]
-            level += [partial(_off_level, constraint)] if equal.any() else []
-        else:
-            below.append(constraint)
-    return below, level
-
-
-def _with_limits(constraint: Any, x: np.ndarray) -> Sequence[np.ndarray]:
-    values = constraint.fun(x) if hasattr(constraint, "fun") else constraint.A @ x
-    return np.broadcast_arrays(np.ravel(values), constraint.lb, constraint.ub)
-
-
-def _beyond_limits(constraint: Any, x: np.ndarray) -> np.ndarray:
-    values, low, high = _with_limits(constraint, x)
-    return np.fmax(low - values, values - high)[low != high]
-
-
-def _off_level(constraint: Any, x: np.ndarray) -> np.ndarray:
-    values, low, high = _with_limits(constraint, x)
-    return (values - low)[low == high]
 
 
 def resolve(entry: Entry, base: Path) -> list[ProblemSpec]:
@@ -116,8 +83,15 @@ def resolve(entry: Entry, base: Path) -> list[ProblemSpec]:
         for reference in references
     }
     shared: dict[str, Any] = {"function": function, **lists, "code": code}
+    if "args" in entry:
+        args = entry["args"]
+        if usercode.is_adopted(args):
+            usercode.fingerprint(args, base)  # so that its snapshot goes to the workers
+        shared["args"] = (
+            args if usercode.is_adopted(args) else list(args if isinstance(args, list | tuple) else [args])
+        )
     tolerance = entries.read_tolerance(entry)
-    if lists["equalities"]:
+    if lists["equalities"] or any(is_scipys(usercode.load(name, base)) for name in lists["constraints"]):
         shared["equality_tolerance"] = tolerance
     label = entries.read_text(
         entry, "label", entries.read_text(entry, "name", function.rpartition(":")[2].strip())
@@ -147,7 +121,7 @@ def _fingerprint(reference: str, base: Path, key: str) -> str:
         loaded = usercode.load(reference, base)
     except InputError as error:
         raise InputError(str(error), key) from None
-    if not callable(loaded):
+    if not callable(loaded) and (key == "function" or not is_scipys(loaded)):
         raise InputError(f"{reference} is a {type(loaded).__name__}. Name a function of x.", key)
     return fingerprint
 
@@ -155,11 +129,15 @@ def _fingerprint(reference: str, base: Path, key: str) -> str:
 def build(spec: ProblemSpec, base: Path) -> Problem:
     definition = spec.definition
     loaded: dict[str, Any] = {reference: usercode.load(reference, base) for reference in definition["code"]}
+    args: Any = definition.get("args", ())
     return from_callable(
         loaded[definition["function"]],
         np.broadcast_to(definition["bounds"], (spec.dim, 2)),
         constraints=[loaded[reference] for reference in definition["constraints"]],
         equalities=[loaded[reference] for reference in definition["equalities"]],
+        args=tuple(usercode.load(args, base) if isinstance(args, str) else args),  # type: ignore[arg-type]
         steps=definition["steps"],
+        maximize=spec.maximize,
+        may_hang="timeout" in definition,
         equality_tolerance=definition.get("equality_tolerance", EQUALITY_TOLERANCE),
     )

@@ -19,11 +19,11 @@ from abcx.problems.user.python import Factory, Functions, name_of
 _REAL = (types.Float, types.Integer)
 
 
-def compiled_factory(functions: Functions, middle: np.ndarray) -> Factory | None:
+def compiled_factory(functions: Functions, middle: np.ndarray | None) -> Factory | None:
     """None unless every function is Numba's and returns numbers. The Python path then names any fault.
 
     Numba reads past the end of x in silence, and checks in every call would stop vectorising. So
-    checked copies are called once, at `middle`.
+    checked copies are called once, at `middle`. Without that, they serve the whole run.
     """
     if not all(map(is_jitted, (functions.objective, *functions.inequalities, *functions.equalities))):
         return None
@@ -32,6 +32,8 @@ def compiled_factory(functions: Functions, middle: np.ndarray) -> Factory | None
     if kernels is None:
         return None
     fast, checked = kernels
+    if middle is None:
+        return lambda dim, tolerance: Instance(checked, scratch=np.empty(dim), tolerance=tolerance)
     take_place()
     try:
         Instance(checked, scratch=np.empty(middle.size)).call(middle)

@@ -14,11 +14,23 @@ from abcx.errors import InputError
 Factory = Callable[[int, float], Instance]  # from the dimension and the equality tolerance
 
 
+class Limited(NamedTuple):
+    """A constraint that holds where low <= function(x) <= high, and is an equality where those are equal."""
+
+    function: Callable[..., Any]
+    low: Any
+    high: Any
+    guards: Any = False  # the objective is not called where this fails
+
+
+Constraint = Callable[..., Any] | Limited
+
+
 class Functions(NamedTuple):
     objective: Callable[..., Any]
     args: tuple[Any, ...]  # for the objective alone
-    inequalities: tuple[Callable[..., Any], ...]
-    equalities: tuple[Callable[..., Any], ...]
+    inequalities: tuple[Constraint, ...]
+    equalities: tuple[Constraint, ...]
 
 
 def name_of(function: object) -> str:
@@ -37,14 +49,17 @@ def _described(value: object) -> str:
     return f"the {type(value).__name__} {reprlib.repr(value)}"
 
 
-def _is_real(value: object) -> bool:
-    """float() would also read NumPy's text, and drop the imaginary part of its complex numbers."""
-    return not isinstance(value, np.generic | np.ndarray) or value.dtype.kind in "fiub"
-
-
 def _one_number(value: Any, objective: object) -> float:
-    if hasattr(value, "__float__") and getattr(value, "ndim", 0) == 0 and _is_real(value):
-        return float(value)
+    """Anything that holds one real number is that number."""
+    inner = value
+    while isinstance(inner, list | tuple) and len(inner) == 1:
+        inner = inner[0]
+    if getattr(inner, "ndim", 0) and set(inner.shape) == {1}:
+        inner = inner.item()
+    # float() would also read NumPy's text, and drop the imaginary part of its complex numbers.
+    real = not isinstance(inner, np.generic | np.ndarray) or inner.dtype.kind in "fiub"
+    if hasattr(inner, "__float__") and getattr(inner, "ndim", 0) == 0 and real:
+        return float(inner)
     raise InputError(
         f"the objective {name_of(objective)} returned {_described(value)}. It must return one real number."
     )
@@ -66,19 +81,66 @@ def _numbers(values: Any, constraint: object) -> list[float]:
     return array.ravel().tolist()
 
 
-def python_factory(functions: Functions) -> Factory:
+def _beside_limits(numbers: list[float], limits: Limited) -> tuple[np.ndarray, ...]:
+    try:
+        return np.broadcast_arrays(numbers, limits.low, limits.high, limits.guards)
+    except ValueError:
+        raise InputError(
+            f"the constraint {name_of(limits.function)} returned {len(numbers)} numbers, but has "
+            f"{max(map(np.size, limits[1:]))} limits. Give one limit, or one for each number."
+        ) from None
+
+
+def _excesses(numbers: list[float], limits: Limited, guards_only: bool = False) -> list[float]:
+    values, low, high, guards = _beside_limits(numbers, limits)
+    return np.fmax(low - values, values - high)[(low != high) & (guards | (not guards_only))].tolist()
+
+
+def _offsets(numbers: list[float], limits: Limited) -> list[float]:
+    values, low, high, _ = _beside_limits(numbers, limits)
+    return (values - low)[low == high].tolist()
+
+
+def python_factory(functions: Functions, worst: float) -> Factory:
+    """`worst` is the value of a point at which a constraint forbids calling the objective."""
     objective, args, inequalities, equalities = functions
+    distinct: list[Callable[..., Any]] = []  # a function may stand in several constraints, and runs once
+
+    def placed(constraint: Constraint) -> tuple[int, Limited | None]:
+        function, limits = (
+            (constraint.function, constraint) if isinstance(constraint, Limited) else (constraint, None)
+        )
+        if function not in distinct:
+            distinct.append(function)
+        return distinct.index(function), limits
+
+    below, level = list(map(placed, inequalities)), list(map(placed, equalities))
+    guards = [(n, limits) for n, limits in below if limits and np.any(limits.guards)]
+    also_constraint = distinct.index(objective) if objective in distinct and not args else None
 
     def value(x: np.ndarray) -> float:
         result = objective(x, *args) if args else objective(x)
         return result if isinstance(result, float) else _one_number(result, objective)
 
     def value_and_violation(tolerance: float, x: np.ndarray) -> tuple[float, float]:
-        result = value(x.copy())
-        excesses = [g for function in inequalities for g in _numbers(function(x.copy()), function)]
-        excesses += [
-            abs(h) - tolerance for function in equalities for h in _numbers(function(x.copy()), function)
+        known: dict[int, list[float]] = {}
+
+        def numbers(n: int) -> list[float]:
+            if n not in known:
+                known[n] = _numbers(distinct[n](x.copy()), distinct[n])
+            return known[n]
+
+        if guards and not all(g <= 0 for n, limits in guards for g in _excesses(numbers(n), limits, True)):
+            result = worst
+        elif also_constraint is None:
+            result = value(x.copy())
+        else:
+            result = _one_number(numbers(also_constraint), objective)
+        excesses = [
+            g for n, limits in below for g in (_excesses(numbers(n), limits) if limits else numbers(n))
         ]
+        for n, limits in level:
+            excesses += [abs(h) - tolerance for h in (_offsets(numbers(n), limits) if limits else numbers(n))]
         violation = 0.0
         for excess in excesses:  # not sum(), whose rounding differs between versions of Python
             violation += math.inf if math.isnan(excess) else max(excess, 0.0)

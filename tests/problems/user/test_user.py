@@ -50,7 +50,11 @@ def test_both_bounds_are_drawn_onto_the_grid():
         ({"steps": -1}, "must be positive"),
         ({"steps": 2}, "wider than its bounds"),
         ({"acceptable_error": 1}, "Give `optimum` too"),
-        ({"constraints": {"type": "ineq", "fun": total}}, r"g\(x\) <= 0"),
+        ({"constraints": 3}, r"g\(x\) <= 0"),
+        ({"constraints": {"type": "less", "fun": total}}, "'ineq' or 'eq'"),
+        ({"bounds": ([20, 1], [30, 5])}, r"reversed.*Bounds\(lows, highs\)"),
+        ({"bounds": (np.zeros(3), np.ones(3))}, r"Bounds\(lows, highs\)"),
+        ({"bounds": (np.zeros(2), np.ones(2))}, r"Bounds\(lows, highs\)"),
         ({"function": 3}, "takes a function"),
     ],
 )
@@ -59,8 +63,10 @@ def test_bad_input_is_refused(changes, says):
         from_callable(**{"function": total, "bounds": BOX, **changes})
 
 
-@pytest.mark.parametrize("value", [2, np.float32(2), np.int64(2), np.array(2.0), Fraction(2)])
-def test_any_real_number_will_do(value):
+@pytest.mark.parametrize("holder", [lambda v: v, lambda v: [v], lambda v: (v,), lambda v: np.full((1, 1), v)])
+@pytest.mark.parametrize("number", [2, np.float32(2), np.int64(2), np.array(2.0), Fraction(2)])
+def test_anything_that_holds_one_real_number_will_do(number, holder):
+    value = holder(number)
     assert from_callable(lambda x: value, BOX)([0, 0]) == 2
 
 
@@ -71,8 +77,10 @@ def test_any_real_number_will_do(value):
         (np.str_("1.5"), "the text"),
         (None, "`return` missing"),
         (np.ones(2), r"shape \(2,\)"),
-        (np.ones(1), r"shape \(1,\)"),
-        ([1.0], "the list"),
+        (np.ones(0), r"shape \(0,\)"),
+        (np.array(["1"]), r"shape \(1,\)"),
+        (np.array([1j]), "complex"),
+        ([1.0, 2.0], "the list"),
         (np.complex128(1j), "complex"),
     ],
 )

@@ -10,7 +10,7 @@ from scipy.optimize import Bounds, OptimizeResult
 
 import abcx
 
-from .hive import Recorder, sphere
+from ..hive import Recorder, sphere
 
 BOX = [(-5, 5)] * 3
 
@@ -124,6 +124,11 @@ def test_ctrl_c_ends_a_compiled_run_that_would_last_for_years():
         ({"maximise": True}, "Did you mean 'maximize'"),
         ({"maxiter": 10}, "Did you mean 'cycles'"),
         ({"pop_size": 10}, "Did you mean 'food_sources'"),
+        ({"init": "latinhypercube"}, "rows of 3 numbers.*`start`"),
+        ({"init": [[0, 0, 0], [0, 9, 0]]}, r"init\[1\]\[1\] is 9"),
+        ({"max_time": 0}, "seconds above 0"),
+        ({"journal": True}, "path of a file"),
+        ({"timeout": 30}, "a problem given to abcx.run"),
         ({"callback": 3}, "must be a function"),
         ({"variant": "abc", "pr": 0.5}, "unknown parameter of abc 'pr'"),
     ],

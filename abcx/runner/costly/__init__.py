@@ -1,0 +1,1 @@
+"""What the runner does for an objective that is slow, noisy, works through files or hangs."""

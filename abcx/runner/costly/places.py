@@ -1,0 +1,69 @@
+"""A run's journal and its private folder, both inside the results folder."""
+
+import hashlib
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager, suppress
+from pathlib import Path
+
+from abcx.config.costly import DECIDING_KEYS
+from abcx.errors import InputError
+from abcx.runner.batches import Cell
+from abcx.runner.costly.generators import Generators
+from abcx.solver.costly import Journal
+from abcx.store.writer import JOURNALS, WORK
+
+_LONGEST_NAME = 40
+
+
+def journal_of(cell: Cell, run: int, generators: Generators | None) -> Journal:
+    if not cell.folder.is_dir():
+        raise InputError(
+            f"a journal is kept in {cell.folder}, which this worker cannot see. "
+            "Give --out a folder that the cluster's machines share."
+        )
+    spec, case = cell.entrant.spec, cell.case
+    definition = case.problem.definition
+    settings = {"variant": spec.name, **spec.settings, "the code of its parts": spec.code, "seed": cell.seed}
+    settings |= {"budget": case.budget, "cycles": case.cycles, "maximize": case.problem.maximize}
+    settings |= {key: definition.get(key) for key in ("bounds", "steps", "x0", "init", "skip_repeats")}
+    apart = ("bounds", "steps", *DECIDING_KEYS)
+    objective = {key: repr(value) for key, value in definition.items() if key not in apart}
+    objective.setdefault("args", "[]")
+    path = _place(cell, JOURNALS) / f"run-{run}.jsonl"
+    return Journal(path, settings, objective.copy, maximize=case.problem.maximize, generators=generators)
+
+
+@contextmanager
+def private_folder(cell: Cell, run: int) -> Iterator[None]:
+    """Work in an empty folder, which stays if the run leaves something in it."""
+    if not cell.folder.is_dir():  # on another machine
+        with (
+            tempfile.TemporaryDirectory(prefix="abcx-", ignore_cleanup_errors=True) as scratch,
+            chdir(scratch),
+        ):
+            yield
+        return
+    folder = _place(cell, WORK) / f"run-{run}"
+    with suppress(FileNotFoundError):
+        shutil.rmtree(folder)  # of an attempt that did not finish
+    folder.mkdir(parents=True)
+    try:
+        with chdir(folder):
+            yield
+    finally:
+        with suppress(OSError):
+            folder.rmdir()
+
+
+def _place(cell: Cell, kind: str) -> Path:
+    variant, problem, dim = cell.key
+    return cell.folder / kind / _name(variant) / f"{_name(problem)}-d{dim}"
+
+
+def _name(label: str) -> str:
+    """A name that any file system holds, and that no other label gets."""
+    name = re.sub(r"[^a-z0-9_-]+", "-", label.lower())[:_LONGEST_NAME]
+    return name if name == label else f"{name}-{hashlib.sha256(label.encode()).hexdigest()[:8]}"

@@ -1,0 +1,81 @@
+"""What a user who comes from SciPy writes."""
+
+import math
+import warnings
+
+import numpy as np
+import pytest
+import scipy.optimize
+from pytest import approx
+from scipy.optimize import Bounds, NonlinearConstraint
+
+import abcx
+
+from ..hive import Recorder, sphere
+
+BOX = [(-5, 5)] * 2
+
+
+def test_an_objective_of_one_variable_may_return_its_array():
+    assert abcx.minimize(lambda x: (x - 2) ** 2, [(-5, 5)], budget=2000, seed=1).x == approx([2], abs=1e-4)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("variant", ["abc", "scipy-de"])
+def test_the_objective_is_not_called_where_a_constraint_must_be_kept(variant, sign):
+    domain = NonlinearConstraint(lambda x: [x[0] - 4, x[1]], 0, np.inf, keep_feasible=[True, False])
+    calls = Recorder(lambda x: sign * (math.sqrt(x[0] - 4) + x[1]))
+    options = {"variant": variant, "budget": 3000, "seed": 1, "maximize": sign < 0}
+    result = abcx.minimize(calls, BOX, constraints=domain, **options)
+    assert result.success
+    assert result.x == approx([4, 0], abs=0.02)
+    assert any(point[1] < 0 for point in calls.points)
+
+
+def test_each_function_is_called_once_an_evaluation():
+    cost, mixed, twice = Recorder(), Recorder(lambda x: x), Recorder(lambda x: x[0])
+    constraints = [NonlinearConstraint(mixed, [0, 1], [2, 1], keep_feasible=False), twice]
+    constraints += [NonlinearConstraint(twice, -1, 1), NonlinearConstraint(cost, 0, 9)]
+    abcx.minimize(cost, BOX, constraints=constraints, equalities=twice, budget=40)
+    assert [len(function.points) for function in (cost, mixed, twice)] == [40] * 3
+
+
+@pytest.mark.parametrize(
+    "bounds", [(np.array([0, 1]), np.array([5, 10])), [[0, 1], [5, 10]], np.array([[0, 1], [5, 10]])]
+)
+def test_two_rows_that_could_be_lows_and_highs_are_pairs_with_a_warning(bounds):
+    with pytest.warns(UserWarning, match=r"x\[1\] in \[5, 10\].*Bounds\(lows, highs\)") as caught:
+        assert abcx.minimize(sphere, bounds, budget=50).x[1] >= 5
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("bounds", [[(0, 1), (5, 10)], [[0, 9], [0, 10]], Bounds([0, 1], [5, 10]), [[0, 1]]])
+def test_bounds_with_one_reading_give_no_warning(bounds):
+    with warnings.catch_warnings(action="error"):
+        assert abcx.minimize(sphere, bounds, budget=50).nfev == 50
+
+
+@pytest.mark.parametrize("option", [{"workers": 4}, {"vectorized": True}, {"n_jobs": -1}])
+def test_asking_for_parallel_evaluations_says_what_is_parallel(option):
+    with pytest.raises(abcx.AbcxError, match=r"One run is sequential.*Runs are parallel"):
+        abcx.minimize(sphere, BOX, **option)
+
+
+def test_minimize_is_a_method_of_scipys():
+    points, results = [], []
+    for callback in (points.append, lambda intermediate_result: results.append(intermediate_result)):
+        result = scipy.optimize.minimize(
+            lambda x, lift: (sphere(x) + lift, 2 * x),
+            [3, 3],
+            args=(7,),
+            jac=True,
+            method=abcx.minimize,
+            bounds=Bounds(-5, 5),
+            constraints={"type": "ineq", "fun": lambda x, least: x[0] - least, "args": (1,)},
+            callback=callback,
+            options={"variant": "abc", "budget": 3000, "seed": 1},
+        )
+        assert (result.fun, result.nfev) == (approx(8, abs=0.01), 3000)
+    assert points[-1].tolist() == results[-1].x.tolist() == result.x.tolist()
+    with pytest.raises(abcx.AbcxError, match="needs bounds"):
+        scipy.optimize.minimize(sphere, [3, 3], method=abcx.minimize)

@@ -1,0 +1,208 @@
+"""Objectives that work through files, draw noise, or hang."""
+
+import json
+import os
+from dataclasses import replace
+
+import psutil
+import pytest
+
+import abcx
+from abcx import report
+from abcx.config.draft import load_plan
+from abcx.runner import session
+from abcx.runner.batches import Batch, Status
+from abcx.runner.costly import advice
+from abcx.runner.worker import Worker
+
+BOX = {"bounds": [[-5, 5], [0, 1]]}
+
+# No run starts before two workers have come, so both take part.
+THROUGH_FILES = """
+import os, pathlib, subprocess, tempfile, time
+HERE = pathlib.Path(__file__).parent
+
+def meet():
+    (HERE / f"{os.getpid()}.pid").touch()
+    while len(list(HERE.glob("*.pid"))) < 2:
+        time.sleep(0.01)
+
+def simulated(x):
+    meet()
+    pathlib.Path("design.txt").write_text(repr(float(x @ x)))
+    subprocess.run("cp design.txt answer.txt", shell=True)
+    return float(pathlib.Path("answer.txt").read_text() or 0)
+
+def by_shell(x):
+    meet()
+    return float(subprocess.getoutput(f"echo {x @ x} >answer.txt; cat answer.txt") or 0)
+
+def tidy(x):
+    meet()
+    with tempfile.NamedTemporaryFile(dir="."), open("log.txt", "a"), open(os.devnull, "w"), open(__file__):
+        return float(x @ x)
+"""
+
+
+@pytest.mark.parametrize(("function", "warned"), [("simulated", True), ("by_shell", True), ("tidy", False)])
+def test_workers_that_share_a_file_get_a_warning(lab, function, warned):
+    lab.write("model.py", THROUGH_FILES)
+    lab.config({"function": f"model.py:{function}", **BOX}, budget=5, runs=2)
+    err = lab.run("--jobs", "2")[2]
+    assert err.count("'workdir: private'") == err.count("--jobs 1") == warned
+
+
+def test_private_folders_keep_the_runs_apart(lab):
+    lab.write("model.py", THROUGH_FILES)
+    lab.config({"function": "model.py:simulated", "workdir": "private", **BOX}, budget=30)
+    stale = lab.folder / "out/work/abc/simulated-d2/run-1/stale.txt"
+    lab.write("empty.yaml", "{variants: abc, problems: sphere, runs: 1, budget: 1}")
+    abcx.run(lab.folder / "empty.yaml", lab.folder / "out")
+    stale.parent.mkdir(parents=True)
+    stale.touch()
+    status, _, err = lab.run("--jobs", "2")
+    assert (status, "several workers" in err) == (0, False)
+    runs = abcx.load(lab.folder / "out").query("problem == 'simulated'")
+    assert runs["best"].tolist() == [float(x @ x) for x in runs["x"]]
+    assert sorted(os.listdir(stale.parent)) == ["answer.txt", "design.txt"]
+    assert not (lab.folder / "design.txt").exists()
+
+
+NOISY = """
+import random
+import numba
+import numpy as np
+
+np.random.seed(7)
+random.seed(7)
+OWN = [np.random.default_rng(7), np.random.Generator(np.random.MT19937(7))]
+OWN += [np.random.RandomState(7), random.Random(7)]
+
+@numba.njit
+def compiled():
+    return np.random.normal() + random.gauss(0, 1)
+
+def cost(x):
+    return np.random.normal() + random.gauss(0, 1) + compiled() + sum(own.random() for own in OWN)
+"""
+ORDERS = """
+import json, os, pathlib
+from abcx.config.draft import load_plan
+from abcx.runner.batches import Batch
+from abcx.runner.session import cells_of
+from abcx.runner.worker import Worker
+
+def best(runs, **keys):
+    entry = {"function": "model.py:cost", "bounds": [[0, 1]], "budget": 31, **keys}
+    (cell,) = cells_of(load_plan({"variants": "abc", "problems": [entry]}), pathlib.Path())
+    return [json.loads(line)["trace"] for line in Worker().compute(Batch(cell, runs, 1e9)).lines.splitlines()]
+
+first, second = best((1, 2))
+best((2,), journal=True, budget=3)
+print(first != second, [second] == best((2,)) == best((2,), journal=True) == best((2,), timeout=1000))
+"""
+
+
+def test_noise_depends_on_the_run_and_on_nothing_before_or_around_it(lab):
+    lab.write("model.py", NOISY)
+    _, out, err = lab.finish(lab.spawn("-c", ORDERS))
+    assert out.split() == ["True", "True"], err
+
+
+# Each of the first three points hangs in its own way.
+HANGING = """
+import ctypes, os, subprocess, time
+
+def cost(x):
+    if x[0] == 1:
+        subprocess.run("(sleep 900 & echo $! >orphan.pid); echo $$ >program.pid; sleep 900", shell=True)
+    while x[0] == 2:
+        try:
+            time.sleep(900)
+        except BaseException:
+            pass
+    if x[0] == 3:
+        ctypes.PyDLL(None).sleep(900)
+    if x[0] == 4:
+        return 1 / 0
+    if x[0] == 5:
+        os._exit(3)
+    return float(x @ x)
+"""
+
+
+def alive(pid):
+    try:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_timeout_ends_any_hang_with_its_programs_and_is_counted(lab):
+    lab.write("model.py", HANGING)
+    entry = {"function": "model.py:cost", **BOX, "timeout": 1, "budget": 20}
+    entries = [
+        entry | {"label": "hangs", "init": [[1, 0], [2, 0], [3, 0]], "journal": True},
+        entry | {"label": "raises", "x0": [4, 0]},
+        entry | {"label": "dies", "x0": [5, 0]},
+        entry | {"label": "never", "x0": [2, 0], "budget": 1},
+    ]
+    lab.config(*entries, runs=1)
+    command = lab.start("--jobs", "1")
+    status, out, _ = lab.finish(command)
+    records = {record["problem"]: record for record in map(json.loads, lab.log())}
+    assert (status, records["hangs"]["evals"], records["hangs"]["timeouts"]) == (1, 20, 3)
+    assert "timed out, and score as NaN does: 3" in out
+    assert records["raises"]["message"].endswith("division by zero (model.py, line 15)")
+    assert "exit code 3" in records["dies"]["message"]
+    assert "1 of 1 took longer than the timeout of 1 s" in records["never"]["message"]
+    assert [alive(int(file.read_text())) for file in lab.folder.glob("*.pid")] == [False, False]
+    lab.wait_for(lambda: not lab.survivors(command))
+
+    cell = session.cells_of(load_plan(lab.folder / "study.yaml"), lab.folder / "out")[0]
+    assert json.loads(Worker().compute(Batch(cell, (1,), 1)).lines) == records["hangs"]
+    lab.config(entries[0] | {"timeout": 2}, runs=1)
+    (cell,) = session.cells_of(load_plan(lab.folder / "study.yaml"), lab.folder / "out")
+    assert "ended by a timeout of 1 s" in Worker().compute(Batch(cell, (1,), 1)).failures[1]
+
+
+def test_a_timed_evaluation_ends_with_its_command(lab):
+    lab.write("model.py", HANGING)
+    lab.config({"function": "model.py:cost", **BOX, "timeout": 900, "x0": [1, 0]}, runs=1)
+    command = lab.start()
+    lab.wait_for((lab.folder / "program.pid").exists)
+    command.kill()
+    lab.wait_for(lambda: not lab.survivors(command))
+    assert not alive(int((lab.folder / "orphan.pid").read_text()))
+
+
+def test_progress_shows_the_evaluations_and_best_value_of_a_long_run(lab):
+    lab.config({"function": "model.py:slow", **BOX, "budget": 120}, runs=1)
+    lab.write("hold", "")
+    hasty = "import abcx.runner.progress as p, abcx; p._Lines._due = 0; abcx.run('study.yaml')"
+    command = lab.spawn("-c", hasty)
+    line = next(line for line in command.stderr if ": 99 of" in line)
+    assert line.startswith("  abc on slow (D=2), run 1: 99 of 120 evaluations, best 0.")
+
+
+def test_advice_on_slow_and_stuck_evaluations_is_given_once(lab, monkeypatch):
+    (cell,) = session.cells_of(load_plan(lab.config("slow")), lab.folder)
+    status, notes = Status(cell.key, 1, 1000.0, 30, 0.5, False, True, frozenset(), "", "", 1), []
+    adviser = advice.Adviser(notes.append)
+    adviser.hear(replace(cell, case=replace(cell.case, journal=True)), status, 1)
+    assert not notes
+    for now in (0, 900, 905):
+        monkeypatch.setattr(advice, "time", type("Clock", (), {"monotonic": lambda now=now: now}))
+        adviser.hear(cell, status, 1)
+        lines = adviser.long_runs([(cell, status)])
+    assert lines[0].endswith("30 of 40 evaluations, best 0.5 (infeasible); none for 15 min 05 s")
+    assert ["'journal: true'" in notes[0], "'timeout: " in notes[1], len(notes)] == [True, True, 2]
+
+
+def test_runs_that_end_early_are_marked_in_the_tables(tmp_path):
+    timed = {"name": "sphere", "max_time": 0.01, "budget": 1e12}
+    small = {"name": "gear-train", "skip_repeats": True, "budget": 50, "x0": [16, 19, 43, 49]}
+    runs = abcx.run({"variants": "abc", "problems": [timed, small], "runs": 1}, tmp_path)
+    assert runs[["stop", "success"]].values.tolist()[1] == ["budget", True]
+    assert runs["stop"][0] == "time"
+    assert "Runs ended by max_time" in report.summary(tmp_path)
