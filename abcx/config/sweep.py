@@ -67,7 +67,9 @@ def in_stored_spelling(plan: Plan, folder: Path) -> Plan:
         for name, text in v["swept"].items()
     }
     spelling = {
-        (e.base_label, name, text): by_value.get((e.base_label, name, repr(e.spec.settings[name])), text)
+        (e.base_label, name, text): by_value.get(
+            (e.base_label, name, repr(e.spec.stored()["settings"].get(name))), text
+        )
         for e in plan.entrants
         for name, text in e.swept.items()
     }

@@ -1,7 +1,7 @@
 """A named setting of a part: its default, its range, and how a user's value is read."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
 
@@ -22,6 +22,7 @@ class Parameter:
     low: float = -math.inf
     high: float = math.inf
     may_be_auto: bool = False
+    added_later: bool = False
 
     @property
     def choices(self) -> dict[str, Enum]:
@@ -77,3 +78,11 @@ def switch(default: bool, doc: str) -> Any:
 
 def choice(default: Enum, doc: str) -> Any:
     return Parameter(scalars.folded(default.name), doc, type(default))
+
+
+def added_later(parameter: Parameter) -> Any:
+    """Mark a new parameter of a released part, whose default must leave the search as it was.
+
+    Results hold it only where it has another value, so folders from before it existed still resume.
+    """
+    return replace(parameter, added_later=True)

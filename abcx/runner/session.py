@@ -259,7 +259,7 @@ def description_of(plan: Plan) -> dict[str, Any]:
         "paper": plan.paper,
         "tables": plan.tables,
         "variants": [
-            asdict(e.spec) | {"label": e.label, "swept": e.swept, "base_label": e.base_label}
+            e.spec.stored() | {"label": e.label, "swept": e.swept, "base_label": e.base_label}
             for e in plan.entrants
         ],
         "problems": [case.pop("problem") | case for case in problems],

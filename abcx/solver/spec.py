@@ -1,7 +1,7 @@
 """From a variant's name and a user's settings to every setting that its runs depend on."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -30,6 +30,14 @@ class VariantSpec:
     citation: str = ""
     reconstruction: bool = False
     code: dict[str, str] = field(default_factory=dict)  # a fingerprint of each user's part
+    implied: frozenset[str] = frozenset()  # settings that were `added_later`, and are at their defaults
+
+    def stored(self) -> dict[str, Any]:
+        """Its fields in a manifest."""
+        fields = asdict(self)
+        for key in fields.pop("implied"):
+            del fields["settings"][key]
+        return fields
 
 
 def resolve(
@@ -65,7 +73,8 @@ def resolve(
     check_states(parts_of(slots, base), parameters)
     references = filter(is_reference, [variant.name, *(name for _, name in _filled(slots))])
     code = {reference: usercode.fingerprint(reference, base) for reference in references}
-    return VariantSpec(variant.name, settings, variant.citation, variant.reconstruction, code)
+    implied = frozenset(key for key, p in parameters.items() if p.added_later and settings[key] == p.default)
+    return VariantSpec(variant.name, settings, variant.citation, variant.reconstruction, code, implied)
 
 
 def find_variant(name: object, base: Path) -> Variant | Baseline:

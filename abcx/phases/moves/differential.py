@@ -7,10 +7,10 @@ import numpy as np
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import Score, copy
 from abcx.engine.native.compiler import compiled, inlined
-from abcx.engine.native.struct import Vector
+from abcx.engine.native.struct import Matrix, Vector
 from abcx.engine.run import Task
 from abcx.phases.golden import inner_points
-from abcx.phases.parameter import choice, number, probability
+from abcx.phases.parameter import added_later, choice, number, probability
 from abcx.phases.part import Kind, Settings, part
 from abcx.phases.state import private
 
@@ -63,11 +63,21 @@ _GOLDEN_EVALS = 8
 _CLIMB_EVALS = 20
 
 
+class Replacement(Enum):
+    AT_ONCE = 0
+    BY_GENERATION = 1
+
+
 class SelfAdaptive(Settings):
     tau1: float = probability(0.1, "Chance that a member tries a new scale factor")
     tau2: float = probability(0.1, "Chance that a member tries a new crossover rate")
     tau3: float = probability(0.03, "Chance of a golden-section search on the best member's scale factor")
     tau4: float = probability(0.07, "Chance of that or a hill climb on it")
+    replacement: Replacement = added_later(
+        choice(Replacement.AT_ONCE, "When an offspring that wins can be a donor to the others")
+    )
+    generation: Matrix = private("size", "dim")  # the sources as they were when cycle `copied` began
+    copied: int
     scales: Vector = private("size", fill=0.5)
     rates: Vector = private("size", fill=0.5)
     leader: int
@@ -78,9 +88,21 @@ class SelfAdaptive(Settings):
     difference: Vector
 
     def prepare(self, colony: Colony, task: Task) -> None:
+        self.copied = -1
         self.scales[:] = [colony.random() for _ in range(colony.size)]
         self.rates[:] = [colony.random() for _ in range(colony.size)]
         self.parent, self.base, self.difference = np.zeros((3, colony.dim + 1))
+
+
+@inlined
+def _donors(colony: Colony, p: SelfAdaptive) -> Matrix:
+    if p.replacement == Replacement.AT_ONCE:
+        return colony.sources
+    if p.copied != colony.cycle:
+        p.copied = colony.cycle
+        for i in range(colony.size):
+            copy(p.generation[i], colony.sources[i])
+    return p.generation
 
 
 @compiled
@@ -129,9 +151,9 @@ def de_scale_search(colony: Colony, i: int, p: SelfAdaptive) -> None:
         p.leader = colony.best_source()
     scale = colony.uniform(_SMALLEST_SCALE, 1.0) if colony.random() < p.tau1 else p.scales[i]
     rate = colony.random() if colony.random() < p.tau2 else p.rates[i]
-    x = colony.sources
+    x = _donors(colony, p)
     a, b, c = colony.three_partners(i)
-    copy(p.parent, x[i])
+    copy(p.parent, colony.sources[i])
     p.crossed = crossover(colony, rate)
     for n in range(p.crossed):
         j = colony.chosen[n]
