@@ -83,12 +83,18 @@ def _problem(case: Case) -> list[str]:
         str(spec.dim),
         "" if _cycles_only(case) else f"{case.budget:,}",
         f"{case.cycles:,}" if case.cycles else "",
-        " ".join(f"{count:,}" for count in case.checkpoints),
+        _checkpoints(case.checkpoints),
         "" if spec.optimum is None else _text(spec.optimum),
         "" if spec.acceptable_error is None else _text(spec.acceptable_error),
         "no target to stop at" if case.lacks_target else "at target" if case.stop_at_target else "",
         " ".join(f"{key}={_text(value)}" for key, value in definition.items()),
     ]
+
+
+def _checkpoints(counts: tuple[int, ...]) -> str:
+    if len(counts) > _LIST_SHOWN:
+        return f"{len(counts)} from {counts[0]:,} to {counts[-1]:,}"
+    return " ".join(f"{count:,}" for count in counts)
 
 
 def _text(value: object) -> str:
