@@ -2,7 +2,13 @@
 # doi:10.5815/ijmecs.2014.01.01
 name: sharma-pant-success
 paper: sharma-pant-success
-variants: [qabc, gauss-abc, abc]
+variants:
+  - qabc
+  - gauss-abc
+  - abc
+  # The paper quotes these two columns, so they keep their own settings, and have no bees.
+  - {name: pso-zielinski, food_sources: 50, move: none, onlookers: none}
+  - {name: peso-plus, food_sources: 100, move: none, onlookers: none}
 params:
   food_sources: 20
   move: modification-rate

@@ -1,14 +1,13 @@
-"""Run every shipped experiment at full size, and write its tables and verdicts to results/reference/.
+"""Run every shipped experiment, and write its tables and verdicts to results/reference/.
 
 Usage: reproduce.py [NAME ...]. The runs are kept in build/reproduce/, away from a user's own results, so an
-interrupted call resumes. Delete that folder after a change to the search.
+interrupted call resumes. Delete that folder after a change to the search. All are at full size, but for
+cec2017, which runs at two of its four dimensions, and fister-comparison, which has fewer runs.
 """
 
-import csv
-import io
+import re
 import subprocess
 import sys
-from collections import Counter
 from pathlib import Path
 
 import yaml
@@ -21,7 +20,9 @@ COMMANDS = {
     "meabc-pr": ["sweep", "--param", "pr=0.1:1.0"],
     "fister-comparison": ["run", "--runs", "3"],  # its 25 runs take over an hour
 }
+NARROWED = {"cec2017": {"suite": {"name": "cec2017", "dim": [10, 30]}}}  # D = 50 and 100 would take hours
 FIGURES = {"meabc-pr": "sweep", "meabc": "ecdf", "bbob": "critical-difference"}
+NOTE = "It runs `cec2017` at D = 10 and 30 only, and `fister-comparison` with 3 runs."
 VERDICTS = ("agrees", "differs", "excluded")
 
 
@@ -33,7 +34,12 @@ def abcx(*arguments: object) -> str:
 def reproduce(name: str) -> None:
     config, folder, out = yaml.safe_load(CONFIGS[name].read_bytes()), RUNS / name, REFERENCE / name
     command, *options = COMMANDS.get(name, ["run"])
-    abcx(command, CONFIGS[name], *options, "--out", folder)
+    path = CONFIGS[name]
+    if name in NARROWED:
+        RUNS.mkdir(parents=True, exist_ok=True)
+        path = RUNS / path.name
+        path.write_text(yaml.safe_dump(config | NARROWED[name]), encoding="utf-8")
+    abcx(command, path, *options, "--out", folder)
 
     tables = config.get("tables", ["sweep"])
     if command == "run" and len(config["variants"]) > 1:
@@ -44,19 +50,24 @@ def reproduce(name: str) -> None:
         (out / "verify.md").write_text(abcx("verify", folder), encoding="utf-8")
 
 
+def totals(verified: str) -> list[str]:
+    """Read from the tables, so that the index needs no runs."""
+    (counts,) = re.findall(r"^\| All [ |]+(\d+)[ |]+(\d+)[ |]+(\d+) ", verified, re.MULTILINE)
+    strict = re.search(r"Of the (\d+) with a published SD, \d+ agree, and (\d+)", verified)
+    return [*counts, f"{strict[2]} of {strict[1]}" if strict else ""]
+
+
 def write_index() -> None:
     rows = []
     for name in CONFIGS:
         if not (REFERENCE / name).is_dir():
             continue
         row = [f"[{name}]({name}/report.md)"]
-        if (REFERENCE / name / "verify.md").exists():
-            cells = csv.DictReader(io.StringIO(abcx("verify", RUNS / name, "--format", "csv")))
-            counts = Counter(cell["verdict"] for cell in cells)
-            row += [f"[cells]({name}/verify.md)", *(counts[verdict] for verdict in VERDICTS)]
+        if (verified := REFERENCE / name / "verify.md").exists():
+            row += [f"[cells]({name}/verify.md)", *totals(verified.read_text(encoding="utf-8"))]
         rows.append(row)
-    table = tabulate(rows, ["tables", "against the paper", *VERDICTS], "github")
-    text = f"# Reference results\n\n`make reproduce` writes this folder.\n\n{table}\n"
+    table = tabulate(rows, ["tables", "against the paper", *VERDICTS, "stricter verdict"], "github")
+    text = f"# Reference results\n\n`make reproduce` writes this folder. {NOTE}\n\n{table}\n"
     (REFERENCE / "README.md").write_text(text, encoding="utf-8")
 
 
@@ -66,5 +77,4 @@ if __name__ == "__main__":
     for name in sys.argv[1:] or CONFIGS:
         print(f"== {name}", file=sys.stderr, flush=True)
         reproduce(name)
-    if all((RUNS / name).is_dir() for name in CONFIGS):
-        write_index()
+    write_index()

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from abcx.published import ROUNDED_OPTIMA, UNREACHABLE
@@ -14,6 +14,8 @@ ERROR_FACTOR = 10
 NEGLIGIBLE_ERROR = 1e-12
 VALUE_SHARE = 0.1
 CONVERGED_SR = 50
+STANDARD_ERRORS = 3
+FILE_PRECISION = 1e-8  # a competition's result files have nine digits, and no error under this
 
 Figures = Mapping[str, Any]
 
@@ -31,10 +33,21 @@ class Judgement:
     faults: tuple[str, ...] = ()
     exclusion: str = ""
     remark: str = ""
+    sd: float = math.nan
+    published_sd: float = math.nan
+    standard_errors: float = math.nan  # by which the measured mean is the higher
 
     @property
     def verdict(self) -> str:
         return "excluded" if self.exclusion else "differs" if self.faults else "agrees"
+
+    @property
+    def strict_verdict(self) -> str:
+        """The verdict if the means must also be within their standard errors. Empty with no published SD."""
+        if math.isnan(self.published_sd):
+            return ""
+        near = abs(self.standard_errors) <= STANDARD_ERRORS
+        return "differs" if self.verdict == "agrees" and not near else self.verdict
 
     @property
     def reason(self) -> str:
@@ -57,6 +70,22 @@ def _sr_apart(ours: float, theirs: float) -> tuple[str, ...]:
     return ()
 
 
+def _with_spread(judged: Judgement, ours: Figures, theirs: Figures, gap: float, rounding: float) -> Judgement:
+    """The `gap` between two means, less `rounding`, in standard errors of their difference.
+
+    A single run has no SD, and takes the published one.
+    """
+    published_sd, feasible = theirs.get("sd", math.nan), max(ours["runs"] - ours["infeasible"], 1)
+    if math.isnan(published_sd):
+        return judged
+    sd = ours["sd"] if feasible > 1 else published_sd
+    unit = math.hypot(sd / math.sqrt(feasible), published_sd / math.sqrt(theirs["runs"]))
+    distance = 0.0
+    if not abs(gap) <= rounding:
+        distance = (gap - math.copysign(rounding, gap)) / unit if unit > 0 else gap * math.inf
+    return replace(judged, sd=ours["sd"], published_sd=published_sd, standard_errors=distance)
+
+
 def _by_afe(ours: Figures, theirs: Figures, problem: Figures) -> Judgement:
     faults = _sr_apart(ours["sr"], theirs["sr"]) + _apart("AFE", ours["afe"], theirs["afe"], EFFORT_FACTOR)
     illegible = math.isnan(theirs["sr"])
@@ -66,11 +95,12 @@ def _by_afe(ours: Figures, theirs: Figures, problem: Figures) -> Judgement:
             faults += ("no run ended feasible",)
         else:
             faults += _apart("ME", ours["mean"], theirs["me"], ME_FACTOR)
-    return Judgement(
+    judged = Judgement(
         *(ours["afe"], theirs["afe"], ours["sr"], theirs["sr"], ours["mean"], theirs["me"], faults),
         exclusion=_unreachable(problem["problem"], theirs["sr"]),
         remark="the published SR is illegible and is left out of the rule" if illegible else "",
     )
+    return _with_spread(judged, ours, theirs, ours["mean"] - theirs["me"], theirs["resolution"])
 
 
 def _unreachable(problem: str, published_sr: float) -> str:
@@ -107,7 +137,9 @@ def _by_mean(ours: Figures, theirs: Figures, problem: Figures) -> Judgement:
     if math.isnan(optimum):
         if not faults and not abs(ours["mean"] - mean) <= VALUE_SHARE * abs(mean):
             faults = (f"the means are more than {VALUE_SHARE:.0%} apart",)
-        return Judgement(ours["mean"], mean, faults=faults, remark="no optimum is known: judged on the means")
+        remark = "no optimum is known: judged on the means"
+        judged = Judgement(ours["mean"], mean, faults=faults, remark=remark)
+        return _with_spread(judged, ours, theirs, ours["mean"] - mean, theirs["resolution"])
 
     sign, floor = -1 if problem["maximize"] else 1, theirs["resolution"]
     error, shortfall = ours["mean"], sign * (mean - optimum)
@@ -118,13 +150,27 @@ def _by_mean(ours: Figures, theirs: Figures, problem: Figures) -> Judgement:
     if -shortfall > max(floor, NEGLIGIBLE_ERROR):
         beyond = "above the true maximum" if problem["maximize"] else "below the true minimum"
         exclusion = f"the published mean is {beyond}, {optimum:.10g}"
-    return Judgement(
+    judged = Judgement(
         optimum + sign * error,
         mean,
         error=error,
         published_error=shortfall if exclusion else max(shortfall, 0.0),
         faults=faults,
         exclusion=exclusion,
+    )
+    return _with_spread(judged, ours, theirs, error - shortfall, floor)
+
+
+def _by_mean_error(ours: Figures, theirs: Figures, problem: Figures) -> Judgement:
+    error, published = ours["mean"], theirs["mean_error"]
+    judged = Judgement(error, published, error=error, published_error=published)
+    judged = _with_spread(judged, ours, theirs, error - published, FILE_PRECISION * max(published, 1))
+    if judged.strict_verdict == "agrees":
+        return judged
+    distance = abs(judged.standard_errors)
+    amount = f"{distance:.3g} standard errors " if math.isfinite(distance) else ""
+    return replace(
+        judged, faults=(f"the mean error is {amount}{'lower' if error < published else 'higher'}",)
     )
 
 
@@ -134,4 +180,6 @@ RULES: dict[str, Callable[[Figures, Figures, Figures], Judgement]] = {
     "mean_evals": _by_mean_evals,
     "mean": _by_mean,
     "target_cycles": _by_target_cycles,
+    "mean_error": _by_mean_error,
 }
+OF_OUTCOMES = ("mean", "mean_error")  # the rules that need no target, and can be applied at a checkpoint

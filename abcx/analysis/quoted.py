@@ -14,8 +14,10 @@ def as_cells(published: pd.DataFrame, problems: pd.DataFrame, *, values: bool = 
     The papers print ME as an error and the rest as objective values, which become errors unless `values`.
     """
     columns = [*CELL, "evals", "cycles", *MEASURES, *EFFORT, "me"]
-    cells = published.reindex(columns=columns).merge(
-        problems[[*CASE, "optimum", "maximize", "stop_at_target"]], on=CASE
+    cells = (
+        published.rename(columns={"mean_error": "me"})
+        .reindex(columns=columns)
+        .merge(problems[[*CASE, "optimum", "maximize", "stop_at_target"]], on=CASE)
     )
     on_value = cells["optimum"].isna() | values
     direction = np.where(cells["maximize"], -1.0, 1.0)

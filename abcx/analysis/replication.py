@@ -7,14 +7,15 @@ import pandas as pd
 
 from abcx import published
 from abcx.analysis import measures
-from abcx.analysis.agreement import RULES, Figures
+from abcx.analysis.agreement import OF_OUTCOMES, RULES, Figures
 from abcx.analysis.measures import CASE, CELL
 from abcx.store import Experiment
 
 FIGURES = ["measured", "published", "sr", "published_sr", "error", "published_error"]
+STRICT = ["strict_verdict", "standard_errors", "sd", "published_sd"]
 COLUMNS = [
     *("variant", "problem", "dim", "verdict", "reason", "measure", "evals", *FIGURES),
-    *("runs", "published_runs", "protocol", "note", "paper", "published_variant"),
+    *("runs", "published_runs", "protocol", "note", "paper", "published_variant", *STRICT),
 ]
 
 
@@ -78,17 +79,17 @@ class _Measured:
                 by_cell.setdefault(cell, []).append(row)
         for measure in (name for name in RULES if name in table):
             for cell, rows in by_cell.items():
-                if measure == "mean" or self._problems[cell[:2]]["targeted"]:
+                if measure in OF_OUTCOMES or self._problems[cell[:2]]["targeted"]:
                     yield from self._judge(paper, measure, cell, rows)
 
     def _judge(self, paper: published.Paper, measure: str, cell: tuple, rows: list[dict]) -> Iterator[dict]:
         """The rows whose limit was measured. Failing any, the row nearest in budget, marked as such."""
         problem = self._problems[cell[:2]]
-        checkpoints = self._checkpoints if measure == "mean" else {}
+        checkpoints = self._checkpoints if measure in OF_OUTCOMES else {}
         reached = [row for row in rows if (*cell, row["evals"]) in checkpoints or _same_limit(row, problem)]
         for row in reached or [min(rows, key=lambda row: abs(math.log(row["evals"] / problem["budget"])))]:
             ours = checkpoints.get((*cell, row["evals"]), self._final[cell])
-            judgement = RULES[measure](ours, row, problem)
+            judgement = RULES[measure](ours, row | {"runs": paper.runs}, problem)
             if reached:
                 protocol = self._cut_short(cell, row, problem, measure, ours.get("evals", math.inf))
             else:
@@ -98,7 +99,7 @@ class _Measured:
                 protocol = protocol or "the paper states no target accuracy, so the suite's own is used"
             yield {
                 **dict(zip(CELL, cell, strict=True)),
-                **{name: getattr(judgement, name) for name in ("verdict", "reason", *FIGURES)},
+                **{name: getattr(judgement, name) for name in ("verdict", "reason", *FIGURES, *STRICT)},
                 "measure": measure,
                 "evals": row["evals"],
                 "runs": ours["runs"],

@@ -1,4 +1,4 @@
-"""The papers' result tables, model-transcribed from scans. docs/published.md describes their columns."""
+"""The papers' result tables. docs/published.md describes their sources and their columns."""
 
 from __future__ import annotations
 
@@ -19,18 +19,18 @@ def table(paper: str) -> pd.DataFrame:
     """One row per problem, dimension, variant and budget, with the figures as the paper prints them.
 
     A run was limited to `evals` evaluations or `cycles` cycles; a limit that the paper does not set is NaN,
-    and so is an illegible figure. The `resolution` of a `mean` is one unit of its last printed digit.
+    and so is an illegible figure. The `resolution` of a `mean` or `me` is one unit of its last printed digit.
     """
     import pandas as pd  # Not at the top: checking a config's `paper` needs PAPERS alone.
 
     if paper not in PAPERS:
         raise unknown("paper", paper, PAPERS, key="paper")
     with (files(__name__) / f"{paper}.csv").open(encoding="utf-8") as file:
-        rows = pd.read_csv(file, comment="#", dtype={"mean": str})
-    if "mean" in rows:
-        resolutions = rows["mean"].map(_resolution)
+        rows = pd.read_csv(file, comment="#", dtype={"mean": str, "me": str})
+    for mean in rows.columns.intersection(["mean", "me"]):
+        resolutions = rows[mean].map(_resolution, na_action="ignore")
         rows["resolution"] = resolutions.fillna(resolutions.max())
-        rows["mean"] = rows["mean"].map(float)
+        rows[mean] = rows[mean].map(float)
     for limit in ("evals", "cycles"):
         if limit not in rows:
             rows[limit] = float("nan")

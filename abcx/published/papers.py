@@ -14,6 +14,7 @@ class Paper:
     runs: int
     stops_at_target: bool = False
     states_target: bool = True
+    provenance: str = "Published figures are model-transcribed from a scan."
 
     @property
     def source(self) -> str:
@@ -46,6 +47,11 @@ _FISTER = (
     "Fister, Fister, Brest and Zumer (2012). Memetic artificial bee colony algorithm for large-scale global "
     "optimization. IEEE Congress on Evolutionary Computation, Brisbane. doi:10.1109/CEC.2012.6252938",
 )
+_BREST = (
+    "Brest et al. 2017",
+    "Brest, Maucec and Boskovic (2017). Single objective real-parameter optimization: algorithm jSO. IEEE "
+    "Congress on Evolutionary Computation, 1311-1318. doi:10.1109/CEC.2017.7969456",
+)
 
 PAPERS = {
     paper.key: paper
@@ -60,10 +66,18 @@ PAPERS = {
         Paper("sharma-pant-constrained", *_SHARMA, "Table 4", runs=30),
         Paper("sharma-pant-success", *_SHARMA, "Table 5", runs=30, stops_at_target=True),
         Paper("sharma-pant-engineering", *_SHARMA, "Tables 6 and 7", runs=30, states_target=False),
+        Paper(
+            "cec2017-de",
+            *_BREST,
+            "result files, and a third party's rerun of L-SHADE",
+            runs=51,
+            stops_at_target=True,
+            provenance="jso's figures are from its authors' result files. l-shade's are in no paper.",
+        ),
     )
 }
 
-# Algorithms that a paper quotes from elsewhere and that abcx does not run.
+# Algorithms that a paper quotes from elsewhere. An experiment without them shows their figures alone.
 QUOTED = {
     "pso-zielinski": "Zielinski and Laur 2006",
     "peso-plus": "Munoz-Zavala et al. 2006",

@@ -8,7 +8,7 @@ import pandas as pd
 
 from abcx import published
 from abcx.analysis import agreement
-from abcx.analysis.replication import verify
+from abcx.analysis.replication import STRICT, verify
 from abcx.report.formats.csv import csv_of
 from abcx.report.table import Cell, Row, Table
 from abcx.report.tables.cells import percent, without_idle_decimals
@@ -30,6 +30,10 @@ def _value(value: float) -> str:
     return f"{value:.9g}"
 
 
+def _distance(value: float) -> str:
+    return f"{value:,.1f}" if abs(value) < 1e4 else f"{value:.1e}"
+
+
 class _Column(NamedTuple):
     heading: str
     name: str
@@ -49,6 +53,12 @@ class _Layout(NamedTuple):
 
 _SR = _pair("SR", "sr", percent)
 _MEANS = _pair("Mean", "measured", _value)
+_SDS = _pair("SD", "sd", _error)
+_DISTANCE = _Column("SEs apart", "standard_errors", _distance)
+_SE_RULE = (
+    f"the means are within {agreement.STANDARD_ERRORS} standard errors (SEs) of their difference, beyond "
+    "the rounding of the published one. SEs apart is positive where the measured error is the higher."
+)
 _SR_RULE = f"A cell agrees when SR is within {agreement.SR_POINTS} points"
 _EFFORT_RULE = f"within a factor of {agreement.EFFORT_FACTOR}"
 _LAYOUTS = {
@@ -75,16 +85,19 @@ _LAYOUTS = {
         f"A cell agrees when at least {agreement.CONVERGED_SR}% of runs reach the target and their mean "
         f"cycles are {_EFFORT_RULE}, or when fewer do and the paper has NC (not converged).",
     ),
+    "mean_error": _Layout(
+        "Mean error", (*_pair("Error", "error", _error), *_SDS, _DISTANCE), f"A cell agrees when {_SE_RULE}"
+    ),
 }
 
 
 def tables(experiment: Experiment) -> list[Table]:
-    """For each study that applies: its cells, its quoted figures, the misses, the totals."""
+    """For each study that applies: its cells, the stricter verdicts, quoted figures, misses and totals."""
     found: list[Table] = []
     for key, cells in verify(experiment).groupby("paper", sort=False):
         study = _Study(experiment, published.PAPERS[key], cells)
         found += [study.cells_table(measure) for measure in cells["measure"].unique()]
-        found += [table for table in (study.quoted(), study.misses(), study.totals()) if table.rows]
+        found += [t for t in (study.strict(), study.quoted(), study.misses(), study.totals()) if t.rows]
     return found
 
 
@@ -92,7 +105,10 @@ def cells_csv(experiments: Iterable[Experiment]) -> str:
     """One row per cell of all the experiments; empty if nothing is published for any."""
     frames = [verify(experiment).assign(experiment=str(experiment.folder)) for experiment in experiments]
     frames = [frame for frame in frames if len(frame)]
-    return csv_of(pd.concat(frames)) if frames else ""
+    if not frames:
+        return ""
+    cells = pd.concat(frames)
+    return csv_of(cells[[*cells.columns.drop(STRICT), *STRICT]])  # released columns keep their places
 
 
 def _figure(value: float, form: Callable[[float], str | Cell]) -> Cell:
@@ -115,6 +131,9 @@ class _Study:
         limits = self._published.groupby(["problem", "dim"])["evals"].nunique()
         self._evals = ["Evaluations"] if (limits > 1).any() else []
         self._checkpointed = self._published.duplicated(["problem", "dim", "variant"]).any()
+        unrun = published.QUOTED.keys() - set(cells["published_variant"])
+        self._only_quoted = self._published["variant"].isin(unrun)
+        self._judged_twice = cells[(cells["strict_verdict"] != "") & (cells["measure"] != "mean_error")]
 
     def _table(self, name: str, title: str, header: list[str], rows: list[Row], **options: Any) -> Table:
         return without_idle_decimals(
@@ -124,18 +143,18 @@ class _Study:
     def _keys(self, cell: Any) -> list[str]:
         return [cell.problem, str(cell.dim), cell.variant, *(_count(cell.evals) for _ in self._evals)]
 
+    def _figures(self, cell: Any, columns: Iterable[_Column]) -> list[str | Cell]:
+        return [*self._keys(cell), *(_figure(getattr(cell, c.name), c.form) for c in columns)]
+
     def cells_table(self, measure: str) -> Table:
         cells, layout = self._cells[self._cells["measure"] == measure], _LAYOUTS[measure]
         columns = layout.columns
         if cells["measured"].equals(cells["error"]):  # every optimum is 0
             columns = tuple(column for column in columns if column not in _MEANS)
-        rows: list[Row] = [
-            [*self._keys(cell), *(_figure(getattr(cell, c.name), c.form) for c in columns), cell.verdict]
-            for cell in cells.itertuples()
-        ]
+        rows: list[Row] = [[*self._figures(cell, columns), cell.verdict] for cell in cells.itertuples()]
         keys = ["Problem", "D", "Variant", *self._evals]
         header = [*keys, *(column.heading for column in columns), "Verdict"]
-        notes = [layout.rule, "Published figures are model-transcribed from a scan."]
+        notes = [layout.rule, self._paper.provenance]
         for note, noted in cells[cells["note"] != ""].groupby("note", sort=False):
             names = (f"{cell.variant} on {cell.problem} (D={cell.dim})" for cell in noted.itertuples())
             notes.append(f"For {_listed(names)}: {note}.")
@@ -143,17 +162,31 @@ class _Study:
         options = {"keys": len(keys), "prose": [len(header) - 1], "warnings": self._departures(cells)}
         return self._table(measure, title, header, rows, notes=notes, **options)
 
+    def strict(self) -> Table:
+        columns = (*_pair("Error", "error", _error), *_SDS, _DISTANCE)
+        rows: list[Row] = [
+            [*self._figures(cell, columns), cell.verdict, cell.strict_verdict]
+            for cell in self._judged_twice.itertuples()
+        ]
+        keys = ["Problem", "D", "Variant", *self._evals]
+        header = [*keys, *(column.heading for column in columns), "Verdict", "Stricter verdict"]
+        title = f"By standard errors: cells with an SD in {self._paper.source}"
+        notes = [f"The stricter verdict agrees when the verdict does, and {_SE_RULE}"]
+        prose = [len(header) - 2, len(header) - 1]
+        return self._table("strict", title, header, rows, keys=len(keys), prose=prose, notes=notes)
+
     def quoted(self) -> Table:
         table = self._published
-        table = table[table["variant"].isin(published.QUOTED) & table["problem"].isin(self._cells["problem"])]
+        table = table[self._only_quoted & table["problem"].isin(self._cells["problem"])]
         rows: list[Row] = [
             [*self._keys(row), _figure(row.sr, percent), _figure(row.mean_evals, _count)]
             for row in table.itertuples()
         ]
         header = ["Problem", "D", "Algorithm", "SR (published)", "Mean evaluations (published)"]
-        notes = [f"{name} is from {source}." for name, source in published.QUOTED.items()]
+        notes = ["This experiment does not run these."]
+        notes += [f"{name} is from {published.QUOTED[name]}." for name in table["variant"].unique()]
         title = f"Published only: algorithms quoted in {self._paper.source}"
-        return self._table("quoted", title, header, rows, keys=3, notes=["abcx does not run these.", *notes])
+        return self._table("quoted", title, header, rows, keys=3, notes=notes)
 
     def misses(self) -> Table:
         missed = self._cells[self._cells["verdict"] != "agrees"].sort_values("verdict", kind="stable")
@@ -181,8 +214,21 @@ class _Study:
             keys=2,
             totals=[["All", "", *_tally(cells["verdict"])]],
             warnings=[*self._departures(cells), *self._lost_runs()],
-            notes=["Agreement leaves out the excluded cells.", *self._coverage(labels), self._paper.citation],
+            notes=[
+                "Agreement leaves out the excluded cells.",
+                *self._strict_total(),
+                *self._coverage(labels),
+                self._paper.citation,
+            ],
         )
+
+    def _strict_total(self) -> list[str]:
+        cells = self._judged_twice[self._judged_twice["verdict"] != "excluded"]
+        usual, strict = ((cells[name] == "agrees").sum() for name in ("verdict", "strict_verdict"))
+        total = (
+            f"Of the {len(cells)} with a published SD, {usual} agree, and {strict} by the stricter verdict."
+        )
+        return [total] if len(cells) else []
 
     def _departures(self, cells: pd.DataFrame) -> list[str]:
         warnings = []
@@ -208,9 +254,9 @@ class _Study:
             f"{ours} stands for the paper's {theirs}." for ours, theirs in pairs.items() if ours != theirs
         ]
         if unpaired := [label for label in labels if label not in pairs]:
-            names = _listed(table["variant"][~table["variant"].isin(published.QUOTED)])
+            names = _listed(table["variant"])
             notes.append(f"Not compared: {_listed(unpaired)}. The paper's columns are labelled {names}.")
-        total = (~table["variant"].isin(published.QUOTED)).sum() * sum(name in table for name in _LAYOUTS)
+        total = (~self._only_quoted).sum() * sum(name in table for name in _LAYOUTS)
         if len(cells) < total:
             notes.append(f"This experiment measures {len(cells)} of the {total} published cells.")
         return notes
