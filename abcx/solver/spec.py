@@ -86,7 +86,11 @@ def find_variant(name: object, base: Path) -> Variant | Baseline:
 
 
 def check_states(parts: Iterable[Part], parameters: Mapping[str, Parameter]) -> None:
-    lengths = ["size", "dim", *(key for key, parameter in parameters.items() if parameter.kind is int)]
+    lengths = [
+        "size",
+        "dim",
+        *(key for key, p in {**COLONY_PARAMETERS, **parameters}.items() if p.kind is int),
+    ]
     first: dict[str, Part] = {}
     for part in (part for part in parts if isinstance(part, UserPart)):
         for name, state in part.settings._states.items():

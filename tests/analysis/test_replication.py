@@ -1,5 +1,7 @@
 """Made-up runs on either side of each agreement rule, set beside the real published tables."""
 
+import math
+
 import pytest
 
 from abcx.analysis.replication import verify
@@ -49,6 +51,44 @@ def test_each_rule_at_its_edge(cells, problem, variant, outcomes, reason):
         reason,
         "",
     )
+
+
+@pytest.mark.parametrize(
+    ("problem", "variant", "errors", "verdicts", "distance"),
+    [
+        (SPHERE, "abc", [6.4e-10] * 2, ("agrees", "agrees"), 2.63),  # (119 - 1) / (246 / sqrt(30))
+        (SPHERE, "abc", [6.6e-10] * 2, ("agrees", "differs"), 3.07),
+        (SPHERE, "abc", [5.6e-10, 7.6e-10], ("agrees", "agrees"), 1.26),
+        (SPHERE, "abc", [1e-10], ("agrees", "agrees"), -1.68),  # one run takes the published SD
+        (SPHERE, "abc", [0, 1], ("differs", "differs"), 1),
+        (SPHERE, "abc", [0, math.inf], ("differs", "differs"), math.inf),
+        (ZAKHAROV, "abc", [90, 90], ("agrees", "differs"), -4.74),
+        (HIMMELBLAU, "mabc-gao", [HIMMELBLAU["optimum"]] * 2, ("agrees", "agrees"), 0),
+        (case("ecabc/f1", 30, 200_000), "abc", [1, 2], ("differs", ""), math.nan),
+    ],
+)
+def test_a_published_sd_gives_a_stricter_verdict(cells, problem, variant, errors, verdicts, distance):
+    cell = cells(problem, [run(variant, problem, error) for error in errors]).iloc[0]
+    assert (cell["verdict"], cell["strict_verdict"]) == verdicts
+    assert cell["standard_errors"] == pytest.approx(distance, abs=0.01, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("number", "variant", "error", "reason"),
+    [
+        (5, "jso", 2.07, ""),  # 1.756, SD 0.760
+        (5, "jso", 2.08, "the mean error is 3.05 standard errors higher"),
+        (5, "l-shade", 2.08, "the mean error is 6.74 standard errors lower"),
+        (1, "jso", 9e-9, ""),
+        (1, "jso", 1e-6, "the mean error is higher"),
+        (26, "l-shade", 300 + 1e-7, ""),  # 300, SD 0, from files with nine digits
+    ],
+)
+def test_cec2017_is_judged_by_standard_errors_alone(cells, number, variant, error, reason):
+    problem = case(f"cec2017/f{number}", 10, 100_000, optimum=100.0 * number, stop_at_target=True)
+    cell = cells(problem, [run(variant, problem, 100 * number + error) for _ in range(2)]).iloc[0]
+    assert (cell["verdict"], cell["reason"]) == ("differs" if reason else "agrees", reason)
+    assert ("third party" in cell["note"]) == (variant == "l-shade")
 
 
 def test_an_infeasible_run_never_agrees(cells):

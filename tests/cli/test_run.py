@@ -54,6 +54,12 @@ def test_a_dry_run_prints_the_plan_and_writes_nothing(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["tiny.yaml"]
 
 
+def test_a_dry_run_shortens_a_long_list_of_checkpoints():
+    lines = abcx("run cec2017 --problems f1 --dry-run").stdout.splitlines()
+    assert any("14 from 1,000 to 100,000" in line for line in lines)
+    assert max(map(len, lines)) <= 100
+
+
 def test_dropped_checkpoints_are_noted():
     result = abcx("run fister --problems f1 --budget 2e5 --dry-run")
     assert (result.exit_code, "600,000 and 3,000,000" in result.stderr) == (0, True)

@@ -35,6 +35,7 @@ def test_markdown_has_the_cells_the_misses_and_the_totals(folder):
     assert ["All", "", "2", "2", "2", "50%"] in rows
     for statement in (
         "worse than uniform random sampling",
+        "Of the 4 with a published SD, 2 agree, and 1 by the stricter verdict.",
         "Runs a cell: 1 measured, 100 in the paper.",
         "Runs left out: 0 failed, 9 missing.",
         "=1+1 stands for the paper's abc.",
@@ -54,6 +55,7 @@ def test_csv_has_one_row_per_cell(folder):
         "30",
         "15619.5",
     ]
+    assert list(rows[0])[-5:] == ["experiment", "strict_verdict", "standard_errors", "sd", "published_sd"]
     assert all(row["reason"] for row in rows if row["verdict"] != "agrees")
 
 
@@ -64,10 +66,12 @@ def test_another_budget_is_never_silent(tmp_path):
         assert "run to 500 evaluations, published at 200,000" in verify(tmp_path, "--format", format).stdout
 
 
-def test_quoted_algorithms_are_marked_as_published(tmp_path):
+def test_a_quoted_algorithm_is_judged_if_it_ran_and_else_marked_as_published(tmp_path):
     problem = case("cec2006/g01", 13, 600_000, optimum=-15.0, stop_at_target=True)
-    stored(tmp_path, [problem], [run("abc", problem, -15, 30_000)], paper="sharma-pant-success")
-    _, quoted = verify(tmp_path).stdout.split("### Published only")
+    stored(tmp_path, [problem], [run("peso-plus", problem, -15, 90_000)], paper="sharma-pant-success")
+    judged, quoted = verify(tmp_path).stdout.split("### Published only")
+    assert ["cec2006/g01", "13", "peso-plus", "100", "100", "90,000", "101,532", "agrees"] in grid(judged)
+    assert "101,532" not in quoted
     assert ["cec2006/g01", "13", "pso-zielinski", "52", "76,195"] in grid(quoted)
 
 

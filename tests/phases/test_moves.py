@@ -132,6 +132,17 @@ def test_de_scale_search_keeps_to_one_line(seed, tau3, tau4, evals):
     assert hive.colony.values[0] == min(sphere(BEST), *hive.calls.values)
 
 
+@pytest.mark.parametrize("replacement", ["at-once", "by-generation"])
+def test_by_generation_a_new_source_is_no_donor_until_the_next_cycle(seed, replacement):
+    hive = Hive(SOURCES, seed=seed)
+    move = hive.part(Kind.MOVE, "de-scale-search", replacement=replacement, tau3=0, tau4=0)
+    move.run_on(hive.colony, 4)
+    hive.colony.sources[1:] = 77  # as donors, they give 77 + F (77 - 77)
+    for hive.colony.cycle in (0, 1):
+        move.run_on(hive.colony, 0)
+    assert [77 in point for point in hive.calls.points[1:]] == [replacement == "at-once", True]
+
+
 @pytest.mark.parametrize("limit_in", ["moves", "cycles"])
 def test_exactly_sn_onlookers_count_against_the_sources_they_visit(seed, limit_in):
     values = {0: 0.0, 10: 1e9, 20: 0.0, 30: 1e9}

@@ -20,6 +20,7 @@ ROWS = {
     "sharma-pant-constrained": 6 * 4,
     "sharma-pant-success": 6 * 5,
     "sharma-pant-engineering": 5 * 3,
+    "cec2017-de": 29 * 2 * 2,
 }
 
 
@@ -29,7 +30,7 @@ def test_every_cell_is_there_once_with_a_limit(paper):
     assert len(table.drop_duplicates(["problem", "dim", "variant", "evals"])) == len(table) == ROWS[paper]
     assert table[["evals", "cycles"]].notna().any(axis=1).all()
     text = (Path(published.__file__).parent / f"{paper}.csv").read_text(encoding="utf-8")
-    assert "Model-transcribed" in text
+    assert ("third party" if paper == "cec2017-de" else "Model-transcribed") in text
 
 
 @pytest.mark.parametrize("paper", published.PAPERS)

@@ -19,6 +19,17 @@ def test_slots_decide_which_parameters_there_are():
     assert "limit" not in spec.settings
 
 
+def test_a_parameter_added_later_is_stored_only_away_from_its_default():
+    unset, same, other = (
+        solver.resolve("sflsde", own)
+        for own in ({}, {"replacement": "At-Once"}, {"replacement": "by-generation"})
+    )
+    assert unset.stored() == same.stored()
+    assert unset.settings == unset.stored()["settings"] | {"replacement": "at-once"}
+    assert "replacement" not in unset.stored()["settings"]
+    assert other.stored()["settings"] == other.settings
+
+
 def test_meabc_put_together_from_abc_is_meabc():
     parts = {"move": "gbest", "onlookers": "proportional", "local_search": ["golden-section"], "limit": 1500}
     runs = [
