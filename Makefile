@@ -30,6 +30,7 @@ bench: $(VENV)/.bench $(OLD_NUMPY)/.installed run  ## run it on an idle machine
 	$(BIN)/python benchmarks/growth.py
 	$(BIN)/python benchmarks/report_scaling.py
 	$(BIN)/python benchmarks/html_report.py
+	$(BIN)/python benchmarks/tuning.py
 
 reproduce: $(VENV)/.bench  ## every shipped experiment at full size, into results/reference/
 	$(BIN)/python scripts/reproduce.py

@@ -50,7 +50,7 @@ class Findings:
 
     @cached_property
     def p(self) -> float:
-        return mean_gap_test((self.paired[1] - self.paired[0]).ravel())
+        return _mean_gap_test((self.paired[1] - self.paired[0]).ravel())
 
     @property
     def gained(self) -> bool:
@@ -118,9 +118,9 @@ class Findings:
         rows: list[Row] = [
             [
                 key,
-                str(axis),
                 *(written(entrant.spec.settings.get(key, "n/a")) for entrant in (self.start, self.tuned)),
                 *[cells.whole(100 * weights.get(key, math.nan))] * bool(weights),
+                str(axis),
             ]
             for key, axis in sorted(self.tuning.space.axes.items(), key=lambda item: -weights.get(item[0], 0))
         ]
@@ -131,15 +131,17 @@ class Findings:
             f"and dropped {len(search.candidates) - whole} early."
         ]
         notes += [
-            "The last column is the share of the variance of their scores that this setting alone explains. "
+            "A setting explains the share of their scores' variance that it alone predicts. "
             "The rest is noise, or due to several settings together."
         ] * bool(weights)
         warnings = [
             f"{count(len(search.refused), 'other')} could not run, as in {fault}"
             for _, fault in list(search.refused.values())[:1]
         ]
-        header = ["Setting", "Searched", "Before", "After", *["Explains (%)"] * bool(weights)]
-        return Table("settings", "What mattered", header, rows, prose=[1], notes=notes + warnings)
+        header = ["Setting", "Before", "After", *["Explains (%)"] * bool(weights), "Searched"]
+        return Table(
+            "settings", "What mattered", header, rows, prose=[len(header) - 1], notes=notes + warnings
+        )
 
     def candidates(self) -> Table:
         """In the order in which they were tried."""
@@ -156,9 +158,10 @@ class Findings:
         return Table("candidates", "Candidates", ["Candidate", *keys, "Runs", "Score"], rows)
 
 
-def mean_gap_test(gaps: np.ndarray) -> float:
+def _mean_gap_test(gaps: np.ndarray) -> float:
     """The two-sided p-value of a mean difference, by flipping signs: all ways, or a seeded 9,999."""
-    test = stats.permutation_test((gaps,), np.mean, permutation_type="samples", batch=500, rng=0)
+    batch = 1 + 10**6 // len(gaps)  # bounds the memory
+    test = stats.permutation_test((gaps,), np.mean, permutation_type="samples", batch=batch, rng=0)
     return float(test.pvalue)
 
 

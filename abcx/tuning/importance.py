@@ -12,7 +12,7 @@ import numpy as np
 from abcx.tuning.space import Axis
 
 _KNOTS = 4
-_RIDGE = 0.1
+_RIDGE = 2.0  # in candidates. With less, a lone one at the end of a range bends its curve
 
 
 def importances(

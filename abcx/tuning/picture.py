@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from abcx.report.figures import canvas
 from abcx.tuning.findings import Findings
@@ -62,8 +62,11 @@ def _places(axis: Axis, candidates: list[Candidate]) -> np.ndarray:
 def _scale(panel: Axes, axis: Axis) -> None:
     if axis.span:
         panel.update_datalim([(end, 0) for end in axis.values], updatey=False)
+        panel.autoscale_view()
         if axis.log:
             panel.set_xscale("log")
+            if axis.values[1] <= 100 * axis.values[0]:
+                panel.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
             panel.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             panel.xaxis.set_minor_formatter(NullFormatter())
         else:

@@ -1,0 +1,79 @@
+"""tuned.yaml means what the tuned config and its options meant."""
+
+from dataclasses import replace
+
+import pytest
+
+from abcx.config.draft import load_plan
+from abcx.tuning.config_file import config_text
+from abcx.tuning.request import load_tuning
+
+STANDARD = """
+variants: [{name: meabc, label: "no: #1", local_search: none}, abc]
+params: {limit: 50}
+suite: [{name: cec2022, dim: [10, 20]}, sharma-pant]
+problems:
+  - {name: cec2022/f1, dim: 10, budget: 900, checkpoints: [100, 800], stop_at_target: false}
+  - {name: sphere, dim: [2, 3], label: "null", cycles: [5, 6], shift: true}
+"""
+OWN = """
+variants: {name: abc, move: "moves.py:pull"}
+problems:
+  - {function: "model:cost", constraints: ["model.py:limit"], bounds: [[0, 1], [-1e-3, 5]]}
+  - {function: "kit.costs:other", bounds: [0, 1], dim: 2}
+"""
+MOVES = """
+import abcx
+
+@abcx.move(share=0.5)
+def pull(colony, i, p):
+    colony.propose(0, p.share * colony.best[0])
+"""
+
+
+def rewritten(config, folder, param, **options):
+    tuning = load_tuning(config, [param], **options)
+    folder.mkdir(parents=True)
+    (folder / "tuned.yaml").write_text(config_text(tuning, tuning.plan.entrants, "one\ntwo", folder))
+    return tuning.drafted.plan, load_plan(folder / "tuned.yaml")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"runs": 3, "seed": 7, "settings": ["food_sources=9"]},
+        {"budget": 500},
+        {"problems": "cec2022/f1,null"},
+        {"settings": ["stop_at_target=true", "equality_tolerance=0.01", "cycles=9"]},
+    ],
+)
+def test_options_are_written_in(tmp_path, options):
+    (tmp_path / "a.yaml").write_text(STANDARD)
+    old, new = rewritten(tmp_path / "a.yaml", tmp_path / "out", "c=0:1", **options)
+    assert (new.entrants, new.cases, new.runs, new.seed) == (old.entrants[:1], old.cases, old.runs, old.seed)
+
+
+@pytest.mark.parametrize("out", ["lab/results/t", "elsewhere"])
+def test_users_files_are_found_from_the_new_folder(tmp_path, out):
+    files = {
+        "a.yaml": OWN,
+        "moves.py": MOVES,
+        "model.py": "def cost(x):\n    return x[0]\n\ndef limit(x):\n    return x[1]\n",
+        "kit/__init__.py": "",
+        "kit/parts.py": "SIZE = 2\n",
+        "kit/costs.py": "from kit.parts import SIZE\n\ndef other(x):\n    return SIZE * x[0]\n",
+    }
+    (tmp_path / "lab/kit").mkdir(parents=True)
+    for name, text in files.items():
+        (tmp_path / "lab" / name).write_text(text)
+    old, new = rewritten(tmp_path / "lab/a.yaml", tmp_path / out, "share=0:1")
+
+    def meaning(plan):
+        code = [plan.entrants[0].spec.code, *(case.problem.definition["code"] for case in plan.cases)]
+        return [list(one.values()) for one in code], [
+            replace(c.problem, title="", definition={}) for c in plan.cases
+        ]
+
+    assert meaning(new) == meaning(old)
+    assert (str(tmp_path) in (tmp_path / out / "tuned.yaml").read_text()) == (out == "elsewhere")
