@@ -98,6 +98,7 @@ class Result:
     seconds: float
     failures: Mapping[int, str]
     status: Status | None = None
+    timings: bytes = b""  # a line for each run that did not fail
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from typing import Any
 from abcx import usercode
 from abcx._version import __version__
 from abcx.config.plan import Plan
+from abcx.config.supplement import supplement
 from abcx.config.sweep import in_stored_spelling
 from abcx.engine.native.compiler import on_compile
 from abcx.errors import InputError
@@ -106,7 +107,8 @@ def _complete(plan: Plan, store: Writer, session: "Session") -> Outcome:
     store.begin(computing=schedule.unfinished > 0)
     if store.set_aside:
         tell(f"The earlier results are now in {store.set_aside}.")
-    failures = session.failures
+    store.keep(supplement(store.manifest, plan, store.source))
+    failures, session.keep_timings = session.failures, store.append_timings
     with progress_display(plan.total_runs, session.shown) as display:
         session.compute(
             schedule,
@@ -134,6 +136,7 @@ class Session:
         self.failures = Failures()
         self.computed = 0
         self.long_runs: list[str] = []  # a line on each that is under way
+        self.keep_timings: Keep = lambda lines: None
         self._adviser = Adviser(self.note)
         self._worker = Worker()
         self._workers: Workers | None = None
@@ -200,6 +203,7 @@ class Session:
                 self.interrupts.check()  # a run that the signal broke did not fail
                 result = schedule.settle(batch, ending)
                 keep(result.lines)
+                self.keep_timings(result.timings)
                 self.computed += result.count
                 self.failures.add(batch.cell.key, result.failures)
                 if result.status:

@@ -10,8 +10,10 @@ import numpy as np
 from abcx import problems, solver, usercode
 from abcx.errors import InputError
 from abcx.runner.batches import Batch, Cell, Crash, Result, Status
+from abcx.runner.complexity import reference_times
 from abcx.runner.costly.attempt import Attempt, given_to
 from abcx.runner.costly.generators import Generators
+from abcx.store.timings import encode_timing
 
 
 def seed_of(seed: int, problem: str, dim: int, run: int) -> np.random.SeedSequence:
@@ -27,6 +29,7 @@ class Worker:
         self._problems: dict[tuple[str, int], problems.Problem] = {}
         self._prepared: set[tuple[str, str, int]] = set()
         self._generators: dict[tuple[str, str, int], Generators] = {}
+        self._references: dict[tuple[str, int], dict[str, float]] = {}
         self.attempt: Attempt | None = None  # the latest of the batch in hand
 
     def check(self, cell: Cell) -> None:
@@ -57,7 +60,7 @@ class Worker:
     def compute(self, batch: Batch) -> Result:
         """Run the batch until it ends or its time is up. A run that raises becomes a failed record."""
         cell = batch.cell
-        lines, failures, seconds = [], {}, 0.0
+        lines, timings, failures, seconds = [], [], {}, 0.0
         with usercode.pinned(cell.code):
             for run in batch.runs:
                 start = time.perf_counter()
@@ -65,11 +68,15 @@ class Worker:
                     problem = self.prepare(cell)
                     if cell.code and cell.key not in self._generators:
                         self._generators[cell.key] = Generators(cell.loaded())
+                    if cell.key[1:] not in self._references:
+                        self._references[cell.key[1:]] = reference_times(cell.case.problem, problem)
                     start = time.perf_counter()  # compiling is no part of a run's cost
                     self.attempt = Attempt(cell, run)
                     seed = seed_of(cell.seed, *cell.key[1:], run)
                     result = self.attempt.solve(problem, seed, self._generators.get(cell.key))
+                    times = {"seconds": time.perf_counter() - start} | self._references[cell.key[1:]]
                     lines.append(cell.record(run, result))
+                    timings.append(encode_timing((*cell.key, run), times))
                 except (Exception, SystemExit) as error:
                     failures[run] = usercode.describe_fault(error)
                     lines.append(cell.failure(run, failures[run]))
@@ -77,7 +84,8 @@ class Worker:
                 if seconds >= batch.seconds:
                     break
         last, self.attempt = self.attempt, None
-        return Result(b"".join(lines), len(lines), seconds, failures, last.status() if last else None)
+        status = last.status() if last else None
+        return Result(b"".join(lines), len(lines), seconds, failures, status, b"".join(timings))
 
 
 class ThisProcess:

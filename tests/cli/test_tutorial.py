@@ -3,6 +3,8 @@
 import inspect
 import re
 import shlex
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -12,7 +14,9 @@ import abcx
 from abcx import usercode
 from abcx.cli.app import app
 from abcx.config.draft import KEYS, load_plan
+from abcx.report.formats.latex import PACKAGES
 from abcx.runner import session
+from tests.report.test_formats import compiled
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -26,15 +30,23 @@ def blocks(name, language):
 
 
 def commands(name):
-    return [shlex.split(line) for block in blocks(name, "sh") for line in block.splitlines()]
+    return [
+        shlex.split(line) for block in blocks(name, "sh") for line in block.replace("\\\n", "").splitlines()
+    ]
 
 
 def test_the_tutorial_goes_from_init_to_latex(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(session, "_usable_cores", lambda: 1)  # each worker would compile the move again
+    saved = re.findall(r"Save this as `(.+)`:\n\n```\w+\n((?s:.*?))```", page("tutorial.md"))
     for program, *arguments in commands("tutorial.md"):
         if program == "cd":
             monkeypatch.chdir(*arguments)
+            for name, text in saved:
+                Path(name).write_text(text, encoding="utf-8")
+        elif program == "pdflatex":
+            if shutil.which(program) and subprocess.run(["kpsewhich", "IEEEtran.cls"]).returncode == 0:
+                assert "undefined" not in compiled(Path("paper.tex").resolve())
         else:
             assert program == "abcx"
             result = CliRunner().invoke(app, arguments, catch_exceptions=False)
@@ -42,8 +54,13 @@ def test_the_tutorial_goes_from_init_to_latex(tmp_path, monkeypatch):
 
     latex = Path("tables.tex").read_text(encoding="utf-8")
     assert all(word in latex for word in (r"\toprule", "mine", "gabc", "meabc", "oscillator", "12 runs"))
+    floats = Path("floats.tex").read_text(encoding="utf-8")
+    assert all(word in floats for word in ("Pull-ABC", "L-SHADE", "jSO (quoted)", "T2"))
+    assert PACKAGES in page("tutorial.md") and PACKAGES in page("reports.md")
     assert list(Path("results/experiment-sweep-pull").rglob("*.png"))
-    written = "".join(path.read_text(encoding="utf-8") for path in Path().glob("*.*"))
+    written = "".join(
+        path.read_text(encoding="utf-8") for path in Path().glob("*.*") if path.suffix in (".py", ".yaml")
+    )
     assert all(block in written for kind in ("yaml", "python") for block in blocks("tutorial.md", kind))
 
 

@@ -31,6 +31,7 @@ SAVED = {
         encoding: CLEAN.encode(encoding)
         for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")
     },
+    "decomposed": CLEAN.replace("é", "e\u0301"),
     "semicolons": SEMICOLONS,
     "Excel's hint": "sep=;\r\n" + SEMICOLONS.replace("\n", "\r\n").replace("1234", "1.234"),
     "tabs": SEMICOLONS.replace(";", "\t").replace("1234", "1\xa0234"),
@@ -184,6 +185,7 @@ def test_result_files_of_cec_2022_have_their_evaluations(imported):
         ({"A_1_10.txt": "1 2\n" * 13}, [], "has 13 rows of numbers"),
         ({"A_1_10.txt": "1 2\n" * 13 + "1\n"}, [], "row 14: it has 1 runs"),
         ({f"A_{n}_10.txt": "1 2\n" * 14 for n in (2, 29)}, [], "renumbered"),
+        ({"A_1_10.txt": "".join(f"{n} 1\n" for n in range(14))}, [], "column 1: it rises"),
         (CLEAN, ["--budget", "0"], "--budget is 0"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",

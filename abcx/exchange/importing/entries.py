@@ -1,6 +1,7 @@
 """What an import finds, and the table that it is read from: a header, and rows that name their cell."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -113,7 +114,9 @@ def name(typed: str, kind: str) -> str:
         raise InputError(f"the {kind} is empty. Fill it in, or delete the row.")
     if len(typed) > _LONGEST_NAME or "\n" in typed:
         raise InputError(f"the {kind} has a line break or over {_LONGEST_NAME} characters. Shorten it.")
-    return re.sub(r"^'(?=[=+\-@])", "", typed.replace("\N{NO-BREAK SPACE}", " "))
+    return re.sub(
+        r"^'(?=[=+\-@])", "", unicodedata.normalize("NFC", typed).replace("\N{NO-BREAK SPACE}", " ")
+    )
 
 
 def problem_name(typed: str, suite: str | None) -> str:

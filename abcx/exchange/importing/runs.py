@@ -113,6 +113,11 @@ def from_competition(sheet: Sheet, named: re.Match[str], options: Options) -> li
     entries = []
     for run, column in enumerate(zip(*lines, strict=True), 1):
         errors = dict(zip(marks, column, strict=False))
+        if errors[marks[-1]] > max(column[0], FLOOR):
+            raise InputError(
+                f"{sheet.name}, column {run}: it rises from row {rows[0].number} on, which a run's best "
+                "error never does. If it counts evaluations or rows, remove it."
+            )
         figures = {"status": "ok", "error": errors[marks[-1]], "success": errors[marks[-1]] <= FLOOR}
         figures["checkpoints"] = [{"evals": evals, "error": error} for evals, error in errors.items()]
         if competition.counts:
