@@ -3,7 +3,8 @@
 import shlex
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -33,9 +34,10 @@ def run(
 
     Runs that the results folder already holds are kept, so the same command resumes or extends it.
     """
-    from abcx.config.draft import load_plan
+    with _head_start(config, options):
+        from abcx.config.draft import load_plan
 
-    carry_out(context, load_plan(config, **options.overrides()), options)
+        carry_out(context, load_plan(config, **options.overrides()), options)
 
 
 @with_run_options
@@ -61,9 +63,17 @@ def sweep(
 
     Prints the tables and saves the picture. A sweep's name is <config>-sweep-<setting>.
     """
-    from abcx.config.sweep import load_sweep
+    with _head_start(config, options):
+        from abcx.config.sweep import load_sweep
 
-    carry_out(context, load_sweep(config, params or (), **options.overrides()), options)
+        carry_out(context, load_sweep(config, params or (), **options.overrides()), options)
+
+
+def _head_start(config: str | None, options: RunOptions) -> AbstractContextManager[None]:
+    from abcx.runner.head_start import head_start
+
+    local = not options.dry_run and options.scheduler is None
+    return head_start(config, options.settings or ()) if local else nullcontext()
 
 
 def carry_out(context: typer.Context, plan: "Plan", options: RunOptions) -> None:
@@ -78,7 +88,9 @@ def carry_out(context: typer.Context, plan: "Plan", options: RunOptions) -> None
     from abcx.runner.session import execute
 
     with resumable(context, folder):
-        outcome = execute(plan, folder, jobs=workers, fresh=fresh, scheduler=options.scheduler, progress=True)
+        outcome = execute(
+            plan, folder, jobs=workers, fresh=fresh, scheduler=options.scheduler, meanwhile=_import_tables
+        )
         _print_results(plan, outcome.folder)
     tell(f"\nResults are in {folder} (runs computed: {outcome.computed:,}, reused: {outcome.reused:,}).")
     if outcome.others:
@@ -110,6 +122,10 @@ def _print_plan(plan: "Plan", folder: Path, fresh: bool) -> None:
     print(plan_text(found, folder, fresh), flush=True)
     if found.refusal:
         raise InputError(f"this run would be refused: {found.refusal}")
+
+
+def _import_tables() -> None:
+    import_module("abcx.report.section")
 
 
 def _print_results(plan: "Plan", folder: Path) -> None:

@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from importlib import import_module
 from multiprocessing.connection import Connection
 from types import ModuleType
 
@@ -35,6 +36,8 @@ def serve(pipe: Connection, lifeline: Connection) -> None:
                         pipe.send(status)
 
     threading.Thread(target=report, daemon=True).start()
+    with suppress(Exception):  # while the parent may still be busy; the first batch meets a fault again
+        import_module("abcx.runner.worker")
     with pipe, suppress(EOFError, ConnectionError):
         while pipe.poll(_IDLE_SECONDS):
             message = pipe.recv_bytes()

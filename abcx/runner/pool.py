@@ -2,7 +2,9 @@
 
 import os
 import threading
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from queue import Empty, SimpleQueue
 
 from joblib import cpu_count
@@ -27,11 +29,27 @@ def usable_cores() -> int:
     return min(cpu_count(), next(allotted, 0) or cpu_count())
 
 
+_spares: list[tuple[WorkerProcess, dict[str, str]]] = []
+
+
+@contextmanager
+def spare_worker() -> Iterator[None]:
+    """Start a process now, for a crew to take within the block."""
+    _spares.append((WorkerProcess(), dict(os.environ)))
+    try:
+        yield
+    finally:
+        while _spares:
+            _spares.pop()[0].kill()
+
+
 class Crew:
     """One experiment's processes: started when a thread brings work, and kept for more."""
 
     def __init__(self) -> None:
-        self._idle: list[WorkerProcess] = []
+        # A user's file may have set a variable since, and all workers must see the same.
+        usable = _spares and _spares[-1][1] == os.environ
+        self._idle: list[WorkerProcess] = [_spares.pop()[0]] if usable else []
         self._busy: set[WorkerProcess] = set()
         self._lock = threading.Lock()
         self._dismissed = threading.Event()

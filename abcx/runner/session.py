@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from abcx import usercode
 from abcx._version import __version__
@@ -23,6 +23,9 @@ from abcx.runner.progress import progress_display, tell
 from abcx.runner.schedule import Schedule
 from abcx.runner.worker import ThisProcess, Worker
 from abcx.store import Writer
+
+if TYPE_CHECKING:
+    from abcx.runner.pool import Pool
 
 _TINY_SECONDS = 2.0  # less work than this is over before a pool would have paid for its start
 _POLL_SECONDS = 0.2
@@ -79,10 +82,15 @@ def execute(
     fresh: bool = False,
     scheduler: str | None = None,
     progress: bool = True,
+    meanwhile: Callable[[], None] | None = None,
 ) -> Outcome:
-    """Bring `out` up to date with the plan. Ctrl-C and SIGTERM both raise KeyboardInterrupt."""
+    """Bring `out` up to date with the plan. Ctrl-C and SIGTERM both raise KeyboardInterrupt.
+
+    `meanwhile` is called once, if there are worker processes to wait for.
+    """
     plan, store = _open(plan, out, fresh)
     session = Session(jobs, scheduler, progress)
+    session.meanwhile = meanwhile
     try:
         with session.interrupts, store, closing(session):
             return _complete(plan, store, session)
@@ -137,6 +145,7 @@ class Session:
         self.computed = 0
         self.long_runs: list[str] = []  # a line on each that is under way
         self.keep_timings: Keep = lambda lines: None
+        self.meanwhile: Callable[[], None] | None = None
         self._adviser = Adviser(self.note)
         self._worker = Worker()
         self._workers: Workers | None = None
@@ -184,8 +193,22 @@ class Session:
             if not self._workers:
                 from abcx.runner.pool import Pool
 
-                self._workers = Pool(self.jobs or _usable_cores())
+                self._workers = pool = Pool(self.jobs or _usable_cores())
+                if not (
+                    self.computed or any("function" in c.case.problem.definition for c in schedule.cells)
+                ):
+                    self._try_one_worker(schedule, pool, keep, show)
             self._drive(schedule, self._workers, keep, show)
+
+    def _try_one_worker(self, schedule: Schedule, pool: "Pool", keep: Keep, show: Show) -> None:
+        """A tiny plan on built-in problems is over before a second worker would have started."""
+
+        def more_pay() -> bool:
+            return bool(self.long_runs) or schedule.seconds_left > _TINY_SECONDS / 2
+
+        size, pool.size = pool.size, 1
+        self._drive(schedule, pool, keep, show, until=more_pay)
+        pool.size = size
 
     def _drive(
         self,
@@ -199,6 +222,9 @@ class Session:
         while schedule.unfinished and not until():
             while workers.busy < workers.size and (batch := schedule.take(workers.size)):
                 workers.submit(batch)
+            if self.meanwhile and workers is self._workers:
+                self.meanwhile()
+                self.meanwhile = None
             for batch, ending in workers.collect(_POLL_SECONDS):
                 self.interrupts.check()  # a run that the signal broke did not fail
                 result = schedule.settle(batch, ending)
