@@ -1,5 +1,6 @@
 """What a worker process does from its start to its end. process.py is the other side of its pipes."""
 
+import gc
 import io
 import multiprocessing
 import os
@@ -38,6 +39,7 @@ def serve(pipe: Connection, lifeline: Connection) -> None:
     threading.Thread(target=report, daemon=True).start()
     with suppress(Exception):  # while the parent may still be busy; the first batch meets a fault again
         import_module("abcx.runner.worker")
+    gc.freeze()  # or collecting all that was imported takes most of the exit, which the parent waits for
     with pipe, suppress(EOFError, ConnectionError):
         while pipe.poll(_IDLE_SECONDS):
             message = pipe.recv_bytes()

@@ -12,6 +12,8 @@ import abcx
 from abcx.config.draft import load_plan
 from abcx.errors import InputError
 from abcx.runner import pool, session
+from abcx.runner.costly import advice
+from abcx.runner.head_start import head_start
 from abcx.runner.session import execute
 from abcx.runner.worker import seed_of
 
@@ -191,3 +193,22 @@ def test_a_log_gets_plain_lines_with_the_time_left(capsys, monkeypatch):
         for done in (10, 1200, 1300):
             display.update(done, 2, 65.0)
     assert capsys.readouterr().err == "After 11 s: 1,200 of 2,000 runs, 2 failed, about 1 min 05 s left\n"
+
+
+def test_a_tiny_plan_with_a_users_part_takes_only_the_worker_that_had_a_head_start(lab, monkeypatch):
+    started, usual = [], pool.WorkerProcess
+    monkeypatch.setattr(pool, "WorkerProcess", lambda: started.append(usual()) or started[-1])
+    monkeypatch.setattr(session, "_TINY_SECONDS", 1e9)
+    monkeypatch.setattr(advice.Adviser, "long_runs", lambda *_: [])
+    lab.write("parts.py", "import abcx\n@abcx.move\n@abcx.plain\ndef idle(colony, i, p): pass\n")
+    lab.write("study.yaml", "variants: abc  # or parts.py:idle\nproblems: sphere\nruns: 3\nbudget: 9\n")
+    config, own = str(lab.folder / "study.yaml"), ["move=parts.py:idle"]
+    with head_start(config, ["limit=3"]), head_start("absent.yaml", []):
+        assert not started
+    plan = load_plan(config, settings=own)
+    with head_start(config, own):
+        assert len(started) == 1
+        assert execute(plan, lab.folder / "out", jobs=2).computed == 3
+    with head_start(config, own):  # it is not needed
+        execute(plan, lab.folder / "out", jobs=2)
+    assert [process.alive for process in started] == [False, False]
