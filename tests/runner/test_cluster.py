@@ -70,6 +70,20 @@ def test_a_worker_killed_in_mid_run_changes_no_record(lab):
     lab.wait_for(lambda: set(held).isdisjoint(lab.survivors(survivor)))
 
 
+def test_a_costly_run_on_a_cluster_shows_its_progress_and_keeps_its_journal(lab):
+    entry = {"function": "model.py:slow", "bounds": [[-5, 5], [0, 1]], "budget": 120}
+    lab.config(entry | {"journal": True, "timeout": 900, "workdir": "private"}, runs=1)
+    _, address = start_scheduler(lab)
+    start_workers(lab, address, ["--no-nanny"])
+    lab.write("hold", "")
+    hasty = "import abcx.runner.progress as p; p._Lines._due = p._LONGEST_SILENCE_SECONDS = 1; "
+    command = lab.spawn("-c", f"{hasty}import abcx; abcx.run('study.yaml', 'out', scheduler={address!r})")
+    assert any("run 1: 99 of 120 evaluations" in line for line in command.stderr)
+    lab.release()
+    assert lab.finish(command)[0] == 0
+    assert (lab.folder / "out/journals/abc/slow-d2/run-1.jsonl").read_bytes().count(b"\n") == 1 + 120
+
+
 def test_faults_on_a_cluster(lab, monkeypatch):
     scheduler, address = start_scheduler(lab)
     with monkeypatch.context() as patch, pytest.raises(InputError, match="has no workers"):

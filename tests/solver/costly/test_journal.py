@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import abcx
+from abcx.solver.registry import VARIANTS
 
 from ...hive import Recorder, sphere
 
@@ -47,6 +48,18 @@ def test_ctrl_c_at_evaluation_350_of_400_leaves_51_calls(path, options):
         run(objective, path, **options)
     assert run(objective, path, **options) == run(objective, path, **options) == run(patchy, None, **options)
     assert len(calls) == 401
+
+
+@pytest.mark.parametrize("variant", [name for name in VARIANTS if name != "decc-g-star"])  # it needs groups
+def test_every_variant_continues_from_half_its_journal_and_repeats_no_point(path, variant):
+    options = {"variant": variant, "steps": 0.125, "skip_repeats": True, "init": [[1, 2, 3], [3, 2, 1]]}
+    calls = Recorder()
+    whole = run(calls, path, **options)
+    assert len({tuple(x) for x in calls.points}) == len(calls.points) == whole["nfev"]
+    path.write_bytes(b"".join(path.read_bytes().splitlines(keepends=True)[: 1 + whole["nfev"] // 2]))
+    again = Recorder()
+    assert run(again, path, **options) == whole
+    assert np.array_equal(again.points, calls.points[whole["nfev"] // 2 :])
 
 
 def test_a_run_with_no_seed_takes_its_journals_and_a_larger_budget_extends_it(path):
