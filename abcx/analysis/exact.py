@@ -15,6 +15,7 @@ from scipy import special
 _FEW_RUNS = 10
 _FEW_UNTIED_RUNS = 8  # as in SciPy, so that untied samples get its p
 _MOST_RANK_SUM_STEPS = 3600
+_LARGE_TIE = 0.05  # as a share of all runs
 _MOST_SIGNED_RANKS = 500
 _MOST_FRIEDMAN_ROWS = 300_000
 
@@ -32,8 +33,9 @@ def rank_sum(own: np.ndarray, other: np.ndarray) -> float:
     affordable = size <= _FEW_RUNS or len(rest) * min(size, len(rest)) <= _MOST_RANK_SUM_STEPS
     if size <= _FEW_UNTIED_RUNS or (affordable and len(levels) < len(ranks)):
         return _counted_rank_sum(observed, size, rest, levels[common], ties[common])
-    # Ties make the sum move in steps of about their size, so the continuity correction grows with them.
-    distance = abs(observed - size * ranks.mean()) - ties[common[0]]
+    # Large ties make the sum move in steps of about their size, so the continuity correction grows with them.
+    step = ties[common[0]] if ties[common[0]] > _LARGE_TIE * len(ranks) else 1
+    distance = abs(observed - size * ranks.mean()) - step
     variance = size * len(other) * ranks.var() / (len(ranks) - 1)
     return min(1.0, math.erfc(distance / math.sqrt(2 * variance)))
 

@@ -21,4 +21,7 @@ def runs_csv(experiment: Experiment) -> str:
     }
     maximised = [problem["label"] for problem in problems if problem["maximize"]]
     direction = {"maximize": runs["problem"].isin(maximised)} if maximised else {}
+    if "imported" in experiment.manifest:  # whose files may not have said which runs succeed
+        stated = [problem["label"] for problem in problems if "success" in problem["definition"]["has"]]
+        runs = runs.assign(success=runs["success"].astype(object).where(runs["problem"].isin(stated), None))
     return csv_of(runs[_COLUMNS].assign(**checkpoints, **direction))

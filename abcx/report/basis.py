@@ -55,7 +55,9 @@ def origins(manifest: dict[str, Any], variants: list[str], cells: pd.DataFrame) 
     if imported and set(kinds.values()) - {"imported", "quoted"}:
         notes.append(f"The runs of {listed(imported)} were made elsewhere and imported.")
     if "quoted" in kinds.values():
-        notes.append("Figures marked (quoted) were imported as a summary, without their runs.")
+        notes.append(
+            "Figures marked (quoted) were imported as a summary: what needs runs is n/a or left out."
+        )
     reached = cells.loc[cells["raced"].astype(bool) & (cells["sr"] > 0), CASE].drop_duplicates()
     uncounted = cells[cells["ert"].isna()].merge(reached)
     if len(uncounted):
@@ -67,15 +69,13 @@ def origins(manifest: dict[str, Any], variants: list[str], cells: pd.DataFrame) 
     return notes
 
 
-def gaps(manifest: dict[str, Any], runs: pd.DataFrame, quoted: list[str]) -> list[str]:
+def gaps(manifest: dict[str, Any], runs: pd.DataFrame) -> list[str]:
     """What each imported variant's files lack."""
     owners: dict[str, list[str]] = {}
     for label in (variant["label"] for variant in manifest["variants"] if variant["name"] == "imported"):
         absent = runs[runs["variant"] == label].reindex(columns=list(_DETAILS)).isna().any()
         if lacks := [name for column, name in _DETAILS.items() if absent[column]]:
             owners.setdefault(listed(lacks, "or"), []).append(label)
-    if quoted:
-        owners["single runs"] = quoted
     return [
         f"The files of {listed(labels)} have no {lack}, so what needs those is n/a or left out."
         for lack, labels in owners.items()

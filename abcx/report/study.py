@@ -244,7 +244,7 @@ class Study:
     @cached_property
     def gaps(self) -> list[str]:
         """Why a figure of an imported variant may read n/a."""
-        return basis.gaps(self.manifest, self.runs, self.quoted)
+        return basis.gaps(self.manifest, self.runs)
 
 
 def require(condition: object, what: str) -> None:

@@ -66,6 +66,7 @@ def _leader(study: Study) -> Iterator[str]:
     lead = f"{listed(leaders)} {verb} first of {len(ranks)}, with a mean rank of {ranks.iloc[0]:.2f}"
     behind = study.subject in ranks and study.subject not in leaders
     yield f"{lead}; {study.subject} has {ranks[study.subject]:.2f}." if behind else f"{lead}."
+    yield from show.left_out(cells, comparison.shared(cells))
     if len(comparison.shared(cells)) == len(ranks):
         return
     if len(ranks) > 2:

@@ -151,3 +151,15 @@ def test_every_table_and_figure_copes_and_labels_stay_text(own, imported, report
 def test_the_stored_example_of_format_2_opens(sheet):
     row = sheet("mean-sd", Path(__file__).parents[1] / "store" / "fixtures" / "v2")[0]
     assert (row["Problem"], row["DE mean"], row["GA (quoted) mean"]) == ("cec2017/f5", "2", "12.5")
+
+
+def test_an_export_of_imported_runs_adds_nothing_to_them(imported):
+    imported(table("error", [1.5]))
+    assert abcx("export", "out").splitlines()[1] == "X,f3,2,1,,,1.5,,,,,,,,ok,"
+
+
+@pytest.mark.parametrize(("dim", "said"), [(2, "could be s/f3 or t/f3"), (5, "takes f3 as s/f3")])
+def test_a_bare_name_must_fit_one_problem_at_its_dimension(tmp_path, imported, report, dim, said):
+    imported(table("error", [1]))
+    folder = store(tmp_path / "own", ["a"], [F3, problem("t/f3", dim=dim)])
+    assert said in report(folder, "out", "--table", "mean-sd").err

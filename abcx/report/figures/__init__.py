@@ -36,9 +36,11 @@ def draw(study: Study, name: str, format: str) -> list[Picture]:
 
 
 def suited(study: Study) -> list[str]:
-    """One kind of convergence curve is enough: the mean for a competition's suite, else the median run."""
+    """One kind of convergence curve is enough: the mean for CEC'2010, else the median run."""
     if study.manifest["sweep"]:
         return ["sweep"]
+    if study.problems["competition"].notna().all():  # few runs reach its target, so AFE says little
+        return ["convergence", "targets", "critical-difference", "logs"]
     spare = "convergence" if study.problems["category"].notna().all() else "convergence-mean"
-    coco = study.problems["stored_label"].str.startswith("bbob/") | study.problems["competition"].notna()
+    coco = study.problems["stored_label"].str.startswith("bbob/")
     return [name for name in FIGURE_NAMES if name != spare and (name != "targets" or coco.all())]

@@ -15,9 +15,9 @@ _PANELS = 9
 
 
 def targets(study: Study) -> Iterator[Drawing]:
-    runs, notes = target_runs(study)
-    runs = runs[runs["trace"].notna()]
-    require(len(runs) > 0, "runs with a trace")
+    traced = study.runs[study.runs["trace"].notna()]
+    require(len(traced) > 0, "runs with a trace")
+    runs, notes = target_runs(study, traced)
     named = [variant for variant in canvas.featured(study) if variant in set(runs["variant"])]
     notes.append("The curves come from the stored traces, so a rise can be drawn a little late.")
     parts = canvas.pages(list(runs.groupby("dim", sort=False)), _PANELS, row=3)

@@ -24,7 +24,7 @@ class Page:
 
 MANUSCRIPT = Page(104)  # the article class
 A4 = Page(118)  # a line of 17 cm
-TWO_COLUMNS = Page(112, 52)  # IEEEtran and elsarticle, at 8 points
+TWO_COLUMNS = Page(112, 57)  # IEEEtran and elsarticle, at 8 points
 _GAP = 1.5
 _WIDEST_ENTRY = 30
 _WIDEST_HEADING = 12
@@ -197,7 +197,7 @@ def _float(panel: _Panel, page: Page) -> str:
         r"\end{tabular}}",
         r"\ifdim\wd4>\linewidth\sbox4{\resizebox{\linewidth}{!}{\usebox4}}\fi",
         r"\ifdim\ht4>\room\sbox4{\resizebox{!}{\room}{\usebox4}}\fi",
-        r"\usebox4" + r"\par\smallskip\usebox2" * bool(panel.note),
+        r"\usebox4" + r"\par\medskip\usebox2" * bool(panel.note),
         rf"\end{{{kind}}}",
     ]
     return "\n".join(lines) + "\n"

@@ -48,11 +48,13 @@ def meaning(typed: str, labels: Sequence[str]) -> list[str]:
 
 def problem_names(manifest: Manifest, hosts: Sequence[Manifest]) -> dict[str, str]:
     """What each imported problem is called in `hosts`. If f1 is a suite's, so is an f2 that they lack."""
-    labels = list(dict.fromkeys(label for host in hosts for label, _ in cases(host)))
+    hosted = dict.fromkeys(case for host in hosts for case in cases(host))
+    labels = list(dict.fromkeys(label for label, _ in hosted))
     own = list(dict.fromkeys(label for label, _ in cases(manifest)))
     found: dict[str, str] = {}
     for label in own:
-        meant = meaning(label, labels)
+        meant, dims = meaning(label, labels), [dim for name, dim in cases(manifest) if name == label]
+        meant = [name for name in meant if any((name, dim) in hosted for dim in dims)] or meant
         if len(meant) > 1:
             raise InputError(
                 f"the problem '{label}' of {manifest['name']} could be {' or '.join(meant)}. "

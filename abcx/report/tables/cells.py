@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from abcx.analysis.measures import CELL
+from abcx.report.basis import floors
 from abcx.report.study import Study
 from abcx.report.table import Cell, Row, Table, as_cells
 from abcx.report.words import count, listed
@@ -167,11 +168,14 @@ def table(
     header: Iterable[str],
     rows: Sequence[Row],
     notes: Iterable[str],
+    *,
+    of_results: bool = True,
     **layout: Any,
 ) -> Table:
     """A table of `study`, which carries its name, its sample size and the reasons for any gap."""
     gaps = study.gaps and any(cell.text == ABSENT.text for row in rows for cell in as_cells(row))
-    notes = [*notes, *study.provisos, *(study.gaps if gaps else ()), study.sample]
+    provisos = [note for note in study.provisos if of_results or note not in floors(study.problems)]
+    notes = [*notes, *provisos, *(study.gaps if gaps else ()), study.sample]
     header = list(header)
     titles = study.titles if header[0] == "Problem" else {}
     return without_idle_decimals(

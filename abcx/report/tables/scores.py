@@ -92,9 +92,9 @@ def _departures(competition: Competition, problems: pd.DataFrame, cells: pd.Data
     return [note, *([f"This is not the whole protocol: it has {listed(found)}."] if found else [])]
 
 
-def target_runs(study: Study) -> tuple[pd.DataFrame, list[str]]:
-    """The runs that the share of targets covers, and notes on it."""
-    runs = study.runs[study.runs["on_error"]]
+def target_runs(study: Study, runs: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Those of `runs` that the share of targets covers, and notes on it."""
+    runs = runs[runs["on_error"]]
     require(len(runs) > 0, "runs on a problem with a known optimum")
     cells = runs[CELL].drop_duplicates()
     shared = comparison.shared(cells)
@@ -111,7 +111,7 @@ def target_runs(study: Study) -> tuple[pd.DataFrame, list[str]]:
 
 
 def targets(study: Study) -> list[Table]:
-    runs, notes = target_runs(study)
+    runs, notes = target_runs(study, study.runs)
     shares = final(runs)
     parts = {f"D={dim}": shares[dim] for dim in dict.fromkeys(runs["dim"])} | {"Mean": shares.mean(axis=1)}
     columns = {heading: _column(study, part, show.share, -1) for heading, part in parts.items()}

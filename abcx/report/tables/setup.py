@@ -37,9 +37,16 @@ def settings(study: Study) -> list[Table]:
         for variant in variants
     ]
     notes = ["Sources: the food sources, or the population, at the start. Defaults are included."]
+    notes += ["auto: set by the variant's own rule, from the problem."] * any(
+        "auto" in s.values() for s in own
+    )
     notes += [f"Every variant that abcx ran also has {_listed(common)}."] * bool(common)
     header = ["Variant", "Algorithm", "Sources", "Settings"]
-    return [show.table(study, "settings", "settings of each variant", header, rows, notes, prose=(1, 3))]
+    return [
+        show.table(
+            study, "settings", "settings of each variant", header, rows, notes, prose=(1, 3), of_results=False
+        )
+    ]
 
 
 def _listed(settings: dict[str, object]) -> str:
@@ -48,7 +55,9 @@ def _listed(settings: dict[str, object]) -> str:
 
 def complexity(study: Study) -> list[Table]:
     timed = study.runs.reindex(columns=[*CELL, "evals", "seconds", "t0", "t1"]).dropna(subset="seconds")
-    require(len(timed) > 0, "timed runs: imported ones have no times, nor have those of abcx 0.1.0")
+    require(
+        len(timed) > 0, "timed runs: imported results have no times, nor has a folder without timings.jsonl"
+    )
     # Times are compared only over the problems on which every timed variant has some.
     shared = timed[timed.groupby(CASE)["variant"].transform("nunique") == timed["variant"].nunique()]
     rows: list[Row] = []
@@ -65,7 +74,10 @@ def complexity(study: Study) -> list[Table]:
     if not official:
         notes.append("CEC's T0, T1 and T2 come with runs on cec2017/f18 or cec2022/f1.")
     header = ["D", "Variant", "Seconds a run", "Microseconds an evaluation"]
-    return [show.table(study, "complexity", "computing time", header, rows, notes, keys=2), *official]
+    return [
+        show.table(study, "complexity", "computing time", header, rows, notes, keys=2, of_results=False),
+        *official,
+    ]
 
 
 def _figures(numbers: pd.Series) -> list[Cell]:
@@ -93,5 +105,7 @@ def _official(study: Study, timed: pd.DataFrame) -> list[Table]:
         ]
         header = ["D", "Variant", "T0", "T1", "T2", "(T2 - T1) / T0"]
         title = f"algorithm complexity as in {competition.title}"
-        made.append(show.table(study, f"complexity-{suite}", title, header, rows, notes, keys=2))
+        made.append(
+            show.table(study, f"complexity-{suite}", title, header, rows, notes, keys=2, of_results=False)
+        )
     return made
