@@ -15,7 +15,7 @@ def summary(folder: Path) -> str:
     from abcx.report.section import Section
     from abcx.report.study import Study
 
-    section = Section(Study([open_for_report(folder, traces=False)]))
+    section = Section(Study([open_for_report(Path(folder), traces=False)]))
     section.add_default_tables(tables.brief(section.study))
     if sys.stdout.isatty():
         from abcx.report.formats.terminal import screen
