@@ -154,7 +154,7 @@ def solve(
 
     search, costs = Search(spec, problem, base), costs or Costs()
     colony = search.colony(Limits(budget, cycles, checkpoints, stop_at_target, pause), seed)
-    meter = Meter(colony, costs)
+    meter = Meter(colony, costs, spec.settings.get("limit"))
     stop = search.run(colony, given or Given(), after_cycle)
     if meter.timeouts and not colony.gave_number:
         raise AbcxError(

@@ -4,17 +4,24 @@ Names of files and numbers of lines are no part of it, since a notebook's change
 """
 
 import copyreg
+import dis
 import hashlib
+import random
 import site
 import sys
 import sysconfig
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cache, partial
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
-_MOST_ITEMS_FOLLOWED = 100
+import numpy as np
+
+_MOST_ITEMS_FOLLOWED = 100  # a larger container is one leaf
+_MOST_FOLLOWED = 10_000  # and so is everything after this many
+_GENERATORS = (random.Random, np.random.RandomState, np.random.Generator)
 _SIMPLE = (type(None), bool, int, float, complex, str, bytes)
 
 
@@ -43,26 +50,31 @@ class Contents:
     def __init__(self, roots: Mapping[str, object]) -> None:
         self.leaves: dict[str, object] = {}
         self.modules: set[str] = set()
+        self._namesakes: Counter[str] = Counter()
         seen: dict[tuple[int, tuple[str, ...]], tuple[str, object]] = {}  # alive, so that no id recurs
         waiting: list[tuple[str, Any, tuple[str, ...]]] = [(name, root, ()) for name, root in roots.items()]
         for name, value, used in waiting:
-            key = id(value), used if isinstance(value, ModuleType) else ()
-            if isinstance(value, _SIMPLE):
+            key = id(value), used if type(value) is ModuleType else ()
+            if type(value) in _SIMPLE or len(seen) > _MOST_FOLLOWED:
                 self._keep(name, value)
-            elif key in seen and not isinstance(value, tuple):  # equal tuples may or may not be one object
+            elif key in seen and type(value) is not tuple:  # equal tuples may or may not be one object
                 if seen[key][0] != name:
                     self._keep(name, seen[key][0])
             else:
                 seen[key] = name, value
-                used = _names_in(value.__code__) if isinstance(value, FunctionType) else used
-                waiting += [(inner, part, used) for inner, part in self._parts(name, value, used)]
+                try:
+                    used = _names_in(value.__code__) if isinstance(value, FunctionType) else used
+                    waiting += [(inner[-200:], part, used) for inner, part in self._parts(name, value, used)]
+                except Exception:  # a proxy may raise at any look
+                    self._keep(name, value)
 
     def digests(self) -> dict[str, str]:
         return {name: _digest(leaf) for name, leaf in self.leaves.items()}
 
     def _keep(self, name: str, leaf: object) -> None:
-        while name in self.leaves and self.leaves[name] is not leaf:
-            name += "'"
+        if name in self.leaves and self.leaves[name] is not leaf:
+            self._namesakes[name] += 1
+            name += f" ({self._namesakes[name] + 1})"
         self.leaves[name] = leaf
 
     def _own(self, module: str) -> bool:
@@ -73,7 +85,7 @@ class Contents:
     def _parts(self, name: str, value: Any, used: tuple[str, ...]) -> Iterator[tuple[str, object]]:
         """`used` are the names in the function that reached the value: all that it can read of a module."""
         if isinstance(value, FunctionType):
-            yield from self._of_function(name, value, used)
+            yield from self._of_function(name, value)
         elif isinstance(value, ModuleType | type):
             self._keep(name, value.__name__)
             if isinstance(value, ModuleType) and self._own(value.__name__):
@@ -97,12 +109,12 @@ class Contents:
         else:
             yield from self._of_object(name, value)
 
-    def _of_function(self, name: str, function: Any, used: tuple[str, ...]) -> Iterator[tuple[str, object]]:
+    def _of_function(self, name: str, function: Any) -> Iterator[tuple[str, object]]:
         code, scope = function.__code__, function.__globals__
         if self._own(scope.get("__name__", "__main__")):
             self._keep(name, _code_facts(code))
             yield f"the defaults of {name}", (function.__defaults__, function.__kwdefaults__)
-            yield from ((key, scope[key]) for key in used if key in scope and not key.startswith("__"))
+            yield from ((key, scope[key]) for key in _globals_read(code) if key in scope)
         else:
             self._keep(name, f"{function.__module__}.{function.__qualname__}")
         for key, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
@@ -122,7 +134,7 @@ class Contents:
                 copyreg.dispatch_table[kind](value) if kind in copyreg.dispatch_table else value.__reduce__(),
             )
             return
-        elif wrapped := getattr(value, "__wrapped__", None):  # by Numba, or by a cache
+        elif wrapped := members.get("__wrapped__"):  # by Numba, or by a cache
             members = {"function": wrapped, "options": members.get("targetoptions")}
         elif not any(callable(member) and not isinstance(member, type) for member in members.values()):
             self._keep(name, value)
@@ -130,9 +142,25 @@ class Contents:
         yield from ((f"{name}.{key}", member) for key, member in members.items())
 
 
+def _with_inner(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for item in code.co_consts:
+        if isinstance(item, CodeType):
+            yield from _with_inner(item)
+
+
 def _names_in(code: CodeType) -> tuple[str, ...]:
-    inner = (name for item in code.co_consts if isinstance(item, CodeType) for name in _names_in(item))
-    return tuple(dict.fromkeys((*code.co_names, *inner)))
+    return tuple(dict.fromkeys(name for inner in _with_inner(code) for name in inner.co_names))
+
+
+def _globals_read(code: CodeType) -> list[str]:
+    """But for those that it also sets, which are its state."""
+    steps = [
+        (step.opname, step.argval) for inner in _with_inner(code) for step in dis.get_instructions(inner)
+    ]
+    read = dict.fromkeys(name for kind, name in steps if kind == "LOAD_GLOBAL" and not name.startswith("__"))
+    written = {name for kind, name in steps if kind == "STORE_GLOBAL"}
+    return [name for name in read if name not in written]
 
 
 def _code_facts(item: Any) -> str:
@@ -142,7 +170,9 @@ def _code_facts(item: Any) -> str:
 
 
 def _digest(leaf: object) -> str:
-    if isinstance(leaf, _SIMPLE):
+    if type(leaf) in _GENERATORS:  # its state is no part of the code
+        return type(leaf).__name__
+    if type(leaf) in _SIMPLE:
         return hashlib.sha256(ascii(leaf).encode()).hexdigest()[:16]
     import joblib  # a slow import
 

@@ -63,7 +63,7 @@ def test_a_notebooks_functions_run_and_resume_while_their_code_is_the_same(tmp_p
     assert all(x[0] >= 2 and x[1] >= 0.6 for x in runs["x"])
     assert runs["best"].tolist() == pytest.approx([2 * ((x - [1, 0.5]) ** 2).sum() for x in runs["x"]])
     stored = (tmp_path / "runs.jsonl").read_bytes()
-    abcx.run(notebook(CELL + "unrelated = 3  # and a comment", session=2), tmp_path)
+    abcx.run(notebook(CELL + "array = plain = normal = 3  # names of attributes", session=2), tmp_path)
     assert (tmp_path / "runs.jsonl").read_bytes() == stored
 
     edits = {"1.0, 0.5": "1.5, 0.5", "depth = 2": "depth = 3", "x[1] ** 2": "x[1] ** 4", "ones": "zeros"}

@@ -38,7 +38,8 @@ class Ended(BaseException):
 class Meter:
     """Takes the place of the colony's objective, if the costs call for that."""
 
-    def __init__(self, colony: Colony, costs: Costs) -> None:
+    def __init__(self, colony: Colony, costs: Costs, limit: object) -> None:
+        """`limit` is the variant's setting of that name, if it has one."""
         self._colony, self._costs = weakref.proxy(colony), costs
         self._objective = objective = colony.objective
         self._answers: dict[bytes, Answer] = {}
@@ -49,8 +50,9 @@ class Meter:
         if self._stands_in:
             self._value = objective.value
             self._points = _points_in(colony)
-            # Long enough for a converged colony to send scouts, which wait for D x SN failures by default.
-            self._patience = min(max(4 * colony.dim * colony.size**2, _LEAST_PATIENCE), _MOST_PATIENCE)
+            # Long enough for a converged colony to send scouts.
+            failures = limit if isinstance(limit, int) else colony.dim * colony.size
+            self._patience = min(max(8 * failures * colony.size, _LEAST_PATIENCE), _MOST_PATIENCE)
             colony.objective = python_instance(
                 colony.dim, self._once if costs.skip_repeats else self._paid, True
             )
