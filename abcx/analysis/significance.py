@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from abcx.analysis import exact
+from abcx.analysis import exact, permutation
 from abcx.analysis.comparison import advantages, against, ranks, signs
-from abcx.analysis.measures import CASE, CELL, standing
+from abcx.analysis.measures import CASE, CELL, outcomes, standing
 
 ALPHA = 0.05
+_FEW_RUNS = 19
 _FEW_PROBLEMS = 15
 
 
@@ -53,13 +54,16 @@ def rank_sum(runs: pd.DataFrame, subject: str) -> pd.DataFrame:
     return tests.assign(sign=signs((tests["a12"] - 0.5) * (tests["p_holm"] < ALPHA)))
 
 
-def t_test(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
+def t_test(cells: pd.DataFrame, runs: pd.DataFrame, subject: str) -> pd.DataFrame:
     """Welch's two-sided test of the subject's mean against each rival's; `t` > 0 favours the subject.
 
     A pair has no row if either has one run or an unknown number, an infeasible or infinite result, or a
-    raced success. `t` is NaN for two equal constants. A constant sample is no estimate of a variance, so with
-    one, p is at least that of the exact test of two samples that do not overlap. A quoted mean is moved
-    toward its rival's as far as its rounding allows.
+    raced success. `t` is NaN for two equal constants. A quoted mean is moved toward its rival's as far as its
+    rounding allows.
+
+    The test assumes normal results. So where both sides' `runs` are few or tie, a significant p is at least
+    that of the permutation test; and with a constant sample, at least that of two that do not overlap. A pair
+    is `overruled` if that costs it its significance.
     """
     from scipy import stats
 
@@ -78,9 +82,22 @@ def t_test(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
         ours = (np.zeros_like(gap), own_sd / scale, own["runs"].to_numpy(float))
         t, p = stats.ttest_ind_from_stats(*theirs, *ours, equal_var=False)
     least = 2 / special.comb(ours[2] + theirs[2], ours[2])
-    p = np.where((own_sd == 0) | (rival_sd == 0), np.maximum(p, least), p)
-    p = np.where(scale > 0, p, 1.0)
-    return rivals[CELL].assign(t=t, p=p, sign=signs(np.sign(gap) * (p < ALPHA)))
+    welch = np.where(scale > 0, p, 1.0)
+    p = np.where((own_sd == 0) | (rival_sd == 0), np.maximum(welch, least), welch)
+    outcome, members = outcomes(runs)[0], runs.groupby(CELL, sort=False).indices
+    for row, (problem, dim, variant) in enumerate(rivals[CELL].itertuples(index=False)):
+        pair = [outcome[members.get((problem, dim, side), [])] for side in (subject, variant)]
+        if p[row] < ALPHA and all(map(len, pair)) and _few_or_tied(*pair):
+            p[row] = max(p[row], permutation.mean_gap(*pair))
+    p = np.array(list(map(_settled, p)))
+    overruled = (welch < ALPHA) & (p >= ALPHA)
+    return rivals[CELL].assign(t=t, p=p, sign=signs(np.sign(gap) * (p < ALPHA)), overruled=overruled)
+
+
+def _few_or_tied(own: np.ndarray, other: np.ndarray) -> bool:
+    """To a mean, results tie if they differ by a millionth of the range, as 1e-16 and 2e-16 do beside 1."""
+    steps = np.diff(np.sort(np.append(own, other)))
+    return min(len(own), len(other)) <= _FEW_RUNS or steps.min() <= 1e-6 * steps.sum()
 
 
 def success_interval(cells: pd.DataFrame) -> pd.DataFrame:

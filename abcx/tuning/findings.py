@@ -71,7 +71,7 @@ class Findings:
         figures = (
             f"On {before.size:,} pairs of held-back runs, {tuned} scores {after.mean():.4f} and {start} "
             f"{before.mean():.4f}; it wins {(after > before).sum():,} and loses {(after < before).sum():,} "
-            f"(paired permutation test, p = {self.p:.2g})."
+            f"(paired permutation test, p = {cells.p_value(self.p).text})."
         )
         if self.gained:
             return [f"Tuning improved {start}.", figures]
@@ -160,6 +160,9 @@ class Findings:
 
 def _mean_gap_test(gaps: np.ndarray) -> float:
     """The two-sided p-value of a mean difference, by flipping signs: all ways, or a seeded 9,999."""
+    gaps = gaps[gaps != 0]  # ties change no sum, and would put few gaps beyond counting
+    if len(gaps) < 2:
+        return 1.0
     batch = 1 + 10**6 // len(gaps)  # bounds the memory
     test = stats.permutation_test((gaps,), np.mean, permutation_type="samples", batch=batch, rng=0)
     return float(test.pvalue)

@@ -233,21 +233,47 @@ class TestSignificance:
         (test,) = significance.rank_sum(runs, "a").itertuples()
         assert (test.a12, test.p, test.sign) == (0.5, 1, "=")
 
+    @staticmethod
+    def t_test(own, other):
+        runs = prepared({"a": list(map(run, own)), "b": list(map(run, other))})
+        return next(significance.t_test(measures.summarise(runs), runs, "a").itertuples(), None)
+
     @pytest.mark.parametrize("scale", [1, 1e-200])
-    def test_t_test(self, scale):
-        found = cells({"a": [run(scale * x) for x in (1, 2, 3)], "b": [run(scale * x) for x in (5, 6, 7)]})
-        (test,) = significance.t_test(found, "a").itertuples()
-        assert (test.t, test.sign) == (pytest.approx(4 / math.sqrt(2 / 3)), "+")
-        assert test.p == pytest.approx(0.00805, abs=1e-5)
+    def test_the_t_test_of_ordinary_samples_is_scipys(self, scale):
+        own, other = np.random.default_rng(1).normal([[5], [7]], [[1], [2]], (2, 25))
+        test, expected = self.t_test(scale * own, scale * other), stats.ttest_ind(other, own, equal_var=False)
+        assert (test.t, test.p) == pytest.approx((expected.statistic, expected.pvalue))
+        assert test.sign == "+"
+
+    @pytest.mark.parametrize(
+        ("own", "other", "p"),
+        [
+            ([0, 0, 1], [5, 5, 6], 0.1),
+            ([1, 2, 3], [5, 6, 7], 0.1),
+            ([0, 1e-16], [1, 1 + 2e-16], 1 / 3),
+            ([0] * 10, [1] * 4 + [0] * 6, 0.0867),
+            ([0] * 3, [1] * 5 + [0] * 25, 1),
+            ([0] * 30, [1, 1.1, 1.2, 1.3, 1.4] + [0] * 25, 0.0522),
+            ([1] * 3, [2] * 3, 0.1),
+        ],
+    )
+    def test_the_t_test_claims_no_more_than_an_exact_one(self, own, other, p):
+        for test in self.t_test(own, other), self.t_test(other, own):
+            assert (test.p, test.sign, test.overruled) == (pytest.approx(p, abs=1e-4), "=", True)
+
+    def test_results_that_all_but_tie_count_as_tied(self):
+        dust = 1e-16 * np.arange(1, 57)
+        test = self.t_test(dust[26:], [*dust[:26], 1, 1.01, 1.02, 1.03])
+        assert (test.sign, test.overruled) == ("=", True)
 
     def test_t_test_of_constants(self):
-        ends = {"a": [1.0] * 3, "same": [1.0] * 3, "few": [2.0] * 3, "worse": [2.0] * 9, "one": [3.0]}
-        found = cells({variant: list(map(run, values)) for variant, values in ends.items()})
-        assert significance.t_test(found, "a").set_index("variant")["sign"].to_dict() == {
-            "same": "=",
-            "few": "=",
-            "worse": "+",
-        }
+        assert [self.t_test([1] * 3, other).sign for other in ([1] * 3, [2] * 9)] == ["=", "+"]
+        assert self.t_test([1] * 3, [3]) is None
+
+    def test_the_t_test_of_summaries_is_welchs(self):
+        runs = prepared({"a": list(map(run, (1, 2, 3))), "b": list(map(run, (5, 6, 7)))})
+        (test,) = significance.t_test(measures.summarise(runs), runs[:3], "a").itertuples()
+        assert (test.p, test.sign) == (pytest.approx(0.00805, abs=1e-5), "+")
 
     def test_wilsons_interval(self):
         found = significance.success_interval(

@@ -10,7 +10,6 @@ from abcx.report.table import MINUS, Cell, Row, Table
 from abcx.report.tables import cells as show
 
 _STATISTICS = {"best": "Best", "worst": "Worst", "median": "Median", "mean": "Mean", "sd": "SD"}
-_FEW_RUNS = 4  # two samples of four that do not overlap are significant
 
 
 def measure_lines(cells: Sequence[Any], style: show.Format) -> dict[str, list[Cell]]:
@@ -131,15 +130,17 @@ def _with_t_test(study: Study, view: View, name: str, title: str, styles: dict, 
     if tested:
         from abcx.analysis.significance import t_test
 
-        tests = t_test(view.cells[view.cells["variant"].isin(study.variants)], study.subject)
-        constant = "Against a constant, the test claims no more than an exact test of so many runs could."
+        tests = t_test(view.cells[view.cells["variant"].isin(study.variants)], study.runs, study.subject)
+        overruled = (
+            "Where runs are few or tie, a difference must pass a permutation test too, so a large t can be =."
+        )
         verdicts = View(tests, study.variants, []).by_case()
         notes.append(
             f"Test: Welch's two-sided t-test at 0.05, uncorrected; + where the mean of {study.subject} is "
             f"significantly better than that row's, {MINUS} where worse, = where neither. It is n/a for two "
             "equal constants, a single run, or runs that are infeasible or stopped at the target."
         )
-        notes += [constant] * bool(((view.cells["sd"] == 0) & (view.cells["runs"] < _FEW_RUNS)).any())
+        notes += [overruled] * bool(tests["overruled"].any())
     rows: list[Row] = []
     for case in (case for case in study.cases if case in found):
         present = [v for v in view.variants if v in found[case]]

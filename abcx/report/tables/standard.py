@@ -50,7 +50,7 @@ def _tests(study: Study) -> tuple[pd.DataFrame, list[str]]:
     """The rank-sum test where both sides have runs, and Welch's where one has only a summary."""
     subject, notes = study.subject, []
     by_runs = study.rank_sums
-    by_means = significance.t_test(study.cells, subject)
+    by_means = significance.t_test(study.cells, study.runs[:0], subject)
     by_means = by_means[by_means["variant"].isin(study.quoted) | (subject in study.quoted)]
     significant = by_means.groupby("variant")["p"].transform(significance.holm) < significance.ALPHA
     by_means = by_means.assign(sign=by_means["sign"].where(significant, "="))
