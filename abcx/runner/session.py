@@ -22,6 +22,7 @@ from abcx.runner.interrupts import Interrupts
 from abcx.runner.progress import progress_display, tell
 from abcx.runner.schedule import Schedule
 from abcx.runner.worker import ThisProcess, Worker
+from abcx.solver.registry import runs_as_python
 from abcx.store import Writer
 
 if TYPE_CHECKING:
@@ -177,8 +178,7 @@ class Session:
 
     def compute(self, schedule: Schedule, keep: Keep, show: Show) -> None:
         """Compute a schedule whose cells are prepared."""
-        # A user's code never runs in this process, which must survive it to store the other runs.
-        if not self._workers and not any(cell.code for cell in schedule.cells):
+        if not self._workers and not any(map(_needs_a_worker, schedule.cells)):
             start, before = time.monotonic(), self._seconds_alone
 
             def pool_pays() -> bool:
@@ -247,6 +247,11 @@ class Session:
     def note(self, message: str) -> None:
         if self.shown:
             tell(message)
+
+
+def _needs_a_worker(cell: Cell) -> bool:
+    """This process must survive a user's code, and has no limit on BLAS's threads, which change a sum."""
+    return bool(cell.code) or runs_as_python(cell.entrant.spec.name)
 
 
 @cache

@@ -44,6 +44,11 @@ CONSTRAINT_PARAMETERS: dict[str, Parameter] = {
 }
 
 
+def runs_as_python(name: str) -> bool:
+    """Whether a built-in variant is a library's loop rather than a compiled recipe."""
+    return isinstance(find(name), Baseline)
+
+
 def find(name: object) -> Variant | Baseline:
     key = scalars.folded(name)
     if key == "mabc":

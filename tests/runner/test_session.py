@@ -212,3 +212,13 @@ def test_a_tiny_plan_with_a_users_part_takes_only_the_worker_that_had_a_head_sta
     with head_start(config, own):  # it is not needed
         execute(plan, lab.folder / "out", jobs=2)
     assert [process.alive for process in started] == [False, False]
+
+
+@pytest.mark.parametrize(("variant", "in_worker"), [("abc", False), ("scipy-de", True)])
+def test_a_variant_that_may_use_blas_always_gets_a_workers_thread_limit(
+    tmp_path, monkeypatch, variant, in_worker
+):
+    submitted, submit = [], pool.Pool.submit
+    monkeypatch.setattr(pool.Pool, "submit", lambda *call: submitted.append(submit(*call)))
+    quietly(SMALL | {"variants": [variant], "runs": 1}, tmp_path, jobs=1)
+    assert bool(submitted) == in_worker
