@@ -2,7 +2,6 @@
 
 import os
 import platform
-import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -94,11 +93,11 @@ def unplanned(key: RunKey, planned: Mapping[Cell, int]) -> str | None:
 
 
 def environment() -> dict[str, Any]:
-    """The date, the versions of the libraries in use, and the kind of machine."""
+    """The date, the versions of the libraries that are installed, and the kind of machine."""
     from importlib import metadata  # a slow import, which readers do without
 
     versions = {"abcx": __version__, "python": platform.python_version()}
-    for name in filter(sys.modules.get, _LIBRARIES):
+    for name in _LIBRARIES:  # imported or not: a worker may be the only one to load it
         with suppress(metadata.PackageNotFoundError):
             versions[name] = metadata.version(name)
     machine = {

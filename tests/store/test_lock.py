@@ -53,3 +53,31 @@ def test_a_killed_holder_is_cleared_on_its_own_machine_and_named_on_another(lock
         write_experiment(lockless, description(), [])
     os.remove(re.search(r"delete (.*) and run again", str(refusal.value))[1])
     write_experiment(lockless, description(), [])
+
+
+def no_flock(*_):
+    raise OSError(errno.ENOSYS, "no locks")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_writers_take_turns_when_only_one_has_locks(tmp_path, monkeypatch, order):
+    first, second = [fcntl.flock, no_flock][::order]
+    monkeypatch.setattr(fcntl, "flock", first)
+    with locked(tmp_path), monkeypatch.context() as patch:
+        patch.setattr(fcntl, "flock", second)
+        for _ in range(2):
+            with pytest.raises(InputError, match=rf"\(process {os.getpid()} on .* UTC\)"), locked(tmp_path):
+                pass
+    monkeypatch.setattr(fcntl, "flock", second)
+    with locked(tmp_path):
+        pass
+
+
+def test_a_killed_holder_with_locks_holds_up_only_a_writer_without(stored, description, monkeypatch):
+    command = [sys.executable, "-c", KILLED.replace("fcntl.flock = flock", ""), stored, "node17"]
+    assert [subprocess.run(command).returncode for _ in range(2)] == [9, 9]
+    monkeypatch.setattr(fcntl, "flock", no_flock)
+    with pytest.raises(InputError, match="on node17") as refusal:
+        write_experiment(stored, description(), [])
+    os.remove(re.search(r"delete (.*) and run again", str(refusal.value))[1])
+    write_experiment(stored, description(), [])

@@ -188,10 +188,12 @@ def test_each_environment_is_noted_once(stored, description):
     assert len(open_experiment(stored).manifest["environments"]) == 2
 
 
-def test_a_library_without_a_version_attribute_is_noted_too(tmp_path, description):
-    pytest.importorskip("ioh")
+@pytest.mark.parametrize("library", ["cma", "ioh", "scipy"])
+def test_a_library_is_noted_though_this_process_never_imports_it(tmp_path, description, monkeypatch, library):
+    pytest.importorskip(library)
+    monkeypatch.delitem(sys.modules, library)
     (environment,) = open_experiment(write_experiment(tmp_path, description(), [])).manifest["environments"]
-    assert environment["versions"]["ioh"] == metadata.version("ioh")
+    assert environment["versions"][library] == metadata.version(library)
 
 
 def test_a_writer_that_never_begins_leaves_nothing(tmp_path, description):
