@@ -1,8 +1,11 @@
 """Imports point one way, and a file can be found by its path."""
 
 import ast
+import re
 from collections import Counter
 from pathlib import Path
+
+import pytest
 
 import abcx
 
@@ -59,3 +62,24 @@ def test_no_folder_is_crowded():
     assert [
         folder for folder, files in folders.items() if files > 15 and folder.parent.name != "variants"
     ] == []
+
+
+@pytest.mark.parametrize(
+    ("internals", "home"),
+    [
+        (r"numba\.(core|cpython|np|extending)\b|llvmlite|numba.*\._", "engine/native"),
+        (r"joblib\.(?!cpu_count$)", "runner/process.py"),
+    ],
+)
+def test_a_librarys_internals_are_imported_in_one_place(internals, home):
+    users = [
+        file.relative_to(PACKAGE)
+        for file in PACKAGE.rglob("*.py")
+        if any(re.match(internals, ".".join(name)) for name in imported(file))
+    ]
+    assert {home if file.is_relative_to(home) else str(file) for file in users} == {home}
+
+
+def test_numbas_private_attribute_stays_with_its_internals():
+    users = [file for file in PACKAGE.rglob("*.py") if "_numba_type_" in file.read_text(encoding="utf-8")]
+    assert {file.parent for file in users} == {PACKAGE / "engine" / "native"}

@@ -30,7 +30,7 @@ class Instance(Struct):
 
     def __init__(self, function: Any, **fields: object) -> None:
         super().__init__(**fields)
-        self.code = function.address(_kernel_signature(self._numba_type_))
+        self.code = function.address(_kernel_signature(numba_type(type(self))))
 
     def draw_from(self, rng: Random) -> None:
         self.rng = rng
