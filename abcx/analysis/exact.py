@@ -7,13 +7,13 @@ p-value is twice the smaller tail.
 
 import math
 from collections import Counter
+from functools import lru_cache
 
 import numpy as np
-import pandas as pd
-from scipy import special
+
+from abcx.analysis.permutation import log_comb
 
 _FEW_RUNS = 10
-_FEW_UNTIED_RUNS = 8  # as in SciPy, so that untied samples get its p
 _MOST_RANK_SUM_STEPS = 3600
 _LARGE_TIE = 0.05  # as a share of all runs
 _MOST_SIGNED_RANKS = 500
@@ -30,8 +30,7 @@ def rank_sum(own: np.ndarray, other: np.ndarray) -> float:
     size, observed = len(own), int(ranks[: len(own)].sum())
     common = np.argsort(ties)[-2:]
     rest = np.sort(ranks[~np.isin(ranks, levels[common])])
-    affordable = size <= _FEW_RUNS or len(rest) * min(size, len(rest)) <= _MOST_RANK_SUM_STEPS
-    if size <= _FEW_UNTIED_RUNS or (affordable and len(levels) < len(ranks)):
+    if size <= _FEW_RUNS or len(rest) * min(size, len(rest)) <= _MOST_RANK_SUM_STEPS:
         return _counted_rank_sum(observed, size, rest, levels[common], ties[common])
     # Large ties make the sum move in steps of about their size, so the continuity correction grows with them.
     step = ties[common[0]] if ties[common[0]] > _LARGE_TIE * len(ranks) else 1
@@ -54,10 +53,10 @@ def _counted_rank_sum(
     Only `rest` is counted one by one, so a thousand runs that mostly tie cost as little as a few.
     """
     least = rest[0] if len(rest) else 0
-    ways = _subset_sums(rest - least, min(size, len(rest)))
+    ways = _subset_sums(tuple(rest - least), min(size, len(rest)))
     k, j = np.ogrid[: len(ways), : min(size, ties[0]) + 1]
-    weights = _log_comb(ties[0], j) + _log_comb(ties[1], size - k - j)
-    weights = np.exp(weights - _log_comb(len(rest) + ties.sum(), size))
+    weights = log_comb(ties[0], j) + log_comb(ties[1], size - k - j)
+    weights = np.exp(weights - log_comb(len(rest) + ties.sum(), size))
     needed = observed - k * least - j * levels[0] - (size - k - j) * levels[1]
     padded, last = np.pad(ways, ((0, 0), (1, 1))), ways.shape[1] + 1
     below = padded.cumsum(axis=1)[k, np.clip(needed + 1, 0, last)]
@@ -65,8 +64,10 @@ def _counted_rank_sum(
     return min(1.0, 2 * (weights * below).sum(), 2 * (weights * above).sum())
 
 
-def _subset_sums(rising: np.ndarray, most: int) -> np.ndarray:
+@lru_cache(maxsize=1)  # all untied samples of one size have the same ranks
+def _subset_sums(numbers: tuple[int, ...], most: int) -> np.ndarray:
     """At [k, s], the number of ways in which k of the numbers add up to s."""
+    rising = np.array(numbers, dtype=int)
     ways = np.zeros((most + 1, rising[len(rising) - most :].sum() + 1))
     ways[0, 0] = 1
     for done, number in enumerate(rising):
@@ -74,11 +75,6 @@ def _subset_sums(rising: np.ndarray, most: int) -> np.ndarray:
         reach = rising[done - rows + 1 : done].sum() + 1
         ways[1 : rows + 1, number : number + reach] += ways[:rows, :reach]
     return ways
-
-
-def _log_comb(n: int, k: np.ndarray | int) -> np.ndarray:
-    """Minus infinity where k is not from 0 to n."""
-    return special.gammaln(n + 1) - special.gammaln(k + 1) - special.gammaln(n - k + 1)
 
 
 def signed_rank(gaps: np.ndarray) -> float:
@@ -97,16 +93,18 @@ def friedman(ranks: np.ndarray) -> float | None:
     """Friedman's test of a row of midranks for each problem. None if there are too many ways to count."""
     first, *rows = sorted((2 * ranks).astype(int).tolist(), key=_orders, reverse=True)
     sums, chances, work = np.array([first]), np.ones(1), 0
+    ahead = sum(map(_orders, rows))
     for row in rows:
-        work += len(sums) * _orders(row)
-        if work > _MOST_FRIEDMAN_ROWS:
+        if work + len(sums) * ahead > _MOST_FRIEDMAN_ROWS:  # the sums never get fewer
             return None
+        work, ahead = work + len(sums) * _orders(row), ahead - _orders(row)
         orders = _permutations(row)
         # The statistic does not depend on which variant has which sum, so sorted sums stand for all.
-        grown = pd.DataFrame(np.sort((sums[:, None] + orders).reshape(-1, len(row)), axis=1))
-        merged = pd.Series(np.repeat(chances / len(orders), len(orders))).groupby([grown[c] for c in grown])
-        totals = merged.sum()
-        sums, chances = totals.index.to_frame().to_numpy(), totals.to_numpy()
+        grown = np.sort((sums[:, None] + orders).reshape(-1, len(row)), axis=1)
+        order = np.lexsort(grown.T)
+        firsts = np.flatnonzero(np.diff(grown[order], axis=0, prepend=0).any(axis=1))
+        sums = grown[order[firsts]]
+        chances = np.add.reduceat(chances[order // len(orders)], firsts) / len(orders)
     return min(1.0, chances[(sums**2).sum(axis=1) >= ((2 * ranks.sum(axis=0)) ** 2).sum()].sum())
 
 

@@ -17,6 +17,7 @@ from abcx.analysis.measures import CASE, CELL, outcomes, standing
 ALPHA = 0.05
 _FEW_RUNS = 19
 _FEW_PROBLEMS = 15
+_NEAR_ALPHA = 0.01
 
 
 def _settled(p: float) -> float:
@@ -112,24 +113,26 @@ def success_interval(cells: pd.DataFrame) -> pd.DataFrame:
 def friedman(cells: pd.DataFrame) -> pd.Series:
     """Friedman's `statistic` and `p` over the shared `problems`, and Nemenyi's `critical_difference`.
 
-    The test takes three variants and two problems; with fewer, its figures are NaN. Where few problems
-    tell the variants apart, p is `exact`, or else `rough` if that is out of reach.
+    The test takes three variants and two problems; with fewer, its figures are NaN. p is `exact` if it can
+    be counted. Otherwise it is `rough` if little tells the variants apart, or if it is near `ALPHA`.
     """
     table = ranks(cells).pivot(index=CASE, columns="variant", values="rank").to_numpy()
     problems, variants = table.shape
     statistic = p = np.nan
     telling, counted = table[np.ptp(table, axis=1) > 0], None
-    few = len(telling) <= _FEW_PROBLEMS
     if variants >= 3 and problems >= 2:
         centred = table - (variants + 1) / 2
         statistic = (variants - 1) * (centred.sum(axis=0) ** 2).sum() / ((centred**2).sum() or 1)
         p = special.chdtrc(variants - 1, statistic)
-        counted = (exact.friedman(telling) if few else None) if len(telling) else 1.0
+        counted = exact.friedman(telling) if len(telling) else 1.0
     # Demsar 2006, section 3.2.2.
     q = _critical_range(variants) / np.sqrt(2)
     difference = q * np.sqrt(variants * (variants + 1) / (6 * problems))
     test = {"problems": problems, "statistic": statistic, "p": _settled(p if counted is None else counted)}
-    method = {"exact": counted is not None, "rough": few and counted is None}
+    # A problem counts by the share of its variants that are outside its largest tie.
+    apart = sum(variants - np.unique(row, return_counts=True)[1].max() for row in telling)
+    poor = apart <= _FEW_PROBLEMS * (variants - 1) or abs(p - ALPHA) < _NEAR_ALPHA
+    method = {"exact": counted is not None, "rough": poor and counted is None}
     return pd.Series(test | method | {"critical_difference": difference}, dtype=float)
 
 

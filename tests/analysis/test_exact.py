@@ -63,10 +63,11 @@ def test_friedman(problems, variants):
     assert exact.friedman(ranks) == pytest.approx((spreads >= (ranks.sum(axis=0) ** 2).sum()).mean())
 
 
-@pytest.mark.parametrize("sizes", [(5, 40), (8, 8), (9, 9), (30, 51)])
+@pytest.mark.parametrize("sizes", [(5, 40), (8, 8), (9, 9), (30, 30), (30, 51), (60, 60)])
 def test_untied_samples_get_scipys_p(sizes):
+    method = "exact" if sizes[0] <= 30 else "asymptotic"
     own, other = (np.random.default_rng(size + i).normal(i / 2, 1, size) for i, size in enumerate(sizes))
-    assert exact.rank_sum(own, other) == pytest.approx(stats.mannwhitneyu(own, other).pvalue)
+    assert exact.rank_sum(own, other) == pytest.approx(stats.mannwhitneyu(own, other, method=method).pvalue)
 
 
 def test_very_many_signed_ranks_get_scipys_p():

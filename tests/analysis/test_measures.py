@@ -293,7 +293,7 @@ class TestSignificance:
         assert list(pairs["p_holm"]) == pytest.approx([3 * 2 / 2**8] * 6)
         assert (pairs["sign"]["a", "c"], pairs["sign"]["c", "a"], pairs["losses"]["c", "a"]) == ("+", "-", 8)
 
-    @pytest.mark.parametrize("variants", [3, 17])
+    @pytest.mark.parametrize("variants", [6, 17])
     def test_friedman_of_many_problems_is_scipys(self, variants):
         table = np.random.default_rng(1).integers(1, 5, (variants, 24)).astype(float)
         ends = {f"v{v}": [run(e, problem=f"p{i}") for i, e in enumerate(row)] for v, row in enumerate(table)}
@@ -301,6 +301,26 @@ class TestSignificance:
         assert (test["statistic"], test["p"]) == pytest.approx(tuple(stats.friedmanchisquare(*table)))
         q = stats.studentized_range.ppf(0.95, variants, np.inf)
         assert test["critical_difference"] == pytest.approx(q * math.sqrt(variants * (variants + 1) / 288))
+
+    @staticmethod
+    def friedman_of_sole_winners(wins):
+        winners = np.repeat(range(len(wins)), wins)
+        ends = {
+            f"v{v}": [run(1.0 + (v != winner), problem=f"p{i}") for i, winner in enumerate(winners)]
+            for v in range(len(wins))
+        }
+        return significance.friedman(cells(ends))
+
+    def test_friedman_is_exact_wherever_it_can_be_counted(self):
+        """Chi-square says 0.047."""
+        test = self.friedman_of_sole_winners([10, 3, 3])
+        assert (test["p"], test["exact"], test["rough"]) == (pytest.approx(0.061, abs=5e-4), 1, 0)
+
+    @pytest.mark.parametrize(("wins", "rough"), [([14, 3, 3], 1), ([24, 12, 12], 1), ([30, 9, 9], 0)])
+    def test_friedman_is_rough_with_many_ties_or_near_the_level(self, monkeypatch, wins, rough):
+        monkeypatch.setattr(significance.exact, "_MOST_FRIEDMAN_ROWS", 0)
+        test = self.friedman_of_sole_winners(wins)
+        assert (test["exact"], test["rough"]) == (0, rough)
 
     def test_friedman_and_signed_rank_when_all_tie(self):
         found = cells({v: [run(1.0, problem=p) for p in "pqr"] for v in "abc"})

@@ -82,7 +82,11 @@ def test_infeasible_results_are_shown_as_such_and_never_win(tmp_path, sheet, rep
 
 def test_a_maximised_problem_with_no_optimum(tmp_path, sheet):
     folder = store(
-        tmp_path / "x", ["a", "b"], [OPEN], runs_of(OPEN, a=[8.0, 9.0, 10.0], b=[1.0, 2.0, 3.0]), runs=3
+        tmp_path / "x",
+        ["a", "b"],
+        [OPEN],
+        runs_of(OPEN, a=[8.0, 9.0, 9.0, 10.0], b=[1.0, 2.0, 2.0, 3.0]),
+        runs=4,
     )
     assert list(lines(sheet("results", folder))) == ["SD", "Mean"]
     a, b = sheet("values", folder)
@@ -312,7 +316,7 @@ def test_a_printed_p_is_on_the_side_of_its_verdict(p, text):
 
 
 @pytest.mark.parametrize(
-    ("variants", "problems", "exact", "rough"), [(3, 3, 1, 0), (9, 3, 0, 1), (3, 16, 0, 0)]
+    ("variants", "problems", "exact", "rough"), [(3, 3, 1, 0), (9, 3, 0, 1), (3, 16, 1, 0), (9, 24, 0, 0)]
 )
 def test_friedman_says_how_good_its_p_is(tmp_path, variants, problems, exact, rough):
     cases = [problem(f"p{n}", acceptable_error=None) for n in range(problems)]

@@ -91,7 +91,7 @@ def friedman_sentence(cells: pd.DataFrame) -> str:
     if math.isnan(test["p"]):
         return f"Ranks over {problems}; the Friedman test needs three variants and two problems."
     verdict = "differ" if test["p"] < significance.ALPHA else "do not differ"
-    rough = " With so few problems that differ, this p is only a rough approximation." * bool(test["rough"])
+    rough = " This p is only a rough approximation." * bool(test["rough"])
     return (
         f"Friedman test over {problems}: chi-square = {test['statistic']:.2f} with "
         f"{cells['variant'].nunique() - 1} degrees of freedom, {'exact ' * bool(test['exact'])}"
