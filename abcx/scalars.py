@@ -73,3 +73,8 @@ def flag(value: object, key: str) -> bool:
 def folded(name: object) -> str:
     """A name as abcx spells its own: `Golden_Section` is `golden-section`."""
     return str(name).strip().lower().replace("_", "-")
+
+
+def squeezed(name: object) -> str:
+    """A problem's name without what people vary: letter case, separators and a number's leading zeros."""
+    return re.sub(r"([fg]|/[a-z])0+(?=\d)", r"\1", re.sub(r"[\s_'-]", "", str(name).casefold()))

@@ -1,6 +1,5 @@
 """The names of the built-in problems and of their suites."""
 
-import re
 from collections.abc import Iterable
 from importlib import import_module
 from types import ModuleType
@@ -10,6 +9,7 @@ from abcx.errors import InputError, unknown
 from abcx.problems.benchmark import Benchmark
 from abcx.problems.catalogue import CATALOGUE
 from abcx.problems.suites import cec2006, papers
+from abcx.scalars import squeezed
 
 
 class Suite(NamedTuple):
@@ -53,23 +53,23 @@ def module_of(name: str) -> ModuleType:
     return import_module(f"abcx.problems.suites.{SUITES[name.partition('/')[0]].module}")
 
 
-def _folded(name: object) -> str:
-    """A name without what people vary: letter case, separators and a number's leading zeros."""
-    return re.sub(r"(?<=/[a-z])0+", "", re.sub(r"[\s_.'-]", "", str(name).lower()))
+def _key(name: object) -> str:
+    """No two built-in names differ only in a point, as users' labels may: schwefel_2_22 is schwefel-2.22."""
+    return squeezed(str(name).replace(".", ""))
 
 
-_PROBLEM_NAMES = {_folded(name): name for name in PROBLEMS}
-_SUITE_NAMES = {_folded(name): name for name in SUITES}
+_PROBLEM_NAMES = {_key(name): name for name in PROBLEMS}
+_SUITE_NAMES = {_key(name): name for name in SUITES}
 
 
 def is_suite(name: object) -> bool:
-    return _folded(name) in _SUITE_NAMES
+    return _key(name) in _SUITE_NAMES
 
 
 def suite_name(name: object, key: str = "suite") -> str:
     if not is_suite(name):
         raise unknown("suite", name, SUITES, key)
-    return _SUITE_NAMES[_folded(name)]
+    return _SUITE_NAMES[_key(name)]
 
 
 def suite(name: str) -> list[str]:
@@ -80,8 +80,8 @@ def suite(name: str) -> list[str]:
 
 def problem_name(name: str) -> str:
     """The spelling under which `PROBLEMS` holds a problem."""
-    if _folded(name) in _PROBLEM_NAMES:
-        return _PROBLEM_NAMES[_folded(name)]
+    if _key(name) in _PROBLEM_NAMES:
+        return _PROBLEM_NAMES[_key(name)]
     if is_suite(name):
         raise InputError(
             f"'{name}' is a suite. Name a member, such as {suite(name)[0]}, or give it as `suite`.",
@@ -91,7 +91,7 @@ def problem_name(name: str) -> str:
         raise InputError(
             f"your own problem needs bounds: {{function: {name}, bounds: [[-5, 5], [0, 1]]}}.", "name"
         )
-    if _folded(name) == "cec2017/f2":
+    if _key(name) == "cec2017/f2":
         raise InputError(
             "the organisers withdrew cec2017/f2, and the others keep their numbers: f1, and f3 to f30. "
             "Where a paper counts from 1 to 29, its f2 is f3 here.",
@@ -100,6 +100,6 @@ def problem_name(name: str) -> str:
     prefix, slash, _ = name.partition("/")
     if slash:
         raise unknown("problem", name, suite(suite_name(prefix, "name")), "name")
-    if holders := [full for full in PROBLEMS if _folded(full).endswith(_folded(f"/{name}"))]:
+    if holders := [full for full in PROBLEMS if _key(full).endswith(_key(f"/{name}"))]:
         raise InputError(f"'{name}' needs its suite. Write {' or '.join(holders)}.", "name")
     raise unknown("problem", name, CATALOGUE, "name")

@@ -11,6 +11,7 @@ import pandas as pd
 from abcx.analysis.measures import CASE
 from abcx.errors import InputError
 from abcx.report.table import QUOTED
+from abcx.scalars import squeezed
 from abcx.store import Experiment, error_of
 
 Manifest = dict[str, Any]
@@ -32,17 +33,13 @@ def precedence(manifest: Manifest) -> tuple[bool, bool]:
     return (True, "/" not in manifest["problems"][0]["label"]) if is_imported(manifest) else (False, False)
 
 
-def _folded(label: str) -> str:
-    return re.sub(r"(?<=[fg])0+(?=\d)", "", re.sub(r"[\s_'-]", "", label.casefold()))
-
-
 def meaning(typed: str, labels: Sequence[str]) -> list[str]:
     """The labels that a name can stand for: itself, itself spelt otherwise, or itself with a suite."""
-    name = _folded(typed)
+    name = squeezed(typed)
     return (
         [label for label in labels if label == typed]
-        or [label for label in labels if _folded(label) == name]
-        or [label for label in labels if _folded(label).endswith(f"/{name}")]
+        or [label for label in labels if squeezed(label) == name]
+        or [label for label in labels if squeezed(label).endswith(f"/{name}")]
     )
 
 
