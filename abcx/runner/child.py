@@ -63,8 +63,13 @@ def settle_in(pipe: Connection, lifeline: Connection) -> None:
 
 
 def kill_programs(worker: int) -> None:
-    """Kill what descends from a live process, even a program that has left its process group."""
+    """Kill what descends from a live process, even a program that has left its process group.
+
+    The process is stopped first, or it could journal its program's death as a failed evaluation.
+    """
     with suppress(psutil.Error):
+        if worker != os.getpid():
+            psutil.Process(worker).suspend()
         for program in psutil.Process(worker).children(recursive=True):
             with suppress(psutil.Error):
                 program.kill()

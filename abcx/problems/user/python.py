@@ -130,7 +130,8 @@ def python_factory(functions: Functions, worst: float) -> Factory:
                 known[n] = _numbers(distinct[n](x.copy()), distinct[n])
             return known[n]
 
-        if guards and not all(g <= 0 for n, limits in guards for g in _excesses(numbers(n), limits, True)):
+        guarded = [g for n, limits in guards for g in _excesses(numbers(n), limits, guards_only=True)]
+        if guarded and not all(g <= 0 for g in guarded):
             result = worst
         elif also_constraint is None:
             result = value(x.copy())

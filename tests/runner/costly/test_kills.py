@@ -4,6 +4,10 @@ import json
 import os
 import signal
 
+import psutil
+
+from abcx.runner import child
+
 KILLS = int(os.environ.get("ABCX_TEST_KILLS", "18"))
 
 # Each call leaves a byte in `calls`. The noise needs the global generators to continue too.
@@ -94,6 +98,15 @@ def test_killed_runs_end_as_unbroken_ones_and_each_kill_repeats_at_most_one_call
     for run in runs:
         assert run["record"] == run["unbroken"]
         assert run["record"]["evals"] == 400 <= run["calls"] <= 400 + run["kills"]
+
+
+def test_a_worker_that_is_being_ended_cannot_journal_the_death_of_its_program(lab):
+    worker = psutil.Process(lab.spawn("-c", "import os; os.system('sleep 900')").pid)
+    (program, *_) = lab.wait_for(worker.children)
+    child.kill_programs(worker.pid)
+    lab.wait_for(lambda: not program.is_running() or program.status() == psutil.STATUS_ZOMBIE)
+    lab.wait_for(lambda: worker.status() in (psutil.STATUS_STOPPED, psutil.STATUS_ZOMBIE))
+    assert worker.status() == psutil.STATUS_STOPPED
 
 
 def test_a_killed_command_continues_from_its_journal(lab):
