@@ -1,5 +1,6 @@
 """`abcx report`."""
 
+import gc
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,6 +14,7 @@ from abcx.errors import InputError, unknown
 from abcx.report.names import FIGURE_FORMATS, FIGURE_NAMES, FORMATS, TABLE_NAMES
 
 _ALIASES = {"md": "markdown", "tex": "latex"}
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000  # at Python's 700, collecting takes a tenth of a large report's time
 
 
 def report(
@@ -91,6 +93,8 @@ def report(
     least = None if floor is None else scalars.real(floor, "--floor")
     if least and least < 0:
         raise InputError(f"--floor is {floor}, but an error is never negative. Try 1e-8, or 0 for no floor.")
+
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
     from abcx.report.compose import Request, compose
     from abcx.report.gather.selection import Selection

@@ -94,11 +94,11 @@ def compose(paths: Sequence[Path], request: Request, tell: Callable[[str], None]
 
 def _studies(folders: list[list[Path]], request: Request, faults: list[InputError]) -> list[Study]:
     traces = any(name in (ALL, "targets", "logs") or name.startswith("convergence") for name in request.drawn)
-    timings = bool({ALL, "complexity"} & set(request.tables))
+    named = TABLE_NAMES if ALL in request.tables else request.tables
     opened = []
     for group in folders:
         try:
-            opened.append([open_for_report(folder, traces=traces, timings=timings) for folder in group])
+            opened.append([open_for_report(folder, named, traces=traces) for folder in group])
         except InputError as fault:
             faults.append(fault)
     if not opened:

@@ -1,6 +1,6 @@
 """The experiments in the folders that a user names, in the groups that are reported together."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from abcx.errors import InputError
@@ -46,7 +46,10 @@ def groups(paths: Sequence[Path], faults: list[InputError], tell: Callable[[str]
     return sorted(pooled + [[folder] for folder in below], key=lambda group: seen[group[0].resolve()])
 
 
-def open_for_report(folder: Path, *, traces: bool, timings: bool = False) -> Experiment:
-    """The experiment, with its timings if they are asked for here or by its config."""
-    named = "complexity" in read_manifest(folder)["tables"]
-    return open_experiment(folder, traces=traces, timings=timings or named)
+def open_for_report(folder: Path, tables: Collection[str] = (), *, traces: bool) -> Experiment:
+    """The experiment, with its points and timings if these tables or its default ones need them."""
+    manifest = read_manifest(folder)
+    wanted = {*tables, *manifest["tables"]}
+    users = any("function" in problem["definition"] for problem in manifest["problems"])
+    points, timings = users or "best-point" in wanted, "complexity" in wanted
+    return open_experiment(folder, points=points, traces=traces, timings=timings)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from abcx.analysis import measures
 from abcx.report.study import Study, View, require
 from abcx.report.table import MINUS, Cell, Row, Table
@@ -106,7 +108,7 @@ def best_point(study: Study) -> list[Table]:
         if any(run and run.violation > 0 for run in runs):
             lines["Violation"] = [show.error(run.violation) if run else show.ABSENT for run in runs]
         lines["Run"] = [Cell(str(run.run)) if run else show.ABSENT for run in runs]
-        points = [run.x if run and run.x is not None else () for run in runs]
+        points = [run.x if run and isinstance(getattr(run, "x", None), np.ndarray) else () for run in runs]
         for j in range(min(case[1], most)):
             lines[f"x[{j}]"] = [precise(x[j]) if j < len(x) else show.ABSENT for x in points]
         rows += [[*show.keys(case), name, *line] for name, line in lines.items()]
