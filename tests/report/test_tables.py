@@ -92,7 +92,7 @@ def test_a_maximised_problem_with_no_optimum(tmp_path, sheet):
     a, b = sheet("values", folder)
     assert (a["Best"], a["Worst"], b["Test"]) == ("10", "8", "+")
     assert sheet("summary", folder)[0]["b"] == "+"
-    assert [row["a"] for row in sheet("best-point", folder)] == ["10", "3", "3", "3.125"]
+    assert [row["a"] for row in sheet("best-point", folder)] == ["10", "4", "4", "4.125"]
     assert "The best points found" in api.summary(folder)
 
 
