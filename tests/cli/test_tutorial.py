@@ -16,7 +16,7 @@ from abcx.cli.app import app
 from abcx.config.draft import KEYS, load_plan
 from abcx.report.formats.latex import PACKAGES
 from abcx.runner import session
-from tests.report.test_formats import compiled
+from tests.report.formats.test_formats import compiled
 
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from .synthetic import failure, problem, runs_of, store, variant
+from tests.report.synthetic import failure, problem, runs_of, store, variant
 
 CASES = [problem(f"s/f{n}", dim=dim, stop_at_target=False) for n in (1, 2) for dim in (2, 3)]
 

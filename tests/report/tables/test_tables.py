@@ -15,8 +15,7 @@ from abcx.report.study import Study
 from abcx.report.table import Cell
 from abcx.report.tables import cells
 from abcx.store import open_experiment
-
-from .synthetic import drawn, failure, problem, runs_of, store, study_of, swept, variant
+from tests.report.synthetic import drawn, failure, problem, runs_of, store, study_of, swept, variant
 
 P = problem("p")
 OPEN = problem(

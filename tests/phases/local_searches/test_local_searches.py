@@ -7,8 +7,7 @@ from pytest import approx
 from abcx.phases.local_searches import diversity, sansde
 from abcx.phases.local_searches.jumps import mantegna_sigma
 from abcx.phases.part import Kind
-
-from ..hive import Hive, sphere
+from tests.hive import Hive, sphere
 
 SOURCES = [[4, -3, 2], [1, 5, -2], [-6, 1, 1], [3, 3, 7], [1.5, -1, 2.25]]
 

@@ -10,8 +10,7 @@ from abcx.report.figures import canvas
 from abcx.report.figures.comparisons import acceleration
 from abcx.report.figures.progress import convergence_mean
 from abcx.report.figures.sweep import sweep
-
-from .synthetic import problem, runs_of, store, study_of, swept
+from tests.report.synthetic import problem, runs_of, store, study_of, swept
 
 WALLED = problem("walled", constrained=True, stop_at_target=False)
 OUT = {"best": 0.0, "violation": 1.0}

@@ -6,8 +6,7 @@ import pytest
 from abcx import report as api
 from abcx.analysis import competitions, targets
 from abcx.report.figures.targets import targets as curves
-
-from .synthetic import problem, runs_of, store, study_of
+from tests.report.synthetic import problem, runs_of, store, study_of
 
 
 def cec(label, dim=10):

@@ -6,8 +6,7 @@ from pytest import approx
 
 from abcx.engine.colony import Greedy
 from abcx.phases.part import Kind
-
-from ..hive import Hive, sphere
+from tests.hive import Hive, sphere
 
 SOURCES = [[4, -3, 2], [1, 5, -2], [-6, 1, 1], [3, 3, 7], [0.5, -1, 0.25]]
 BEST = np.array(SOURCES[-1])

@@ -8,9 +8,8 @@ import pytest
 
 from abcx import report as api
 from abcx.report.formats.latex import PACKAGES
-
-from .synthetic import problem, runs_of, store, variant
-from .test_formats import LABELS, compiled, needs_latex
+from tests.report.formats.test_formats import LABELS, compiled, needs_latex
+from tests.report.synthetic import problem, runs_of, store, variant
 
 CLASSES = {"IEEEtran": "journal", "elsarticle": "3p,twocolumn", "article": ""}
 

@@ -19,8 +19,7 @@ from abcx.report.formats import escape
 from abcx.report.formats.latex import PACKAGES
 from abcx.report.formats.render import render
 from abcx.report.table import Cell, Table
-
-from .synthetic import problem, runs_of, store, study_of, swept
+from tests.report.synthetic import problem, runs_of, store, study_of, swept
 
 LABELS = ["my_abc & 50% <b>|#1", "=1+1", r"$\frac{a$ ~^", "_[x](y) *z*", "../../up", "café λ--β"]
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
