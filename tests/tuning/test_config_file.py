@@ -77,3 +77,11 @@ def test_users_files_are_found_from_the_new_folder(tmp_path, out):
 
     assert meaning(new) == meaning(old)
     assert (str(tmp_path) in (tmp_path / out / "tuned.yaml").read_text()) == (out == "elsewhere")
+
+
+def test_a_functions_args_keep_their_types(tmp_path):
+    args = "[3, '3', 1e-3, true, steel, null, {Two Words: [1.0]}]"
+    entry = f"{{function: 'math:fsum', bounds: [[0, 1]], args: {args}, x0: [0.5], journal: true}}"
+    (tmp_path / "a.yaml").write_text(f"variants: gabc\nproblems: [{entry}]")
+    old, new = rewritten(tmp_path / "a.yaml", tmp_path / "out", "c=0:1")
+    assert repr(new.cases) == repr(old.cases)
