@@ -18,7 +18,8 @@ from abcx.optimize import seed_sequence
 from abcx.phases import bees
 from abcx.phases.part import Kind
 from abcx.phases.user.faults import placing_faults
-from abcx.phases.user.part import FEWEST_SOURCES, UserPart
+from abcx.phases.user.guard import FEWEST_SOURCES
+from abcx.phases.user.part import UserPart
 from abcx.phases.user.plain import PlainColony, PlainSettings
 from abcx.solver import sizes
 from abcx.solver.registry import MOST_SOURCES, MOST_VALUES
@@ -73,6 +74,16 @@ class _HandColony(PlainColony):
         super().__init__(made)
         vars(self).update(_task=task, _declared=set())
 
+    @property
+    def logs(self) -> dict[str, dict[str, Any]]:
+        return self._colony.logs.as_stored()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "cycle":
+            self._colony.cycle = scalars.whole(value, name)
+        else:
+            super().__setattr__(name, value)
+
     def _run(self, part: UserPart, source: tuple[int, ...], values: dict[str, Any]) -> PlainSettings:
         """State lasts from call to call, and is shared by name, as in a run."""
         made, parameters = self._colony, part.settings.parameters
@@ -87,7 +98,7 @@ class _HandColony(PlainColony):
         known = {key: p for other in self._declared for key, p in other.settings.parameters.items()}
         check_states([*self._declared, part], known | parameters)
         settings = {key: p.default for key, p in known.items()} | settings
-        sizes.rows_for([part], settings, made.size, made.dim)
+        sizes.rows_for([part], settings, made.size, made.dim)  # refuses a state that is too large
         self._declared.add(part)
         p = part.settings(made, self._task, settings)
         view = PlainSettings(p)

@@ -39,8 +39,8 @@ class Colony(Evaluator):
     cycle_limit: int
     rows: Rows
     logs: Logs
-    unsettled: int  # the source that a bee is at, until a selection or a store has settled its trial count
-    refused: int  # evaluations that users' parts have asked for since the run ended
+    visited: int  # the source that a bee is at; -1 once it has been removed
+    settled: bool  # whether a selection or a store has counted this visit
 
     candidate: Vector  # free for a phase to build a point in
     chosen: Indices
@@ -152,7 +152,7 @@ class Colony(Evaluator):
         self._check(i)
         x, count = self.sources[unsigned(i)], self.proposals
         coordinates, values = self.proposed_coordinates, self.proposed_values
-        self.proposals, self.unsettled = 0, -1
+        self.proposals, self.settled = 0, True
         if count == 1:  # the usual move, spared the loops below
             j = unsigned(coordinates[0])
             old, new = x[j], self.repair(j, values[0])
@@ -196,8 +196,7 @@ class Colony(Evaluator):
         copy(self.sources[i], x)
         self.violations[i], self.values[i] = score
         self.trials[i] = 0
-        if i == self.unsettled:
-            self.unsettled = -1
+        self.settled |= i == self.visited
 
     @compiled
     def offer(self, i: int, x: Vector) -> bool:

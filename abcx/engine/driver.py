@@ -6,7 +6,7 @@ from abcx.engine.native.compiler import compiled, inlined
 from abcx.engine.native.struct import Indices, Struct
 
 # A recipe that evaluates nothing for this many cycles in a row would otherwise never end.
-MOST_IDLE_CYCLES = 1_000_000
+_MOST_IDLE_CYCLES, _MOST_IDLE_IN_PYTHON = 1_000_000, 10_000
 
 
 class Phase(Struct):
@@ -31,11 +31,13 @@ class Cycle(Struct):
     codes: Indices
     addresses: Indices
     idle_cycles: int
+    most_idle: int
 
-    def __init__(self, phases: list[Phase]) -> None:
+    def __init__(self, phases: list[Phase], in_python: bool) -> None:
         super().__init__(
             codes=[phase.code for phase in phases], addresses=[phase.address for phase in phases]
         )
+        self.most_idle = _MOST_IDLE_IN_PYTHON if in_python else _MOST_IDLE_CYCLES
         self._alive = phases
 
     @compiled
@@ -45,7 +47,8 @@ class Cycle(Struct):
             colony.cycle += 1
             evals = colony.evals
             for n in range(self.codes.size):
-                call_procedure(self.codes[n], (colony, self.addresses[n]))
+                if not colony.done:
+                    call_procedure(self.codes[n], (colony, self.addresses[n]))
             self.idle_cycles = self.idle_cycles + 1 if colony.evals == evals else 0
-            if self.idle_cycles == MOST_IDLE_CYCLES:
+            if self.idle_cycles == self.most_idle:
                 colony.done = True

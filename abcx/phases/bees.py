@@ -20,12 +20,15 @@ class Foragers(Settings):
 @inlined
 def visit(colony: Colony, i: int, move: Phase) -> None:
     """One bee's move at source i. One that neither tries a change nor replaces the source has failed."""
-    colony.unsettled = i
+    colony.visited, colony.settled = i, False
     move.run_on(colony, i)
-    if colony.proposals:
+    i = colony.visited  # the move may have removed sources
+    if i < 0:
+        colony.proposals = 0
+    elif colony.proposals:
         colony.attempt(i)
-    elif colony.unsettled >= 0:
-        colony.trials[colony.unsettled] += 1
+    elif not colony.settled:
+        colony.trials[i] += 1
 
 
 @part(Kind.BEES, "employed")
@@ -67,8 +70,8 @@ def onlookers(colony: Colony, p: Onlookers) -> None:
             continue
         failures = colony.trials[i]
         visit(colony, i, p.move)
-        if p.limit_in == Unit.CYCLES:  # then only the employed bee's failure counts
-            colony.trials[i] = min(colony.trials[i], failures)
+        if p.limit_in == Unit.CYCLES and colony.visited >= 0:  # then only the employed bee's failure counts
+            colony.trials[colony.visited] = min(colony.trials[colony.visited], failures)
 
 
 class Scouting(Foragers):
@@ -84,7 +87,7 @@ def scouting(colony: Colony, p: Scouting) -> None:
         if trials[i] > trials[most]:
             most = i
     if trials[most] >= p.limit and colony.cycle % p.scout_period == 0:
-        size = colony.size
+        colony.visited = most
         p.move.run_on(colony, most)
-        if colony.size >= size:  # else the scout has removed it
-            trials[most] = 0
+        if colony.visited >= 0:
+            colony.trials[colony.visited] = 0

@@ -40,15 +40,14 @@ class State:
     def attach(self, p: Struct, name: str, colony: Colony, settings: Mapping[str, Any]) -> None:
         """Make the array for this run, unless another part has, and make it `p`'s field."""
         made = vars(colony).setdefault("_state", {}) if self.shared else {}
-        if name not in made:
-            shape = self.lengths(colony.size, colony.dim, settings)
-            follows = self.follows_sources
+        shape, follows = self.lengths(colony.size, colony.dim, settings), self.follows_sources
+        if name not in made or made[name].shape[follows:] != shape[follows:]:  # a test may give new lengths
             made[name] = (
                 colony.rows.new(shape, self.dtype, self.fill)
                 if follows
                 else np.full(shape, self.fill, self.dtype)
             )
-        if self.follows_sources:
+        if follows:
             colony.rows.show(p, name, made[name], colony.size)
         else:
             setattr(p, name, made[name])

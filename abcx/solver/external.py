@@ -1,12 +1,12 @@
 """A whole algorithm that owns its loop, run behind the evaluator."""
 
+import linecache
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from abcx.engine.colony import Colony
-from abcx.engine.native.fingerprint import codes_in
 from abcx.errors import InputError
 from abcx.phases.part import Part, Settings
 from abcx.phases.user.gate import Gate
@@ -17,7 +17,8 @@ _FEASIBLE_LIMIT, _LOSS_LIMIT = 1e60, 1e120
 
 
 def require_cycles(optimizer: Part) -> None:
-    if not any("end_cycle" in code.co_names for code in codes_in(optimizer.function.__code__)):
+    source = "".join(linecache.getlines(optimizer.function.__code__.co_filename))
+    if source and "end_cycle" not in source:
         cause = "never calls f.end_cycle(), so cycles alone would not end it. Give a budget"
         raise InputError(optimizer.at_def(cause), "name")
 

@@ -36,11 +36,11 @@ class Search:
         settings = self.settings
         parameters = CONSTRAINT_PARAMETERS | (COLONY_PARAMETERS if isinstance(self.variant, Variant) else {})
         rules = {key: p.to_field(settings[key]) for key, p in parameters.items() if key != "food_sources"}
-        return new_colony(self.task, limits, seed, *self.sizes(), **rules)
+        return new_colony(self.task, limits, seed, *self.sizes(limits.budget), **rules)
 
-    def sizes(self) -> tuple[int, Rows]:
+    def sizes(self, budget: int) -> tuple[int, Rows]:
         dim = len(self.task.lower)
-        size = sizes.first_size(self.variant, self.settings, dim)
+        size = sizes.first_size(self.variant, self.settings, dim, budget)
         return size, sizes.rows_for(self.parts, self.settings, size, dim)
 
     def phases(self, colony: Colony) -> tuple[Phase, list[Phase]]:
@@ -91,7 +91,8 @@ class Search:
             p = self.variant.optimizer.settings(colony, self.task, self.settings)
             return external.optimise(self.variant.optimizer, colony, p, should_stop)
         start, phases = self.phases(colony)
-        begin, repeat = start.run, Cycle(phases).repeat  # looking these up compiles them
+        in_python = any(isinstance(part, UserPart) and part.runs_as_python for part in self.parts)
+        begin, repeat = start.run, Cycle(phases, in_python).repeat  # looking these up compiles them
         # A user's start may also set the state that their other parts need.
         if given.init is not None and not isinstance(
             find_part("start", self.settings["start"], self.base), UserPart
@@ -109,9 +110,12 @@ class Search:
 
 
 def check(spec: VariantSpec, problem: Any, budget: int, base: Path = Path()) -> None:
-    """Refuse a pair that cannot run."""
+    """Refuse a pair that cannot run. Users' parts take up globals that have changed since their last use."""
     search = Search(spec, problem, base)
-    search.sizes()
+    search.sizes(budget)
+    for part in search.parts:
+        if isinstance(part, UserPart):
+            part.refresh()
     if not problem.groups and any(part.needs_groups for part in search.parts):
         raise InputError(
             f"{spec.name} takes its groups of variables from the problem, and {problem.name} has none. "

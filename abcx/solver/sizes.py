@@ -8,15 +8,16 @@ from abcx.engine.rows import Rows
 from abcx.errors import InputError
 from abcx.phases.parameter import AUTO
 from abcx.phases.part import Part
-from abcx.phases.user.part import FEWEST_SOURCES, UserPart
+from abcx.phases.user.guard import FEWEST_SOURCES
+from abcx.phases.user.part import UserPart
 from abcx.solver.registry import MOST_SOURCES, MOST_VALUES
 from abcx.variants.variant import Baseline, Variant
 
 
-def first_size(variant: Variant | Baseline, settings: Mapping[str, Any], dim: int) -> int:
+def first_size(variant: Variant | Baseline, settings: Mapping[str, Any], dim: int, budget: int) -> int:
     size = settings["food_sources"] if isinstance(variant, Variant) else 1
     if size == AUTO and isinstance(variant, Variant) and variant.sources_for:
-        return max(min(variant.sources_for(dim), MOST_SOURCES, MOST_VALUES // dim), FEWEST_SOURCES)
+        return max(min(variant.sources_for(dim, budget), MOST_SOURCES, MOST_VALUES // dim), FEWEST_SOURCES)
     return size
 
 

@@ -40,12 +40,12 @@ class Variant(_Cited):
     """A recipe: the part in each slot, and the parameters whose defaults it changes.
 
     A part is a name, or a decorated function, which any recipe can then use by its name. `sources_for` gives
-    the colony's size from the dimension, where food_sources is auto.
+    the colony's size from the dimension and the budget, where food_sources is auto.
     """
 
     recipe: dict[str, Any]
     order: tuple[str, ...] = USUAL_ORDER
-    sources_for: Callable[[int], int] | None = None
+    sources_for: Callable[[int, int], int] | None = None
 
     def __post_init__(self) -> None:
         for key, value in self.recipe.items():

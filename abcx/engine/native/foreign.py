@@ -11,10 +11,18 @@ from numba.core.bytecode import FunctionIdentity
 from numba.core.caching import NullCache
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 from numba.core.registry import CPUDispatcher, cpu_target
+from numba.core.typing.templates import builtin_registry
 
 from abcx.engine.native.cache import Shelf
 from abcx.engine.native.compiler import compiling
-from abcx.engine.native.fingerprint import codes_in, fingerprint, globals_of, is_frozen, numba_is_extended
+from abcx.engine.native.fingerprint import (
+    codes_in,
+    fingerprint,
+    globals_of,
+    is_frozen,
+    is_trusted,
+    numba_is_extended,
+)
 from abcx.engine.native.places import Placing
 
 CompileErrors = (NumbaError, UnsupportedBytecodeError)
@@ -44,18 +52,28 @@ class Foreign:
     def __init__(self, area: str, assemble: Callable[..., Any], *code: object, checked: bool) -> None:
         self._area, self._assemble, self._code, self._checked = area, assemble, code, checked
         self._results: dict[object, Any] = {}
+        self._key: str | None = None
+
+    def refresh(self) -> None:
+        """Look at the globals again. Where there is no telling whether they have changed, the code stays."""
+        self._key = self._fingerprint() or self._key
+
+    def _fingerprint(self) -> str | None:
+        return fingerprint((self._assemble.__qualname__, self._checked, *self._code))
 
     def address(self, signature: Any) -> int:
         """As `Compiled.address`."""
-        if signature not in self._results:
+        if not self._results:
+            self.refresh()
+        if (self._key, signature) not in self._results:
             with compiling():
-                self._results[signature] = self._load_or_compile(signature)
-        result = self._results[signature][0]
+                self._results[self._key, signature] = self._load_or_compile(signature)
+        result = self._results[self._key, signature][0]
         return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
 
     def _load_or_compile(self, signature: Any) -> tuple[Any, Any]:
         """The code, and the function that keeps its large constants alive."""
-        key = fingerprint((self._assemble.__qualname__, self._checked, *self._code))
+        key = self._fingerprint()
         shelf = Shelf(self._area, key) if key and not numba_is_extended() else NullCache()
         if result := shelf.load_overload(signature, cpu_target.target_context):
             return result, None
@@ -98,6 +116,8 @@ class _Copier:
             return self._function(value, value.py_func, lambda twin: self._dispatcher(value, twin))
         if root and isinstance(value, FunctionType):
             return self._function(value, value, lambda twin: twin)
+        if self._checked and isinstance(value, FunctionType) and _is_jitable(value):
+            return self._function(value, value, lambda twin: self._dispatcher(_as_jitted(value), twin))
         if isinstance(value, ModuleType) and _may_hold_helpers(value):
             self._copies[id(value)] = twin = ModuleType(value.__name__)
             twin.__getattr__ = lambda name: getattr(value, name)  # type: ignore[method-assign]
@@ -137,6 +157,19 @@ class _Declared(CPUDispatcher):
             self.compile(self._declared.pop(0))
             self.disable_compile(not self._declared)
         return super().get_call_template(arguments, keywords)
+
+
+def _is_jitable(function: FunctionType) -> bool:
+    """Whether a user has marked it `register_jitable`."""
+    templates = (
+        template for template in builtin_registry.functions if getattr(template, "key", None) is function
+    )
+    makers = (getattr(template, "_overload_func", function).__qualname__ for template in templates)
+    return not is_trusted(function) and any(maker.startswith("register_jitable") for maker in makers)
+
+
+def _as_jitted(function: FunctionType) -> Any:
+    return CPUDispatcher(function, targetoptions={"nopython": True})
 
 
 def _may_hold_helpers(module: ModuleType) -> bool:

@@ -18,6 +18,10 @@ class Layout(NamedTuple):
     methods: dict[str, Any]
     fixed: Mapping[str, str] = {}  # the fields that may not be assigned, and why
 
+    def method(self, name: str, arguments: int) -> Any:
+        """A method named `add/2` is the form of `add` that takes two arguments."""
+        return self.methods.get(f"{name}/{arguments}") or self.methods[name]
+
 
 class StructType(types.Type):
     """A pointer to a struct. It holds only a name, because Numba pickles types into its cache."""
@@ -58,15 +62,15 @@ class _Members(AttributeTemplate):
             return kind.dtype if isinstance(kind, types.CPointer) else kind
         if name not in layout.methods:
             return None
-        method = layout.methods[name]
 
         class Call(AbstractTemplate):
             key = (StructType, name)
 
             def generic(self, given: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+                method = layout.method(name, len(given))
                 declared = method.argument_types[1:]
                 if keywords or len(given) != len(declared):
-                    raise TypingError(f"it is called as {name}({', '.join(method.names)}), without keywords.")
+                    raise TypingError(f"write {name}({', '.join(method.names)}), without keywords.")
                 wanted = [_fitted(*pair, self.context) for pair in zip(given, declared, strict=True)]
                 if None in wanted:
                     at = wanted.index(None)
@@ -94,7 +98,7 @@ def _lower_method(name: str) -> None:
     @lower_builtin((StructType, name), StructType, types.VarArg(types.Any))
     def call(context: Any, builder: Any, call_signature: Any, arguments: Any) -> Any:
         struct_type, *argument_types = call_signature.args
-        method = _layouts[struct_type.name].methods[name]
+        method = _layouts[struct_type.name].method(name, len(argument_types))
         result = method.function.result((method.owner, *argument_types))
         context.add_linking_libs([result.library])
         return context.call_internal(builder, result.fndesc, result.signature, arguments)

@@ -170,4 +170,4 @@ def de_scale_search(colony: Colony, i: int, p: SelfAdaptive) -> None:
     if colony.score(i) < before:
         p.rates[i] = rate
     else:
-        colony.trials[i], colony.unsettled = failures + 1, -1
+        colony.trials[i], colony.settled = failures + 1, True

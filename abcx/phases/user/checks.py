@@ -1,4 +1,6 @@
-"""What a user's start, scout or onlooker rule must leave behind. Each check wraps the part as a phase."""
+"""What a user's part, other than a move, must leave behind. Each check wraps the part as a phase."""
+
+from typing import Any
 
 from abcx.engine.colony import Colony
 from abcx.engine.driver import Phase
@@ -41,6 +43,11 @@ def _scout(colony: Colony, i: int, p: Checked) -> None:
     p.fail_if(colony.proposals > 0, _UNTRIED)
 
 
+def _search(colony: Colony, p: Checked) -> None:
+    p.inner.run(colony)
+    p.fail_if(colony.proposals > 0, _UNTRIED)
+
+
 def _rule(colony: Colony, p: Checked) -> None:
     """Any scale will do, and NaN counts as 0, since a formula meets 0 / 0 once the colony has converged."""
     p.inner.run(colony)
@@ -55,7 +62,10 @@ def _rule(colony: Colony, p: Checked) -> None:
             weights[i] = weights[i] / most if most > 0.0 else 1.0
 
 
-CHECKS = {
-    kind: Part(kind, "", Compiled(check), Checked)
-    for kind, check in ((Kind.START, _start), (Kind.SCOUT, _scout), (Kind.ONLOOKER_RULE, _rule))
+_BY_KIND: dict[Kind, Any] = {
+    Kind.START: _start,
+    Kind.SCOUT: _scout,
+    Kind.LOCAL_SEARCH: _search,
+    Kind.ONLOOKER_RULE: _rule,
 }
+CHECKS = {kind: Part(kind, "", Compiled(check), Checked) for kind, check in _BY_KIND.items()}

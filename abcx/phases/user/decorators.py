@@ -13,7 +13,8 @@ from abcx.errors import InputError
 from abcx.phases.parameter import Parameter
 from abcx.phases.part import Kind, Settings
 from abcx.phases.state import State
-from abcx.phases.user.part import FEWEST_SOURCES, UserPart
+from abcx.phases.user.guard import FEWEST_SOURCES
+from abcx.phases.user.part import UserPart
 
 DECORATORS = {
     Kind.START: ("start", "colony, p"),

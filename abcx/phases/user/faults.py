@@ -21,6 +21,7 @@ _PREAMBLES = ("Failed in nopython", "During:", "File ", "- Resolution failure", 
 _UNSUPPORTED = re.compile(
     r"No implementation of function|Invalid use of|failed in nopython|resolving callee", re.I
 )
+RETURNS = "returns a value, which nothing reads. Call colony.propose, offer or store, or set colony.weights."
 _PLAIN = "or put @abcx.plain above the def to run it as Python"
 
 
@@ -74,19 +75,23 @@ def _cause(function: Any, text: str, source: str) -> str:
         arrays = [name for name, value in globals_of(function).items() if isinstance(value, np.ndarray)]
         for name in (name for name in arrays if re.match(rf"{name}\b", source)):
             return f"compiled code cannot write to the global {name}. Declare it as an abcx.state."
-        return (
-            "that array is read-only. Change a .copy() of the colony's; for a global one, use an abcx.state."
-        )
+        return "that array is read-only. Build a point in a .copy(), and change the colony by offer or store."
     if "STORE_GLOBAL" in text:
         return "compiled code cannot change a global. Declare it as an abcx.state."
     if re.search(r"No conversion from .* to none", text):
-        return "it returns a value, which nothing reads. Call colony.propose, offer or store instead."
+        return f"it {RETURNS}"
+    if re.search(r"\b(lt|gt|le|ge)\b.*[ (]Score\(|>>> (lt|gt|le|ge)\(.*Score", text):
+        return "a score is compared with a number. Compare it with colony.score(i), or take its .value."
+    if helper := re.search(r"Untyped global name '(\w+)'.*'function'", text):
+        return f"{helper[1]} is a Python function. Put @numba.njit above its def."
+    if option := re.search(r"unexpected keyword argument '(\w+)'", text):
+        return f"Numba's version of a function in this line takes no '{option[1]}'."
     if unknown := re.search(r"Unknown attribute '(\w+)' of type (\S+)\.view", text):
         owner = "the colony has no member" if "Guard" in unknown[2] else "its decorator does not declare"
         return f"{owner} '{unknown[1]}'."
     lines = (line.strip() for line in text.splitlines())
     cause = next((line for line in lines if line and not line.startswith(_PREAMBLES)), "")
-    if _UNSUPPORTED.search(cause) or cause.endswith(":") or "got an unexpected keyword" in text:
+    if _UNSUPPORTED.search(cause) or cause.endswith(":"):
         return "Numba cannot compile a call or an operation in this line, with these arguments."
     return cause
 

@@ -30,11 +30,12 @@ class Gate:
     def closed(self) -> bool:
         return self._exits > 0
 
-    def enter(self, *arguments: object) -> None:
+    def enter(self, *arguments: object) -> object:
         """Call the function, until it returns or the run ends."""
         self._frame, tracer = sys._getframe(), sys.gettrace()
+        result = None
         try:
-            self._function(*arguments)
+            result = self._function(*arguments)
         except (RunOver, Exception):
             if not self.closed:  # else it is our own, which a library may have wrapped
                 raise
@@ -44,6 +45,7 @@ class Gate:
                 sys.settrace(tracer)
         if self._error:
             raise self._error
+        return result
 
     def evaluating(self, method: Callable[..., T], *arguments: object, ours: bool = False) -> T:
         """Call a method that evaluates. If the arguments are `ours`, no error can be the function's fault."""

@@ -2,16 +2,16 @@
 
 import math
 
-import numpy as np
-
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import Score
 from abcx.engine.native.compiler import compiled, inlined
 from abcx.engine.native.lowering import write_back
 from abcx.engine.native.struct import Indices, Numbers, Vector, view_of
+from abcx.phases.ranking import ranked
 
+FEWEST_SOURCES = 4  # so that three partners exist
 UNPLACED = -1  # the trial count of a source that a user's start has yet to place
-_PATIENCE = 10_000  # evaluations refused before a part is taken to wait for an improvement that cannot come
+_TOO_FEW = f"remove() would leave fewer than the {FEWEST_SOURCES} sources that moves need. Test colony.size"
 
 
 class RunOverError(Exception):
@@ -24,9 +24,7 @@ class Guard(Colony):
     @inlined
     def _ask(self) -> None:
         if self.done:
-            self.refused += 1
-            if self.refused > _PATIENCE:
-                raise RunOverError
+            raise RunOverError
 
     @compiled
     def _repaired(self, point: Numbers) -> Vector:
@@ -48,11 +46,15 @@ class Guard(Colony):
         write_back(point, x)
         return self.measure(x)
 
+    @inlined
+    def _as_score(self, score: Numbers) -> Score:
+        if len(score) != 2 or math.isnan(score[0]) or math.isnan(score[1]):
+            raise ValueError("a score comes from evaluate(), or is its (violation, value)")
+        return Score(float(score[0]), float(score[1]))
+
     @compiled
     def checked_store(self, i: int, point: Numbers, score: Numbers) -> None:
-        if len(score) != 2 or math.isnan(score[0]) or math.isnan(score[1]):
-            raise ValueError("store() needs a score from evaluate(), or its (violation, value)")
-        self.store(i, self._repaired(point), Score(float(score[0]), float(score[1])))
+        self.store(i, self._repaired(point), self._as_score(score))
 
     @compiled
     def checked_offer(self, i: int, point: Numbers) -> bool:
@@ -76,22 +78,7 @@ class Guard(Colony):
 
     @compiled
     def ranked(self) -> Indices:
-        """A merge sort, so ties keep their order."""
-        size, values, violations = self.size, self.values, self.violations
-        order, merged, width = np.arange(size), np.empty(size, np.int64), 1
-        while width < size:
-            for low in range(0, size, 2 * width):
-                middle, high = min(low + width, size), min(low + 2 * width, size)
-                left, right = low, middle
-                for n in range(low, high):
-                    a, b = order[min(left, middle - 1)], order[min(right, high - 1)]
-                    tied = violations[b] == violations[a]
-                    ahead = (violations[b] < violations[a]) | (tied & (values[b] < values[a]))
-                    second = (left == middle) | ((right < high) & ahead)
-                    merged[n] = b if second else a
-                    left, right = left + (not second), right + second
-            order, merged, width = merged, order, 2 * width
-        return order
+        return ranked(self.violations, self.values)
 
     @inlined
     def _check_flexible(self) -> None:
@@ -106,26 +93,25 @@ class Guard(Colony):
         self._check(i)
         self._check_flexible()
         if self.size <= self.rows.fewest:
-            raise ValueError(
-                "remove() would leave fewer than the 4 sources that moves need. Test colony.size"
-            )
+            raise ValueError(_TOO_FEW)
         self.rows.remove(i, self.size)
         self.size -= 1
-        if i == self.unsettled:
-            self.unsettled, self.proposals = -1, 0
-        self.unsettled -= i < self.unsettled
+        self.visited = -1 if i == self.visited else self.visited - (i < self.visited)
 
     @compiled
     def add(self, point: Numbers) -> int:
         self._check_flexible()
+        return self.add_scored(point, self.checked_evaluate(point))
+
+    @compiled
+    def add_scored(self, point: Numbers, score: Numbers) -> int:
+        self._check_flexible()
         if self.size == self.rows.most:
-            raise ValueError(
-                "add() would pass the limit of 10,000 sources, or of 50 million values in an array"
-            )
-        score = self.checked_evaluate(point)
+            raise ValueError("add() would pass the colony's limit: see Limits in docs/extending.md")
+        x, known = self._repaired(point), self._as_score(score)
         self.rows.add(self.size)
         self.size += 1
-        self.store(self.size - 1, self.candidate, score)
+        self.store(self.size - 1, x, known)
         return self.size - 1
 
     @compiled
@@ -145,4 +131,5 @@ MEMBERS = {name: name for name in ("weights", *_FIELDS.split(), *_METHODS.split(
 MEMBERS |= {name: f"checked_{name}" for name in _CHECKED}
 _WAY_OUT = "Use the colony's methods, such as store, remove and add; keep your own numbers in an abcx.state."
 FIXED = {name: f"colony.{name} is read-only. {_WAY_OUT}" for name in _FIELDS.split()}
-VIEW = view_of(Guard, MEMBERS, FIXED)
+LONGER_FORMS = {"add/2": "add_scored"}  # by the number of arguments
+VIEW = view_of(Guard, MEMBERS | LONGER_FORMS, FIXED)

@@ -12,13 +12,10 @@ from abcx.engine.driver import Phase
 from abcx.engine.native.compiler import Compiled, jit_is_disabled
 from abcx.engine.native.foreign import CompileErrors, Foreign
 from abcx.engine.native.places import Placing
-from abcx.engine.native.struct import view_of
 from abcx.engine.run import Task
 from abcx.errors import InputError
 from abcx.phases.part import Part, Settings
 from abcx.phases.user import checks, faults, guard, plain
-
-FEWEST_SOURCES = 4  # so that three partners exist
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +26,11 @@ class UserPart(Part):
 
     @property
     def runs_as_python(self) -> bool:
-        return self.plain or (jit_is_disabled() and not self.function.__module__.startswith("abcx."))
+        return self.plain or (jit_is_disabled() and not self._is_ours)
+
+    @property
+    def _is_ours(self) -> bool:
+        return str(self.function.__module__).startswith("abcx.")
 
     def at_def(self, message: str) -> str:
         code = self.function.__code__
@@ -39,15 +40,21 @@ class UserPart(Part):
     def _compiled(self) -> Foreign:
         return Foreign("phases", _checked, self.function, checked=True)
 
-    @cached_property
+    @property
     def code(self) -> int:
-        p = view_of(
-            self.settings, {name: name for name in (*self.settings.parameters, *self.settings._states)}, {}
-        )
         try:
-            return self._compiled.address(types.none(guard.VIEW, *self.source_types, p))
+            return self._compiled.address(self._signature)
         except CompileErrors as error:
             raise InputError(faults.explain(self.function, error)) from None
+
+    @cached_property
+    def _signature(self) -> Any:
+        return types.none(guard.VIEW, *self.source_types, plain.view_of_p(self.settings))
+
+    def refresh(self) -> None:
+        """Take up any global that has changed since the function was compiled."""
+        if not self.runs_as_python and not self._is_ours:
+            self._compiled.refresh()
 
     def build(self, colony: Colony, task: Task, settings: Mapping[str, Any], **fields: object) -> Phase:
         return self.around(self.settings(colony, task, settings), colony, task)
@@ -72,6 +79,7 @@ class UserPart(Part):
         """Run the part once on a colony from `abcx.colony`, and give its `p`. Keywords set p's members."""
         if not hasattr(type(colony), "_run"):
             raise InputError(self.at_def("can be called only on a colony from abcx.colony, in a test"))
+        self.refresh()
         return colony._run(self, source, values)
 
 

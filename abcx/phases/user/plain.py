@@ -1,7 +1,8 @@
 """The colony and `p` for a part that runs as Python: the same members and rules as compiled parts have."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,12 @@ from abcx.engine.colony import Colony
 from abcx.engine.evaluator import Score
 from abcx.engine.native.calls import call_python
 from abcx.engine.native.compiler import Compiled
-from abcx.engine.native.struct import Indices, Numbers
-from abcx.errors import unknown
+from abcx.engine.native.struct import Indices, Numbers, view_of
+from abcx.errors import InputError, unknown
 from abcx.phases.part import Kind, Part, Settings
+from abcx.phases.user.faults import RETURNS
 from abcx.phases.user.gate import Gate
-from abcx.phases.user.guard import FIXED, MEMBERS, Guard
+from abcx.phases.user.guard import FIXED, LONGER_FORMS, MEMBERS, VIEW, Guard
 
 _EVALUATING = ("evaluate", "offer", "attempt", "add")
 
@@ -48,11 +50,13 @@ def _as_compiled(value: Any) -> Any:
 
 
 class PlainColony:
-    """See docs/extending.md for its members."""
+    """docs/extending.md lists its members. It can be passed to a Numba helper, as a compiled part's can."""
+
+    _numba_type_ = VIEW
 
     def __init__(self, colony: Colony, gate: Gate | None = None) -> None:
         methods = {name: _method(colony, name, gate) for name, own in MEMBERS.items() if _is_method(own)}
-        vars(self).update(methods, _colony=colony)
+        vars(self).update(methods, _colony=colony, address=colony.address)
 
     def __getattr__(self, name: str) -> Any:
         if name not in MEMBERS:
@@ -70,24 +74,25 @@ class PlainColony:
     def __dir__(self) -> list[str]:
         return list(MEMBERS)
 
+    def __repr__(self) -> str:
+        return _shown("colony", self, ("size", "dim", "cycle", "evals", "best_value"))
+
+
+def _shown(title: str, owner: object, names: Iterable[str]) -> str:
+    return f"{title}({', '.join(f'{name}={getattr(owner, name)}' for name in names)})"
+
 
 def _is_method(name: str) -> bool:
     return name in Guard._layout.methods
 
 
 def _method(colony: Colony, name: str, gate: Gate | None) -> Callable[..., Any]:
-    method = Guard._layout.methods[MEMBERS[name]]
-    converters = [_CONVERT[method.function.py_func.__annotations__[argument]] for argument in method.names]
-
     def call(*given: Any) -> Any:
-        if len(given) != len(converters):
-            raise ValueError(f"it is called as {name}({', '.join(method.names)})")
+        method, converters = _form(name, len(given))
         arguments = [convert(value) for convert, value in zip(converters, given, strict=True)]
         if name not in _EVALUATING:
-            return _as_compiled(method.entry(colony, *arguments))
-        result = (
-            gate.evaluating(method.entry, colony, *arguments) if gate else method.entry(colony, *arguments)
-        )
+            return _as_compiled(method(colony, *arguments))
+        result = gate.evaluating(method, colony, *arguments) if gate else method(colony, *arguments)
         point = given[-1]
         if (
             isinstance(point, np.ndarray)
@@ -101,11 +106,22 @@ def _method(colony: Colony, name: str, gate: Gate | None) -> Callable[..., Any]:
     return call
 
 
+@cache
+def _form(name: str, count: int) -> tuple[Callable[..., Any], list[Callable[[Any], Any]]]:
+    """The compiled method for so many arguments, and what makes each of them safe for it."""
+    method = Guard._layout.methods[LONGER_FORMS.get(f"{name}/{count}", MEMBERS[name])]
+    if count != len(method.names):
+        raise ValueError(f"write {name}({', '.join(method.names)}), without other arguments")
+    return method.entry, [_CONVERT[method.function.py_func.__annotations__[key]] for key in method.names]
+
+
 class PlainSettings:
     """A part's parameters and state."""
 
     def __init__(self, settings: Settings) -> None:
-        vars(self)["_settings"] = settings
+        vars(self).update(
+            _settings=settings, address=settings.address, _numba_type_=view_of_p(type(settings))
+        )
 
     def __getattr__(self, name: str) -> Any:
         if name not in dir(self):
@@ -123,6 +139,14 @@ class PlainSettings:
 
     def __dir__(self) -> list[str]:
         return [*self._settings.parameters, *self._settings._states]
+
+    def __repr__(self) -> str:
+        return _shown("p", self, dir(self))
+
+
+def view_of_p(settings: type[Settings]) -> Any:
+    """The type in which compiled code sees what a decorator declared."""
+    return view_of(settings, {name: name for name in (*settings.parameters, *settings._states)}, {})
 
 
 class Bridge(Settings):
@@ -151,7 +175,8 @@ def bridged(part: Part, colony: Colony, task: Any, p: Settings) -> Any:
     view, settings = PlainColony(colony, gate), PlainSettings(p)
 
     def callback() -> float:
-        gate.enter(view, *source.tolist(), settings)
+        if gate.enter(view, *source.tolist(), settings) is not None:
+            raise InputError(part.at_def(RETURNS.rstrip(".")))
         return 0.0
 
     phase = (_CALL_ON if source.size else _CALL).build(colony, task, {}, callback=id(callback), source=source)

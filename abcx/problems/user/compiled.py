@@ -31,6 +31,8 @@ def compiled_factory(functions: Functions, middle: np.ndarray | None) -> Factory
     kernels = _kernels.__wrapped__(functions) if functions.args else _kernels(functions)
     if kernels is None:
         return None
+    for kernel in kernels:
+        kernel.refresh()
     fast, checked = kernels
     if middle is None:
         return lambda dim, tolerance: Instance(checked, scratch=np.empty(dim), tolerance=tolerance)

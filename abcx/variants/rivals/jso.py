@@ -49,5 +49,5 @@ VARIANT = Variant(
         "pbest": 0.25,
         "archive_rate": 1.0,
     },
-    sources_for=lambda dim: round(25 * math.sqrt(dim) * math.log(dim)),
+    sources_for=lambda dim, _: round(25 * math.sqrt(dim) * math.log(dim)),
 )

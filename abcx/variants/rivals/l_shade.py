@@ -138,7 +138,7 @@ VARIANT = Variant(
         "start": "uniform",
         "local_search": [draw_rates, current_to_pbest, learn_rates, linear_reduction],
     },
-    sources_for=lambda dim: 18 * dim,
+    sources_for=lambda dim, _: 18 * dim,
     about={
         "memory": About("Slots in the memory of F and CR (H)", 1, 10_000),
         "first_f": About("The F in each slot at the start", 0, 1),

@@ -8,7 +8,10 @@ import abcx
 
 from ...hive import Recorder
 
-HEAD = "import abcx, numba, numpy as np\nTABLE = np.zeros(3)\nread = numba.njit(lambda x: x[5])\n"
+HEAD = """import abcx, numba, numba.extending, numpy as np
+TABLE = np.zeros(3)
+read, see = (mark(lambda x: x[5]) for mark in (numba.njit, numba.extending.register_jitable))
+"""
 ARGUMENTS = {"move": "colony, i, p", "scout": "colony, i, p", "optimizer": "f, lower, upper, budget, rng, p"}
 BODY = 7  # the line
 
@@ -48,7 +51,8 @@ def test_a_slip_names_its_line(tmp_path, body, words, plain):
 @pytest.mark.parametrize(
     ("body", "words"),
     [
-        ("colony.sources.mean(axis=0)", "Numba cannot compile"),
+        ("colony.sources.mean(axis=0)", "axis"),
+        ("if colony.evaluate(colony.best) < colony.values[0]: pass", "colony.score(i)"),
         ("TABLE[0] = 1", "global TABLE. Declare it as an abcx.state"),
         ("colony.objective.value(colony.best)", "no member 'objective'"),
         ("p.code = 0", "code"),
@@ -62,8 +66,9 @@ def test_what_does_not_compile_says_why(tmp_path, body, words):
     assert "@abcx.plain" in message
 
 
-def test_indices_are_checked_in_helpers(tmp_path):
-    assert "parts.py, line 3: index is out of bounds" in refusal(tmp_path, "read(colony.best)")
+@pytest.mark.parametrize("helper", ["read", "see"])
+def test_indices_are_checked_in_helpers(tmp_path, helper):
+    assert "parts.py, line 3: index is out of bounds" in refusal(tmp_path, f"{helper}(colony.best)")
 
 
 @pytest.mark.parametrize(
@@ -71,6 +76,8 @@ def test_indices_are_checked_in_helpers(tmp_path):
     [
         ("start", "", "colony.offer(0, colony.lower)", {}, "leaves a source unplaced"),
         ("scout", "", "colony.propose(0, 1)", {"limit": 1}, "nothing tries"),
+        ("local_search", "", "colony.propose(0, 1)", {}, "nothing tries"),
+        ("move", "", "return colony.best", {}, "returns a value"),
         ("onlookers", "", "colony.weights[0] = -1", {}, "negative weight"),
         ("move", "a=abcx.state('slots')", "pass", {}, "the length 'slots'"),
         ("move", "n=-1, a=abcx.state('n')", "pass", {}, "the shape (-1,)"),

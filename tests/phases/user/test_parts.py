@@ -2,6 +2,7 @@
 
 import math
 
+import numba
 import numpy as np
 import pytest
 
@@ -196,3 +197,51 @@ def test_our_variants_on_this_interface_search_alike_as_python(name, monkeypatch
     assert any(isinstance(part, UserPart) for part in Search(solver.resolve(name), None).parts)
     monkeypatch.setattr(UserPart, "runs_as_python", True)
     assert abcx.minimize(sphere, BOX, **options).fun == compiled.fun
+
+
+@both_ways
+def test_a_helper_takes_the_colony_and_a_known_point_is_added_free(way):
+    farthest = numba.njit(lambda colony, p: np.argmax(colony.values) + p.offset)
+
+    @abcx.local_search(offset=0)
+    def clone(colony, p):
+        k = farthest(colony, p)
+        colony.add(colony.sources[k], colony.score(k))
+
+    colony = abcx.colony(sphere, BOX, sources=SOURCES)
+    way(clone)(colony)
+    assert (colony.sources[5].tolist(), colony.values[5], colony.evals) == ([4, 0], 16, 5)
+
+
+def test_a_bee_follows_its_source_when_an_earlier_one_is_removed():
+    @abcx.move
+    @abcx.plain
+    def shift(colony, i, p):
+        colony.propose(0, 0.0)
+        colony.remove(0)
+
+    colony = abcx.colony(sphere, BOX, sources=SOURCES)
+    shift(colony, 2)
+    assert colony.values.tolist() == [1, 0, 4, 1]
+
+
+def test_a_part_never_sees_a_score_from_after_the_budget():
+    @abcx.local_search(counts=abcx.state(60))
+    def histogram(colony, p):
+        for _ in range(20):
+            p.counts[int(colony.evaluate(colony.best).value)] += 1
+
+    assert solve(20, local_search=histogram)["stop"] == "budget"
+
+
+def test_a_global_that_changes_between_calls_is_taken_up():
+    place = np.ones(1)
+
+    @abcx.move
+    def jump(colony, i, p):
+        colony.propose(0, place[0])
+
+    found = []
+    for place[0] in (2, 3):
+        found.append(abcx.minimize(lambda x: x[0] % 1, [(0.5, 9.5)], move=jump, budget=30, seed=1).x[0])
+    assert found == [2, 3]
