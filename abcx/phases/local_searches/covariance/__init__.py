@@ -1,0 +1,1 @@
+"""A local search that adapts a covariance matrix, and restarts."""
