@@ -1,0 +1,15 @@
+# cma-abc and its rivals on BBOB at 2,000 D evaluations, by COCO's share of targets.
+# cma-abc was designed on instances 1 to 15, so these are others. Needs the extras ioh and cma.
+name: bbob-2000d
+variants: [cma-abc, cma-es, l-shade, jso, meabc]
+x-suite: &bbob {name: bbob, dim: [5, 10, 20], budget: [10000, 20000, 40000]}
+suite:
+  - {<<: *bbob, instance: 101}
+  - {<<: *bbob, instance: 102}
+  - {<<: *bbob, instance: 103}
+  - {<<: *bbob, instance: 104}
+  - {<<: *bbob, instance: 105}
+runs: 1
+stop_at_target: true
+seed: 1
+tables: [targets]
