@@ -8,6 +8,7 @@ variants:
   - {name: abc, label: abc-small, food_sources: 5}
   - {name: gabc, label: gabc-small, food_sources: 5}
   - {name: hjabc, label: hjabc-small, food_sources: 5}
+  - cma-abc
   - l-shade
   - jso
   - {name: jso, label: jso-small, food_sources: 20}
@@ -15,7 +16,7 @@ variants:
   - scipy-de
   - cma-es
   - random-search
-suite: {name: bbob, dim: 10}
+suite: {name: bbob, dim: 10, instance: 16}  # cma-abc was designed on instances 1 to 15
 runs: 15
 budget: 1000
 seed: 1
