@@ -29,7 +29,7 @@ def level(score: Score) -> float:
 
 
 class Descent(Settings):
-    give_up: float = number(0.15, "A restart ends once its values vary by less than this share of its lag")
+    give_up: float = number(0.3, "A restart ends once its values vary by less than this share of its lag")
     normal: Distribution
     going: bool
     first: bool  # it never gives up, since a long valley shows no progress at first

@@ -22,12 +22,12 @@ class Restarts(Settings):
     bee_share: float = number(0.04, "The bees' share of a run of up to 2,000 D evaluations", 0.001, 1)
     long_bee_share: float = number(0.6, "Their share of a run of 10,000 D or more", 0.001, 1)
     join: float = probability(0.8, "The share of the run after which the search gives the colony its finds")
-    spread: float = number(0.2, "Sigma of a wide descent, as a share of the range", 1e-6, 0.5)
+    spread: float = number(0.15, "Sigma of a wide descent, as a share of the range", 1e-6, 0.5)
     growth: float = number(
         4.0, "Factor on the samples in a generation, from one wide descent to the next", 1, 100
     )
-    far_restarts: float = number(0.6, "Evaluations for descents from random points, over those for wide ones")
-    near_restarts: float = number(0.3, "The same for narrow descents from the best point")
+    far_restarts: float = number(1.0, "Evaluations for descents from random points, over those for wide ones")
+    near_restarts: float = number(0.25, "The same for narrow descents from the best point")
     descent: Descent
     kind: int
     favoured: int
@@ -55,23 +55,23 @@ def _restart(colony: Colony, p: Restarts) -> None:
     n, x, sigma = p.descent.normal.mean.size, colony.candidate, p.spread
     samples = usual_samples(n) * 1.0
     p.kind, p.rival = p.next_kind(), level(Score(colony.best_violation, colony.best_value))
+    # More samples smooth over more local optima, but must leave time to converge.
+    affordable = colony.evals * (1.0 / colony.progress() - 1.0) / (35 + 6 * n)
     copy(x, colony.best)
     if p.kind == _FIRST:  # from the colony's centre
         for j in range(colony.dim):
             x[j] = 0.0
             for i in range(colony.size):
                 x[j] += colony.sources[i, j] / colony.size
-        p.wide_samples, samples = samples, 1.5 * samples
-    elif p.kind == _WIDE:  # more samples smooth over more local optima, but must leave time to converge
-        left = colony.evals * (1.0 / colony.progress() - 1.0)
-        p.wide_samples = max(min(p.growth * p.wide_samples, left / (60 + 10 * n), 1e6), samples)
-        samples = p.wide_samples
+        p.wide_samples, samples = 1.5 * samples, max(min(2.2 * samples, affordable / 4), samples)
+    elif p.kind == _WIDE:
+        samples = p.wide_samples = max(min(p.growth * p.wide_samples, affordable, 1e6), samples)
     elif p.kind == _FAR:
         sigma *= 0.4
         for j in range(colony.dim):
             x[j] = colony.random_value(j)
     else:
-        sigma, samples = 0.75 * sigma * 30.0 ** -colony.random(), 2.0 * samples
+        sigma, samples = 0.7 * sigma * 50.0 ** -colony.random(), 2.0 * samples
     p.descent.begin(x, sigma, int(samples), p.kind == _FIRST)
 
 
