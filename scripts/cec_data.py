@@ -4,10 +4,10 @@ from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
+from abcx.problems.suites.protocols import PROTOCOLS
 
 from abcx.problems.suites import cec
 from abcx.problems.suites.cec.functions import FUNCTIONS
-from abcx.problems.suites.protocols import PROTOCOLS
 
 
 def arrays(suite: str) -> dict[str, np.ndarray]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from abcx.analysis import competitions
+from abcx import competitions
 
 CASE = ["problem", "dim"]
 CELL = [*CASE, "variant"]
@@ -49,7 +49,7 @@ def _rules(problem: dict) -> dict[str, object]:
     return {
         "on_error": on_error,
         "targeted": (on_error and pd.notna(problem["acceptable_error"])) or "success" in has,
-        "competition": competition and competition.suite,
+        "competition": competition and competition.name,
         "function": function,
         "floor": competition and competitions.FLOOR,
     }

@@ -51,6 +51,13 @@ def _export_csv(folder: Path, out: Path | None) -> None:
     from abcx.store.records import RUNS
 
     experiment = open_experiment(folder, points=False, traces=False)
+    if experiment.manifest.get("summaries"):
+        if experiment.runs.empty:
+            raise InputError(
+                f"{folder} holds quoted means, and no runs to export. For the means, use "
+                "`abcx report --table mean-sd --format csv`."
+            )
+        tell("Quoted means are no runs, and are left out.")
     text = runs_csv(experiment)
     if out is None:
         print(text, end="")

@@ -28,25 +28,37 @@ def verify(
         raise unknown("format", format, _FORMATS)
 
     from abcx.report import verification
+    from abcx.report.caveats import irregular_runs
     from abcx.report.formats.render import render
-    from abcx.store import find_experiments, open_experiment
+    from abcx.report.gather.imported import is_imported
+    from abcx.store import find_experiments, open_experiment, read_manifest
 
     folders = find_experiments(folder)
     if not folders:
         raise InputError(f"there is no experiment in {folder}. {_WHAT_TO_RUN}")
-    experiments = (open_experiment(path, points=False, traces=False) for path in folders)
-    skipped = []
+    imported = [path for path in folders if is_imported(read_manifest(path))]
+    if imported == folders:
+        raise InputError(
+            f"{folder} holds imported results, without the optima and stopping rules that a verdict needs. "
+            "To compare them with your own, name both folders in `abcx report`."
+        )
+    experiments = [
+        open_experiment(path, points=False, traces=False) for path in folders if path not in imported
+    ]
+    remarks = [f"Imported results are not verified: {', '.join(map(str, imported))}."] * bool(imported)
     if format.lower() == "csv":
         text = verification.cells_csv(experiments)
+        remarks += [f"{e.folder}: {warning}" for e in experiments for warning in irregular_runs(e)]
     else:
-        found = {experiment.folder: verification.tables(experiment) for experiment in experiments}
+        found = {e.folder: verification.tables(e, irregular_runs(e)) for e in experiments}
         text = "\n".join(render(table, "markdown") for tables in found.values() for table in tables)
-        skipped = [str(path) for path, tables in found.items() if not tables]
+        if skipped := [str(path) for path, tables in found.items() if not tables]:
+            remarks.append(f"Nothing is published for {', '.join(skipped)}.")
     if not text:
         raise InputError(
             f"no finished run in {folder} has the variant, problem and dimension of a published figure. "
             + _WHAT_TO_RUN
         )
     print(text, end="")
-    if skipped:
-        tell(f"Nothing is published for {', '.join(skipped)}.")
+    for remark in remarks:
+        tell(remark)

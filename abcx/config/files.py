@@ -1,25 +1,15 @@
 """Find a config by path or shipped name, and decode it however an editor saved it."""
 
-import codecs
 import os
-import re
 from pathlib import Path
 
+from abcx import decoding
 from abcx.config import limits
 from abcx.errors import InputError, unknown
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _SUFFIXES = (".yaml", ".yml")
-_COMMENT = re.compile(rb"(^|\s)#.*")
-_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}")  # unassigned, or a whole word
-# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
+_COMMENT = rb"(^|\s)#.*"
 
 
 def shipped_configs() -> dict[str, Path]:
@@ -54,50 +44,10 @@ def _files(folder: Path, suffix: str) -> list[Path]:
 
 
 def read_text(path: Path) -> str:
-    """The file's text: UTF-8, UTF-16 or UTF-32 with or without a mark, or else Windows-1252."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}.") from None
+    data = decoding.head(path, limits.FILE_BYTES + 1)
     if len(data) > limits.FILE_BYTES:
         raise InputError(f"{path} is over {limits.FILE_BYTES:,} bytes, the limit for a config.")
-    encoding = _encoding(data)
     try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        if encoding == "utf-8":
-            return _as_windows_1252(data, path)
-        raise _unreadable(path, data.count(b"\n", 0, error.start) + 1) from None
-
-
-def _as_windows_1252(data: bytes, path: Path) -> str:
-    """No mark tells this code page from the others, so refuse values that do not look Western."""
-    for number, line in enumerate(data.splitlines(), 1):
-        values = _COMMENT.sub(b"", line)
-        partly_utf8 = not values.decode(errors="ignore").isascii()
-        if partly_utf8 or _NOT_WESTERN.search(values):
-            raise _unreadable(path, number)
-    return data.decode("cp1252", errors="replace")
-
-
-def _unreadable(path: Path, line: int) -> InputError:
-    return InputError(
-        f"{path}, line {line}: this is not text in UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8."
-    )
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # With no mark, the zero bytes of the first character give the encoding away (YAML 1.2, section 5.2).
-    if data[:3] == b"\0\0\0":
-        return "utf-32-be"
-    if data[1:4] == b"\0\0\0":
-        return "utf-32-le"
-    if data[:1] == b"\0":
-        return "utf-16-be"
-    if data[1:2] == b"\0":
-        return "utf-16-le"
-    return "utf-8"
+        return decoding.decoded(data, _COMMENT)[0]
+    except decoding.NotTextError as error:
+        raise InputError(f"{path}, line {error.line}: {error}. Save the file as UTF-8.") from None

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from abcx.analysis.competitions import FLOOR, Competition, member
+from abcx.competitions import FLOOR, Competition, member
 from abcx.errors import InputError
 from abcx.exchange.folder import claim
 from abcx.report.words import listed
@@ -29,10 +29,10 @@ def write_cec(experiment: Experiment, folder: Path) -> tuple[int, list[str]]:
             remarks.append("Problems of other suites are left out.")
             continue
         competition, function = found
-        path = folder / competition.suite / f"{names[variant]}_{function}_{dim}.txt"
+        path = folder / competition.name / f"{names[variant]}_{function}_{dim}.txt"
         if path in files:
             raise InputError(
-                f"{experiment.folder} has function {function} of {competition.suite} at D={dim} under two "
+                f"{experiment.folder} has function {function} of {competition.name} at D={dim} under two "
                 "labels, and the format has one file for it. Export it with --format csv."
             )
         columns = [_column(run, problem, competition) for run in cell.itertuples()]
@@ -56,7 +56,7 @@ def write_cec(experiment: Experiment, folder: Path) -> tuple[int, list[str]]:
 
 def _column(run: Any, problem: dict[str, Any], competition: Competition) -> list[str]:
     errors = {mark["evals"]: mark["error"] for mark in run.checkpoints}
-    wanted = competition.checkpoints(problem["dim"], problem["budget"] or 1)
+    wanted = competition.marks(problem["dim"], problem["budget"] or 1)
     if any(errors.get(evals) is None for evals in wanted):
         raise InputError(
             f"the runs of {run.variant} on {problem['label']} lack the checkpoints of {competition.title}. "

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from abcx.competitions import COMPETITIONS
 from abcx.problems.benchmark import Benchmark, at_dim
 from abcx.problems.box import as_pairs
 from abcx.problems.names import PROBLEMS, SUITES, is_suite, module_of, problem_name, suite, suite_name
-from abcx.problems.suites.protocols import PROTOCOLS
 
 
 def _ranges(pairs: Any) -> str:
@@ -65,7 +65,7 @@ def describe(name: str) -> str:
 
         members = tabulate([_row(member) for member in suite(name)], "keys", disable_numparse=True)
         name = suite_name(name)
-        rules = [_listed(PROTOCOLS[name].facts())] if name in PROTOCOLS else []
+        rules = [_listed(COMPETITIONS[name].facts())] if name in COMPETITIONS else []
         return "\n\n".join([f"{name}: {SUITES[name].title}", *rules, members])
     name = problem_name(name)
     facts = _facts(name)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from abcx.competitions import COMPETITIONS, Competition
 from abcx.errors import InputError
 from abcx.problems import builtin, user
 from abcx.problems import entry as entries
@@ -12,7 +13,6 @@ from abcx.problems.benchmark import Benchmark
 from abcx.problems.box import read_dims
 from abcx.problems.names import PROBLEMS, module_of, problem_name
 from abcx.problems.problem import Problem, ProblemSpec
-from abcx.problems.suites.protocols import PROTOCOLS, Protocol
 
 
 def resolve(entry: Mapping[str, object], base: Path) -> list[ProblemSpec]:
@@ -29,10 +29,10 @@ def resolve(entry: Mapping[str, object], base: Path) -> list[ProblemSpec]:
     return module_of(name).resolve(name, found, entry)
 
 
-def protocol(spec: ProblemSpec) -> Protocol | None:
+def protocol(spec: ProblemSpec) -> Competition | None:
     """The rules of the competition that a problem comes from, if they are its defaults."""
     name = "" if "function" in spec.definition else spec.definition["name"]
-    return PROTOCOLS.get(name.partition("/")[0])
+    return COMPETITIONS.get(name.partition("/")[0])
 
 
 def build(spec: ProblemSpec, base: Path) -> Problem:

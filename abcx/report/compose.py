@@ -15,6 +15,7 @@ from abcx.report.names import FIGURE_NAMES, TABLE_NAMES
 from abcx.report.output import Destination
 from abcx.report.section import Section, load_figures
 from abcx.report.study import Study
+from abcx.report.words import abridged
 
 ALL = "all"
 
@@ -69,7 +70,7 @@ class Report:
 def compose(paths: Sequence[Path], request: Request, tell: Callable[[str], None]) -> Report:
     """Everything that the report consists of, with nothing written yet. `tell` gets the remarks."""
     faults: list[InputError] = []
-    studies = _studies(groups(paths, faults, tell), request, faults)
+    studies = _studies(groups(paths, faults, tell), request, faults, tell)
     for fault in faults:
         tell(f"Error: {fault}")
     if not any(study.variants for study in studies):
@@ -92,7 +93,9 @@ def compose(paths: Sequence[Path], request: Request, tell: Callable[[str], None]
     return _rendered(sections, request, complete=not faults)
 
 
-def _studies(folders: list[list[Path]], request: Request, faults: list[InputError]) -> list[Study]:
+def _studies(
+    folders: list[list[Path]], request: Request, faults: list[InputError], tell: Callable[[str], None]
+) -> list[Study]:
     traces = any(name in (ALL, "targets", "logs") or name.startswith("convergence") for name in request.drawn)
     named = TABLE_NAMES if ALL in request.tables else request.tables
     opened = []
@@ -104,6 +107,8 @@ def _studies(folders: list[list[Path]], request: Request, faults: list[InputErro
     if not opened:
         raise faults[0]
     shown = request.selection.applied(list(map(join, opened)))
+    if dropped := [str(group[0].folder) for group, whole in zip(opened, shown, strict=True) if not whole]:
+        tell(f"Left out, with none of the chosen variants and problems: {abridged(dropped, 'experiment')}.")
     return [
         Study(experiments, request.subject, request.published, whole)
         for experiments, whole in zip(opened, shown, strict=True)

@@ -1,6 +1,7 @@
 """What a report is about: one experiment or a pool of them, with the cells that its tables share."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -106,10 +107,9 @@ class Study:
     def cases(self) -> list[tuple[str, int]]:
         return _keys(self.problems, *CASE)
 
-    @property
-    def reconstructions(self) -> list[str]:
-        """The variants with a result that were built without their original paper, or on such a one."""
-        built = [v for v in self.manifest["variants"] if v["reconstruction"] and v["label"] in self.variants]
+    def reconstructions(self, among: Collection[str]) -> list[str]:
+        """Those of these variants that were built without their original paper, or on such a one."""
+        built = [v for v in self.manifest["variants"] if v["reconstruction"] and v["label"] in among]
         names = {variant["base_label"] or variant["label"]: variant["name"] for variant in built}
         return [label if label == name else f"{name} (the basis of {label})" for label, name in names.items()]
 

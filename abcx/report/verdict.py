@@ -26,8 +26,8 @@ def findings(study: Study) -> list[str]:
     ):
         with suppress(UnsuitedError):
             sentences += finding(study)
-    if study.reconstructions:
-        sentences.append(reconstruction_note(study.reconstructions))
+    if names := study.reconstructions(study.variants):
+        sentences.append(reconstruction_note(names))
     return sentences
 
 

@@ -1,7 +1,8 @@
 """Tables of measured figures beside published ones: every cell, the misses, and the totals."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -91,14 +92,14 @@ _LAYOUTS = {
 }
 
 
-def tables(experiment: Experiment) -> list[Table]:
+def tables(experiment: Experiment, warnings: Sequence[str] = ()) -> list[Table]:
     """For each study that applies: its cells, the stricter verdicts, quoted figures, misses and totals."""
     found: list[Table] = []
     for key, cells in verify(experiment).groupby("paper", sort=False):
         study = _Study(experiment, published.PAPERS[key], cells)
         found += [study.cells_table(measure) for measure in cells["measure"].unique()]
         found += [t for t in (study.strict(), study.quoted(), study.misses(), study.totals()) if t.rows]
-    return found
+    return [replace(table, warnings=[*table.warnings, *warnings]) for table in found]
 
 
 def cells_csv(experiments: Iterable[Experiment]) -> str:

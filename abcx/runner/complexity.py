@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from abcx.analysis.competitions import TIMED_EVALUATIONS, member
+from abcx.competitions import TIMED_EVALUATIONS, member
 from abcx.engine.native.compiler import compiled
 from abcx.engine.native.struct import Matrix
 from abcx.engine.objective import Instance

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from abcx import usercode
 from abcx._version import __version__
-from abcx.config.plan import Plan
+from abcx.config.plan import Entrant, Plan
 from abcx.config.supplement import supplement
 from abcx.config.sweep import in_stored_spelling
 from abcx.engine.native.compiler import on_compile
 from abcx.errors import InputError
+from abcx.phases.parameter import AUTO
 from abcx.runner.batches import Cell, Workers
 from abcx.runner.costly.advice import Adviser
 from abcx.runner.failures import Failures
@@ -23,6 +24,8 @@ from abcx.runner.progress import progress_display, tell
 from abcx.runner.schedule import Schedule
 from abcx.runner.worker import ThisProcess, Worker
 from abcx.solver.registry import runs_as_python
+from abcx.solver.sizes import first_size
+from abcx.solver.spec import find_variant
 from abcx.store import Writer
 
 if TYPE_CHECKING:
@@ -294,9 +297,21 @@ def description_of(plan: Plan) -> dict[str, Any]:
         "paper": plan.paper,
         "tables": plan.tables,
         "variants": [
-            e.spec.stored() | {"label": e.label, "swept": e.swept, "base_label": e.base_label}
+            e.spec.stored()
+            | {"label": e.label, "swept": e.swept, "base_label": e.base_label}
+            | _first_sizes(e, plan)
             for e in plan.entrants
         ],
         "problems": [case.pop("problem") | case for case in problems],
         "sweep": plan.sweep,
     }
+
+
+def _first_sizes(entrant: Entrant, plan: Plan) -> dict[str, Any]:
+    """What `food_sources: auto` comes to, for readers that load no variant."""
+    spec = entrant.spec
+    if spec.settings.get("food_sources") != AUTO:
+        return {}
+    variant, limits = find_variant(spec.name, plan.base), [(c.problem.dim, c.budget) for c in plan.cases]
+    sizes = {f"{dim},{budget}": first_size(variant, spec.settings, dim, budget) for dim, budget in limits}
+    return {"first_sizes": sizes}

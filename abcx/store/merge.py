@@ -81,6 +81,7 @@ def merge(stored: Manifest, wanted: Manifest, config_order: Sequence[str] = ()) 
     for cell, runs in planned_runs(wanted).items():
         planned[cell] = max(runs, planned.get(cell, 0))
     variants = _variants(stored) | _variants(wanted)
+    variants |= {key: with_sizes_of(old, variants[key]) for key, old in _variants(stored).items()}
     problems = _problems(stored) | _problems(wanted)
     listed = [(label,) for label in config_order]
     variant_order = _in_order(list(_variants(stored)), list(_variants(wanted)), listed)
@@ -104,6 +105,17 @@ def merge(stored: Manifest, wanted: Manifest, config_order: Sequence[str] = ()) 
         ],
         "environments": list(stored["environments"]),
     }
+
+
+def same_variant(one: Manifest, other: Manifest) -> bool:
+    return all(one[field] == other[field] for field in _VARIANT_FIELDS)
+
+
+def with_sizes_of(other: Manifest, variant: Manifest) -> Manifest:
+    """A variant's entry, with the `first_sizes` that another entry has for it on other problems."""
+    if "first_sizes" not in other or not same_variant(variant, other):
+        return variant
+    return {**variant, "first_sizes": other["first_sizes"] | variant.get("first_sizes", {})}
 
 
 def _variants(manifest: Manifest) -> dict[tuple, Manifest]:

@@ -16,6 +16,7 @@ _FLAG = core.bool_schema(strict=True)
 _COUNT = core.int_schema(ge=0, le=2**63 - 1, strict=True)
 _NUMBER = core.float_schema()  # also reads the strings "Infinity", "-Infinity" and "NaN"
 _MAPPING = core.dict_schema(_TEXT)
+_SIZES = core.dict_schema(_TEXT, _COUNT)  # it stays absent where a file lacks it
 
 
 def _optional(schema: CoreSchema, empty: type | None = None) -> CoreSchema:
@@ -25,7 +26,12 @@ def _optional(schema: CoreSchema, empty: type | None = None) -> CoreSchema:
 
 
 def _object(**fields: CoreSchema) -> CoreSchema:
-    return core.typed_dict_schema({name: core.typed_dict_field(field) for name, field in fields.items()})
+    return core.typed_dict_schema(
+        {
+            name: core.typed_dict_field(field, required=False if field is _SIZES else None)
+            for name, field in fields.items()
+        }
+    )
 
 
 def _objects(**fields: CoreSchema) -> CoreSchema:
@@ -103,6 +109,7 @@ def _manifest(**more: CoreSchema) -> SchemaValidator:
                 code=_optional(_MAPPING, dict),
                 swept=_optional(core.dict_schema(_TEXT, _TEXT), dict),
                 base_label=_optional(_TEXT),
+                first_sizes=_SIZES,
             ),
             problems=_objects(
                 label=_TEXT,

@@ -100,3 +100,18 @@ def test_an_unknown_format_is_refused(folder):
     result = verify(folder, "--format", "cvs")
     assert result.exit_code == 2
     assert "Did you mean 'csv'" in result.stderr
+
+
+def test_imported_results_are_passed_over(folder, tmp_path):
+    (tmp_path / "in.csv").write_text("variant,problem,dim,error\nabc,meabc/f3,30,0.5\n")
+    CliRunner().invoke(app, ["import", str(tmp_path / "in.csv"), "--out", str(tmp_path / "theirs")])
+    alone, both = verify(tmp_path / "theirs"), verify(tmp_path)
+    assert alone.exit_code == 2 and "holds imported results" in alone.stderr
+    assert both.stdout == verify(folder).stdout and "Imported results are not verified" in both.stderr
+
+
+def test_irregular_runs_are_stated(tmp_path):
+    records = [run("abc", PROBLEMS[0], 0, 11_000) | {"stop": "stalled"}]
+    folder = stored(tmp_path / "x", PROBLEMS[:1], records).folder
+    assert "Stalled runs" in verify(folder).stdout
+    assert "Stalled runs" in verify(folder, "--format", "csv").stderr

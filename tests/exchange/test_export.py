@@ -8,8 +8,8 @@ import math
 import pytest
 from typer.testing import CliRunner
 
-from abcx.analysis.competitions import COMPETITIONS
 from abcx.cli.app import app
+from abcx.competitions import COMPETITIONS
 from tests.published.made_up import case, run, stored
 
 LABELS = ["=1+1", "my_abc & 50% <b>|#1", '../../out, "side"']
@@ -147,7 +147,7 @@ def test_instances_of_a_function_share_its_file(tmp_path):
 
 
 def competition_runs(folder, suite, **changes):
-    marks = COMPETITIONS[suite].checkpoints(10, 200_000)
+    marks = COMPETITIONS[suite].marks(10, 200_000)
     problem = case(f"{suite}/f4", 10, 200_000, checkpoints=marks) | changes
 
     def ending(label, error, hit=None):

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from abcx.analysis.competitions import COMPETITIONS
 from abcx.cli.app import app
+from abcx.competitions import COMPETITIONS
 from tests.report.synthetic import drawn, failure, problem, runs_of, store, variant
 
 F3 = problem("s/f3", optimum=300.0, stop_at_target=False)
@@ -55,7 +55,7 @@ def test_exported_and_imported_again_the_rank_sum_table_is_the_same(tmp_path, im
 @pytest.mark.parametrize("suite", COMPETITIONS)
 def test_a_competitions_files_come_back_with_the_same_score(tmp_path, suite):
     budget = COMPETITIONS[suite].budgets[10]
-    marks = COMPETITIONS[suite].checkpoints(10, budget)
+    marks = COMPETITIONS[suite].marks(10, budget)
     case = problem(f"{suite}/f1", dim=10, budget=budget, checkpoints=marks, acceptable_error=1e-8)
     ends = {
         "a": [{"best": 0.0, "hit": 50 + n} for n in range(4)],
@@ -163,3 +163,20 @@ def test_a_bare_name_must_fit_one_problem_at_its_dimension(tmp_path, imported, r
     imported(table("error", [1]))
     folder = store(tmp_path / "own", ["a"], [F3, problem("t/f3", dim=dim)])
     assert said in report(folder, "out", "--table", "mean-sd").err
+
+
+def test_a_problem_with_its_title_is_matched_and_one_that_matches_nothing_is_named(own, imported, report):
+    imported("F,X\nF3 (Zakharov),1 (2)\nC4,3 (4)\n", "--dim", "2")
+    said = report(own, "out", "--table", "mean-sd").err
+    assert "takes F3 (Zakharov) as s/f3." in said and "Only out has C4." in said
+
+
+def test_an_experiment_that_a_choice_leaves_out_is_named(own, imported, report):
+    imported(table("error", [1, 2]), "--budget", "7")
+    assert f"none of the chosen variants and problems: {own}." in report(own, "out", "--problems", "f3").err
+
+
+def test_means_are_not_exported_as_an_empty_table_of_runs(imported):
+    imported("F,X\nF3,1 (2)\n", "--dim", "2")
+    done = CliRunner().invoke(app, ["export", "out"])
+    assert done.exit_code == 2 and "no runs to export" in done.stderr

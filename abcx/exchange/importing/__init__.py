@@ -74,7 +74,10 @@ def _of_table(sheet: Sheet, table: Table, remarks: list[str]) -> list[Entry]:
         entries = None
     with at(sheet, table.header):
         if entries is None:
-            raise InputError(f"no column is named error, best or mean. {_LAYOUTS}")
+            raise InputError(
+                f"no column is named error, best or mean. {_LAYOUTS} "
+                "Means without SDs need a heading such as 'jSO mean'."
+            )
         if not entries:
             raise InputError("no result stands under this header. Check that the file was saved whole.")
     return entries

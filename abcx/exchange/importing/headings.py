@@ -10,7 +10,8 @@ _NAMES = {
     "dim": "dim, d, dims, dimension, dimensions",
     "run": "run, trial, repetition, rep, run id, run no, run number",
     "error": "error, err, final error, best error",
-    "best": "best, value, best value, final value, objective, objective value, fitness, best fitness, fbest",
+    "best": "best, value, best value, final value, objective, objective value, fitness, best fitness, fbest, "
+    "best score, best cost",
     "evals": "evals, evaluations, fes, nfe, nfev",
     "runs": "runs, trials, number of runs",
     "maximize": "maximize, maximise",

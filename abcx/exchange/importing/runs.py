@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from abcx.analysis.competitions import COMPETITIONS, FLOOR
+from abcx.competitions import COMPETITIONS, FLOOR
 from abcx.errors import InputError
 from abcx.exchange.importing.entries import Entry, Options, Table, at, checked_error, name
 from abcx.exchange.importing.numbers import Numbers, is_number
@@ -107,9 +107,9 @@ def from_competition(sheet: Sheet, named: re.Match[str], options: Options) -> li
             else:
                 advice = "A result file holds each value less the optimum."
                 lines.append([checked_error(numbers.real(cell, "an error"), advice) for cell in cells])
-    marks = competition.checkpoints(dim, budget)
+    marks = competition.marks(dim, budget)
     rules = {"budget": budget, "acceptable_error": FLOOR, "stop_at_target": True}
-    cell = name(named["name"], "name"), f"{options.suite or competition.suite}/f{int(named['function'])}", dim
+    cell = name(named["name"], "name"), f"{options.suite or competition.name}/f{int(named['function'])}", dim
     entries = []
     for run, column in enumerate(zip(*lines, strict=True), 1):
         errors = dict(zip(marks, column, strict=False))

@@ -1,6 +1,5 @@
 """A file as people save it, as rows of text: any common encoding and delimiter, or a workbook."""
 
-import codecs
 import csv
 import io
 import re
@@ -8,17 +7,20 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from abcx import decoding
 from abcx.errors import InputError
 from abcx.exchange.importing.headings import header_score
+from abcx.exchange.importing.spaced import BLANKS, closed_up
 
 MOST_BYTES = 50_000_000
 MOST_CELLS = 10_000_000
+COMMENTS = ("#", "%")
+_ROW_NAMES = ("", "Row")  # how pandas and MATLAB head them
 _MOST_TITLE_ROWS = 50
-_BLANKS = " "  # the delimiter that stands for any run of spaces and tabs
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook",
@@ -36,11 +38,12 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not empty, without their empty ends. A workbook's sheet has no `delimiter`."""
+    """The rows that are not empty, without their empty ends. A workbook's has a `title` for a `delimiter`."""
 
     name: str
     rows: list[Row]
     delimiter: str = ""
+    title: str = ""
 
     @property
     def header(self) -> int | None:
@@ -50,11 +53,7 @@ class Sheet:
 
 
 def read(path: Path, remarks: list[str]) -> list[Sheet]:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}.") from None
+    data = decoding.head(path, MOST_BYTES + 1)
     if len(data) > MOST_BYTES:
         raise _too_large(path)
     for start, kind in _OTHER_FORMATS.items():
@@ -73,49 +72,52 @@ def _too_large(path: Path) -> InputError:
 
 
 def _decoded(path: Path, data: bytes, remarks: list[str]) -> str:
-    marks = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32"}
-    marks |= {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
-    encoding = next((name for mark, name in marks.items() if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:4]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        text = data.decode("cp1252", errors="replace")
-        # No mark tells this code page from others, which would show as whole words of accented letters.
-        partly_utf8 = not data.decode(errors="ignore").isascii()
-        if encoding != "utf-8" or partly_utf8 or re.search("\ufffd|[^\0-\x7f\xa0]{4}", text):
-            raise _not_text(path, data.count(b"\n", 0, error.start)) from None
+        text, encoding = decoding.decoded(data)
+        if "\0" in text:
+            raise decoding.NotTextError(text.count("\n", 0, text.index("\0")) + 1)
+    except decoding.NotTextError as error:
+        raise InputError(f"{path}, row {error.line}: {error}. {_SAVE_AS}") from None
+    if encoding == decoding.WINDOWS:
         remarks.append(f"{path} is not UTF-8, and was read as Windows-1252. Check any accented names.")
-    if "\0" in text:
-        raise _not_text(path, text.count("\n", 0, text.index("\0")))
     return text
-
-
-def _not_text(path: Path, rows_before: int) -> InputError:
-    return InputError(
-        f"{path}, row {rows_before + 1}: this is not text in UTF-8, UTF-16 or Windows-1252. {_SAVE_AS}"
-    )
 
 
 def _delimited(name: str, text: str) -> Sheet:
     """The delimiter is the one that gives the best header, or with none, the one between the numbers."""
 
     def score(delimiter: str) -> int:
-        rows = islice(_rows(name, text, delimiter, strict=False), _MOST_TITLE_ROWS)
-        return max((header_score(row.cells) for row in rows), default=0)
+        rows = list(islice(_rows(name, text, delimiter, strict=False), _MOST_TITLE_ROWS))
+        return max((header_score(row.cells) for row in _headed(rows, delimiter)), default=0)
 
     delimiter = max("\t;,", key=score)
     if not score(delimiter):
-        spaced = score(_BLANKS) or re.search(r"\d[ \t]+[-+.\d]", text)
-        delimiter = ";" if ";" in text and not score(_BLANKS) else _BLANKS if spaced else ","
-    return Sheet(name, list(_rows(name, text, delimiter, strict=True)), delimiter)
+        spaced = score(BLANKS) or re.search(r"\d[ \t]+[-+.\d]", text)
+        delimiter = ";" if ";" in text and not score(BLANKS) else BLANKS if spaced else ","
+    return Sheet(name, _headed(list(_rows(name, text, delimiter, strict=True)), delimiter), delimiter)
+
+
+def _headed(rows: list[Row], delimiter: str = "") -> list[Row]:
+    """The rows, with a header that is written as a comment, or has no heading over F1, made plain."""
+    first = rows[:_MOST_TITLE_ROWS]
+    headless = not any(header_score(row.cells) for row in first)
+    for place, (row, below) in enumerate(pairwise(first)):
+        corner, *rest = row.cells
+        if headless and corner in _ROW_NAMES and re.fullmatch(r"[fF]_?\d+", below.cells[0]):
+            cells = ["problem", *rest]
+        elif delimiter == BLANKS and corner in COMMENTS and len(rest) == len(below.cells):
+            cells = rest if header_score(rest) else []
+        else:
+            continue
+        if cells:
+            return [*rows[:place], Row(row.number, cells), *rows[place + 1 :]]
+    return rows
 
 
 def _rows(name: str, text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
     lines: Iterable[str] = io.StringIO(text, newline=None)
-    if delimiter == _BLANKS:
-        lines = (line.replace("\t", " ").strip() for line in lines)
+    if delimiter == BLANKS:
+        lines = map(closed_up, lines)
     else:  # spaces after a closing quote would fail the strict reading
         lines = (re.sub(rf'" +(?={delimiter}|$)', '"', line) if '" ' in line else line for line in lines)
     reader, number = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict), 1
@@ -155,7 +157,7 @@ def _workbook(path: Path, data: bytes) -> list[Sheet]:
                         raise _too_large(path)
                     if row := _trimmed(map(_cell_text, values)):
                         rows.append(Row(number, row))
-                sheets += [Sheet(f"{path}, sheet {page.title}", rows)] * bool(rows)
+                sheets += [Sheet(f"{path}, sheet {page.title}", _headed(rows), title=page.title)] * bool(rows)
     except InputError:
         raise
     except Exception:  # a damaged workbook fails in the zip, XML or spreadsheet layer, each in its own way

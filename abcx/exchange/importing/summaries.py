@@ -8,12 +8,14 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from abcx.errors import InputError
+from abcx.exchange.importing import spaced
 from abcx.exchange.importing.entries import Entry, Table, at, checked_error, name
 from abcx.exchange.importing.headings import kind, named_statistic, statistic
 from abcx.exchange.importing.numbers import is_number
+from abcx.exchange.importing.sheets import Row
 
 _KEYS = ("variant", "problem", "dim", "runs")
-_MARKS = re.compile(r"^\*+|(?<=[\d)\s])\s*(\(?[-+=~*\u2212\u2248\u2020\u2021]+\)?\s*)+$")
+_MARKS = re.compile(rf"^\*+|(?<=[\d)\s])\s*((?>{spaced.MARK})\s*)+$")
 _PAIR = re.compile(r"(?P<mean>[^()]*?)\s*(?:\((?P<within>[^()]+)\)|(?:\xb1|\+/?-)\s*(?P<after>[^()]+))")
 _FOOT = re.compile(
     r"(?i)((mean|average|avg|overall|total|final|friedman)\W*)*(rank(s|ing)?|total|average|overall|wins)\W*"
@@ -35,12 +37,24 @@ class Summary:
     def __init__(self, table: Table) -> None:
         self._table, self._body = table, table.body
         self._headings, names = self._header()
+        if table.sheet.delimiter == spaced.BLANKS:
+            self._body = list(self._in_columns())
         keys = [table.columns.get(key) for key in _KEYS]
         free = [column for column in range(len(self._headings)) if column not in keys]
         self._labels = next(
             (c for c in free if any(statistic(text) == "mean" for text in self._texts(c))), None
         )
         self.columns = self._columns([column for column in free if column != self._labels], names)
+
+    def _in_columns(self) -> Iterator[Row]:
+        above: list[str] = []
+        for row in self._body:
+            feet = [words for words in (" ".join(row.cells[:2]), row.cells[0]) if _FOOT.fullmatch(words)]
+            if feet:
+                yield Row(row.number, feet[:1])
+            else:
+                above = spaced.in_columns(row.cells, above, len(self._headings))
+                yield Row(row.number, above)
 
     def _texts(self, column: int) -> Iterator[str]:
         return (row.cells[column] for row in self._body[:100] if column < len(row.cells))
@@ -55,9 +69,13 @@ class Summary:
             over, headings = table.above[-1].cells, own
         else:
             return own, [""] * len(own)
+        keys = [column for column, role in enumerate(table.roles) if role in _KEYS]
+        if table.sheet.delimiter == spaced.BLANKS:
+            with at(table.sheet, table.header):
+                over, headings = spaced.spanned(over, headings, [own[column] for column in keys])
         pairs, names = list(zip_longest(over, headings, fillvalue="")), [""]
-        for text, under in pairs:  # a name spans the columns up to the next
-            names.append(text if text and statistic(under) else names[-1])
+        for column, (text, under) in enumerate(pairs):  # a name spans the columns up to the next
+            names.append(text if text and under and column not in keys else names[-1])
         return [under for _, under in pairs], names[1:]
 
     def _columns(self, free: list[int], names: list[str]) -> dict[int, _Column]:
@@ -86,10 +104,12 @@ class Summary:
         keys, passed = {table.columns[key]: "" for key in _KEYS if key in table.columns}, []
         for row in self._body:
             with at(table.sheet, row) as where:
+                if self._sums_up(row.cells):
+                    passed.append(str(row.number))
+                    continue
                 cells = table.cells(row, width)
                 label = "mean" if self._labels is None else cells[self._labels]
-                named = cells[table.columns["problem"]] or next(filter(None, cells))
-                if _FOOT.fullmatch(named) or not statistic(label):
+                if not statistic(label):
                     passed.append(str(row.number))
                     continue
                 # A paper names a problem once, for all of its rows. Its number of runs is not handed on.
@@ -102,6 +122,13 @@ class Summary:
                 f"Rows of {table.sheet.name} that are not a problem's summary: {', '.join(passed[:12])}."
             )
         return [self._finished(entry) for entry in found.values()]
+
+    def _sums_up(self, cells: list[str]) -> bool:
+        """Whether a row is of totals or ranks. "Average" among the rows' labels is a problem's mean."""
+        named = {column: text for column, text in enumerate(cells) if text and column != self._labels}
+        return bool(
+            _FOOT.fullmatch(named.get(self._table.columns["problem"]) or next(iter(named.values()), ""))
+        )
 
     def _read(self, cells: list[str], label: str, where: str, found: dict[tuple, Entry]) -> None:
         table = self._table

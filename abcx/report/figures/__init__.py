@@ -30,6 +30,7 @@ def draw(study: Study, name: str, format: str) -> list[Picture]:
                 " ".join([drawing.note, *study.provisos, *study.gaps, *study.warnings]).strip(),
                 format,
                 canvas.saved(drawing.figure, format),
+                study.variants if drawing.variants is None else drawing.variants,
             )
             for drawing in drawings(study)
         ]

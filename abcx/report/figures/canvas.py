@@ -56,10 +56,13 @@ _UNDATED: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"D
 
 @dataclass(frozen=True)
 class Drawing:
+    """`variants` are those that it names, if not all."""
+
     name: str
     title: str
     note: str
     figure: Figure
+    variants: Sequence[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,7 @@ class Picture:
     note: str
     format: str
     data: bytes
+    variants: Sequence[str]
 
     @property
     def file_name(self) -> str:

@@ -35,7 +35,7 @@ def logs(study: Study) -> Iterator[Drawing]:
             figure.supxlabel("evaluations")
             figure.supylabel(canvas.text(name, 60))
             canvas.legend(figure, {variant: canvas.style(study, variant) for variant in variants})
-            yield Drawing("logs", f"log of {name}{canvas.part(number, len(parts))}", _NOTE, figure)
+            yield Drawing("logs", f"log of {name}{canvas.part(number, len(parts))}", _NOTE, figure, variants)
 
 
 def _panel(panel: Axes, study: Study, runs: pd.DataFrame, name: str, variants: list[str]) -> None:

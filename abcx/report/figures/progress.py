@@ -57,7 +57,7 @@ def _convergence(
             canvas.variant_legend(figure, study, shown)
         canvas.arrange(figure, axes, "evaluations")
         caption = note + canvas.featured_note(study) + _omissions(study, drawn, averaged=line == "mean")
-        yield Drawing(name, title + canvas.part(number, len(parts)), caption, figure)
+        yield Drawing(name, title + canvas.part(number, len(parts)), caption, figure, shown)
 
 
 def _omissions(study: Study, drawn: dict[tuple[str, int], set[str]], *, averaged: bool) -> str:

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 from urllib.parse import quote
@@ -80,21 +80,22 @@ def _latex_figure(figure: "Picture", folder: str, two_column: bool) -> str:
 
 
 def _with_reconstructions(sections: list[Section]) -> Iterator[Section]:
-    """Names each reconstructed variant once, under the first table or figure, so no text lies loose."""
+    """Names each reconstructed variant once, under the first table or figure that has it."""
     named: set[str] = set()
-    for section in sections:
-        names = [name for name in section.study.reconstructions if name not in named]
-        if not names or not (section.tables or section.figures):
-            yield section
-            continue
+
+    def notes(section: Section, variants: Sequence[str]) -> list[str]:
+        names = [name for name in section.study.reconstructions(variants) if name not in named]
         named.update(names)
-        note = reconstruction_note(names)
-        if section.tables:
-            table, *tables = section.tables
-            yield replace(section, tables=[replace(table, notes=[*table.notes, note]), *tables])
-        else:
-            figure, *figures = section.figures
-            yield replace(section, figures=[replace(figure, note=f"{figure.note} {note}".lstrip()), *figures])
+        return [reconstruction_note(names)] if names else []
+
+    for section in sections:
+        tables = [
+            replace(t, notes=[*t.notes, *notes(section, section.study.variants)]) for t in section.tables
+        ]
+        figures = [
+            replace(f, note=" ".join([f.note, *notes(section, f.variants)]).lstrip()) for f in section.figures
+        ]
+        yield replace(section, tables=tables, figures=figures)
 
 
 def spreadsheet(sections: list[Section]) -> str:

@@ -55,8 +55,8 @@ def _section(section: Section, width: int, *, headed: bool) -> Iterator[Renderab
     elif section.verdict:
         yield _text("Verdict", "bold")
         yield from map(_text, [*section.verdict, ""])
-    elif study.reconstructions:
-        yield from (_text(reconstruction_note(study.reconstructions), "dim"), "")
+    elif names := study.reconstructions(study.variants):
+        yield from (_text(reconstruction_note(names), "dim"), "")
 
 
 def _table(table: Table, width: int) -> Iterator[RenderableType]:

@@ -18,6 +18,7 @@ Manifest = dict[str, Any]
 Case = tuple[str, int]
 
 _LEVELS = ("best", "median", "worst", "mean")
+_TITLED = re.compile(r"f\d+(?= *[ (:] *[a-z])", re.IGNORECASE)  # as in "F1 (Bent cigar)"
 
 
 def cases(manifest: Manifest) -> dict[Case, Manifest]:
@@ -50,7 +51,9 @@ def problem_names(manifest: Manifest, hosts: Sequence[Manifest]) -> dict[str, st
     own = list(dict.fromkeys(label for label, _ in cases(manifest)))
     found: dict[str, str] = {}
     for label in own:
-        meant, dims = meaning(label, labels), [dim for name, dim in cases(manifest) if name == label]
+        number = _TITLED.match(label)
+        meant = meaning(label, labels) or (meaning(number[0], labels) if number else [])
+        dims = [dim for name, dim in cases(manifest) if name == label]
         meant = [name for name in meant if any((name, dim) in hosted for dim in dims)] or meant
         if len(meant) > 1:
             raise InputError(

@@ -19,7 +19,7 @@ from abcx.report.gather.imported import (
 from abcx.report.table import QUOTED
 from abcx.report.words import abridged
 from abcx.store import Experiment, read_manifest
-from abcx.store.merge import conflicts
+from abcx.store.merge import conflicts, same_variant, with_sizes_of
 
 
 @dataclass
@@ -48,8 +48,8 @@ def pools(folders: list[Path]) -> list[Pool]:
                 if (differences := _differences(earlier, manifest, names))
             ]
             if related and not reasons and (names or not joined):
+                pool.remarks += _readings(folder, names, pool)
                 pool.manifests[folder], joined = manifest, True
-                pool.remarks += _readings(folder, names)
             apart += reasons[:1]
         if found and is_imported(manifest) and not (joined or apart):
             label, dim = next(iter(cases(manifest)))
@@ -62,9 +62,17 @@ def pools(folders: list[Path]) -> list[Pool]:
     return found
 
 
-def _readings(folder: Path, names: dict[str, str]) -> list[str]:
-    changed = [f"{label} as {name}" for label, name in names.items() if label != name]
-    return [f"Of {folder}, this report takes {abridged(changed, 'problem')}."] * bool(changed)
+def _readings(folder: Path, names: dict[str, str], pool: Pool) -> list[str]:
+    """What an import's problems are taken for, and which of them match nothing."""
+    known = {label for manifest in pool.manifests.values() for label, _ in cases(manifest)}
+    remarks = {
+        "Of {}, this report takes {}.": [
+            f"{label} as {name}" for label, name in names.items() if label != name
+        ],
+        "Only {} has {}. If the others call them otherwise, import it with their names; --problems leaves "
+        "them out.": [label for label, name in names.items() if name not in known],
+    }
+    return [remark.format(folder, abridged(found, "problem")) for remark, found in remarks.items() if found]
 
 
 def _related(one: Manifest, other: Manifest, names: dict[str, str]) -> bool:
@@ -98,11 +106,14 @@ def join(experiments: list[Experiment]) -> Experiment:
         for variant in experiment.manifest["variants"]:
             label = variant["label"]
             rows = [row for row in experiment.manifest.get("summaries", ()) if row["variant"] == label]
-            while label in variants and (_differ(variants[label], variant) or _clash(summaries, label, rows)):
+            while label in variants and (
+                not same_variant(variants[label], variant) or _clash(summaries, label, rows)
+            ):
                 quoted = f" {QUOTED}" * bool(rows)
                 label = f"{label.removesuffix(quoted)} ({experiment.folder.resolve().name}){quoted}"
             labels[variant["label"]] = label
-            variants.setdefault(label, variant | {"label": label, "stored_label": variant["label"]})
+            first = variants.get(label, variant | {"label": label, "stored_label": variant["label"]})
+            variants[label] = dict(with_sizes_of(variant, first))
             summaries |= {(label, row["problem"], row["dim"]): row | {"variant": label} for row in rows}
         for (label, *case), count in experiment.planned.items():
             key = (labels[label], *case, seed)
@@ -124,10 +135,6 @@ def join(experiments: list[Experiment]) -> Experiment:
     }
     runs = runs.drop_duplicates([*CELL, "run", "seed"]).sort_index().reset_index(drop=True)
     return Experiment(experiments[0].folder, manifest, runs, totals)
-
-
-def _differ(one: Manifest, other: Manifest) -> bool:
-    return any(one[key] != other[key] for key in ("name", "settings", "code"))
 
 
 def _clash(summaries: dict[tuple, Manifest], label: str, rows: list[Manifest]) -> bool:

@@ -4,23 +4,22 @@ import math
 
 import pandas as pd
 
-from abcx.analysis import comparison, competitions
-from abcx.analysis.competitions import CEC2017, CEC2022, FLOOR, Competition
+from abcx.analysis import comparison
 from abcx.analysis.measures import CASE, CELL
+from abcx.analysis.scores import score_2017, score_2022
 from abcx.analysis.targets import final
+from abcx.competitions import CEC2017, CEC2022, FLOOR, Competition
 from abcx.report.study import Study, require
 from abcx.report.table import Cell, Table
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import SHARED
 from abcx.report.words import count, listed
 
-_FUNCTIONS = {CEC2017.suite: 29, CEC2022.suite: 12}
-
 
 def score(study: Study) -> list[Table]:
     made = []
     for competition, columns_of in ((CEC2017, _columns_2017), (CEC2022, _columns_2022)):
-        problems = study.problems[study.problems["competition"] == competition.suite]
+        problems = study.problems[study.problems["competition"] == competition.name]
         problems = problems[problems["dim"].isin(competition.budgets) & problems["on_error"]]
         problems = problems[(problems["function"] != 2) | (competition is not CEC2017)]  # it was withdrawn
         cells = study.cells.merge(problems[CASE])
@@ -28,7 +27,7 @@ def score(study: Study) -> list[Table]:
             columns, method = columns_of(study, shared)
             notes = [method, *_departures(competition, problems, shared), *show.left_out(cells, shared)]
             rows = show.columns_as_rows([], study.variants, columns)
-            name, title = f"score-{competition.suite}", f"score by the rules of {competition.title}"
+            name, title = f"score-{competition.name}", f"score by the rules of {competition.title}"
             made.append(show.table(study, name, title, ["Variant", *columns], rows, notes))
     require(made, "two variants or more on a problem of cec2017 or cec2022")
     return made
@@ -41,7 +40,7 @@ def _column(study: Study, figures: pd.Series, style: show.Format, sign: int) -> 
 
 
 def _columns_2017(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[Cell]], str]:
-    scores = competitions.score_2017(cells)
+    scores = score_2017(cells)
     columns = {
         "SE": _column(study, scores["se"], show.error, 1),
         "SR": _column(study, scores["sr"], show.ratio, 1),
@@ -64,7 +63,7 @@ def _columns_2022(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[Cel
     require(
         runs["variant"].nunique() > 1, "two variants whose runs have the evaluations at which they succeed"
     )
-    scores = competitions.score_2022(runs)
+    scores = score_2022(runs)
     parts = {f"D={dim}": scores[dim] for dim in scores} | {"Score": scores.sum(axis=1)}
     method = (
         "All runs on a function are ranked together: successes by their evaluations, then the rest by error. "
@@ -78,7 +77,7 @@ def _columns_2022(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[Cel
 def _departures(competition: Competition, problems: pd.DataFrame, cells: pd.DataFrame) -> list[str]:
     """A score compares only the variants shown, and is the competition's only under its whole protocol."""
     used = problems.merge(cells[CASE].drop_duplicates())
-    whole = _FUNCTIONS[competition.suite] * len(competition.budgets)
+    whole = competition.functions * len(competition.budgets)
     found = [f"{len(used)} of its {whole} problems"] * (len(used) < whole)
     found += [f"other than its {competition.runs} runs"] * bool(
         (cells["runs"].dropna() != competition.runs).any()

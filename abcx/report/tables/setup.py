@@ -1,11 +1,12 @@
 """What each variant ran with, and what it cost in time."""
 
 import math
+from typing import Any
 
 import pandas as pd
 
-from abcx.analysis.competitions import COMPETITIONS, TIMED_EVALUATIONS
 from abcx.analysis.measures import CASE, CELL
+from abcx.competitions import COMPETITIONS, TIMED_EVALUATIONS
 from abcx.report.methods import shown
 from abcx.report.study import Study, require
 from abcx.report.table import Cell, Row, Table
@@ -29,7 +30,7 @@ def settings(study: Study) -> list[Table]:
         [
             variant["label"],
             variant["name"] + " (reconstruction)" * variant["reconstruction"],
-            shown(variant["settings"][_POPULATION]) if _POPULATION in variant["settings"] else show.ABSENT,
+            _sources(study, variant) if _POPULATION in variant["settings"] else show.ABSENT,
             _listed({k: v for k, v in variant["settings"].items() if k != _POPULATION and k not in common})
             if variant["settings"]
             else show.ABSENT,
@@ -37,9 +38,10 @@ def settings(study: Study) -> list[Table]:
         for variant in variants
     ]
     notes = ["Sources: the food sources, or the population, at the start. Defaults are included."]
-    notes += ["auto: set by the variant's own rule, from the problem."] * any(
-        "auto" in s.values() for s in own
+    notes += ["auto: the variant's rule, whose result is stored when the config is run again."] * any(
+        row[2] == "auto" for row in rows
     )
+    notes += ["limit=auto is D times the sources."] * ("auto" in values.get("limit", ()))
     notes += [f"Every variant that abcx ran also has {_listed(common)}."] * bool(common)
     header = ["Variant", "Algorithm", "Sources", "Settings"]
     return [
@@ -47,6 +49,20 @@ def settings(study: Study) -> list[Table]:
             study, "settings", "settings of each variant", header, rows, notes, prose=(1, 3), of_results=False
         )
     ]
+
+
+def _sources(study: Study, variant: dict[str, Any]) -> str:
+    """The number that `auto` came to, by dimension if it differs. A folder may not have stored it."""
+    sizes: dict[int, set[int]] = {}
+    for problem in study.manifest["problems"]:
+        if size := variant.get("first_sizes", {}).get(f"{problem['dim']},{problem['budget']}"):
+            sizes.setdefault(problem["dim"], set()).add(size)
+        elif (variant["label"], problem["label"], problem["dim"]) in study.whole.planned:
+            return shown(variant["settings"][_POPULATION])
+    texts = {dim: " or ".join(map(str, sorted(sizes[dim]))) for dim in sorted(sizes)}
+    if len(set(texts.values())) > 1:
+        return ", ".join(f"{text} (D={dim})" for dim, text in texts.items())
+    return next(iter(texts.values()), shown(variant["settings"][_POPULATION]))
 
 
 def _listed(settings: dict[str, object]) -> str:

@@ -15,10 +15,10 @@ CLEAN = HEAD + "café,f3,10,1,0.0012\ncafé,f3,10,2,1234.5\n"
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
 
 
-def workbook(*pages):
+def workbook(*pages, title=None):
     book, data = Workbook(), io.BytesIO()
     for rows in pages:
-        page = book.create_sheet()
+        page = book.create_sheet(title)
         for row in rows:
             page.append(row)
     book.save(data)
@@ -36,6 +36,12 @@ SAVED = {
     "Excel's hint": "sep=;\r\n" + SEMICOLONS.replace("\n", "\r\n").replace("1234", "1.234"),
     "tabs": SEMICOLONS.replace(";", "\t").replace("1234", "1\xa0234"),
     "spaces": CLEAN.replace(",", "   "),
+    "MATLAB's quotes": CLEAN.replace("café,f3", "'café','F3'"),
+    "every number a real": CLEAN.replace("f3,10", "3.0000000e+00,1.0000000e+01"),
+    "a header as a comment": "% PSO on F3\n% " + CLEAN.replace(",", " ") + "% the end of all runs\n",
+    "a sheet for a dimension": workbook(
+        [["variant", "F", "err"], ["café", 3, 0.0012], ["café", 3, 1234.5]], title="D=10"
+    ),
     "old Mac": CLEAN.replace("\n", "\r"),
     "exponents": CLEAN.replace("0.0012", "1.2E-03").replace("1234.5", "1.2345D+03"),
     "typeset": CLEAN.replace("0.0012", "1.2\xd710\u207b\xb3").replace("1234.5", '"1,234.5"'),
@@ -92,6 +98,16 @@ SUMMARIES = {
     "names over the header": ",A,,B 2\nFunc.,Mean,Std. Dev.,Mean,Std. Dev.\nf1,1.50,0.2,3.00,0\nf3,5.00,1\n",
     "statistics under it": "No.,A,,B 2\n,Mean,SD,Mean,SD\nf1,1.50,0.2,3.00,0\nf3,5.00,1\n",
     "a row each": "Function,,A,B 2\nf1,Mean,1.50,3.00\n,SD,0.2,0\n,Rank,1,2\nf3,Mean,5.00\n,SD,1\n",
+    "no heading over the problems": "\tA\tB 2\nF1\t1.50 (0.2)\t3.00 (0)\nF3\t5.00 (1)\n",
+    "MATLAB's row names": "Row,A_mean,A_std,B 2 mean,B 2 std\nF1,1.50,0.2,3.00,0\nF3,5.00,1,NaN,NaN\n",
+    "averages": "Function,,A,B 2\nf1,SD,0.2,0\n,Average,1.50,3.00\nf3,SD,1\n,Average,5.00\nAverage,,3,3\n",
+    "SR first": "F,A,,,B 2\n,SR,Mean,SD,SR,Mean,SD\nf1,9,1.50,0.2,9,3.00,0\nf3,9,5.00,1\n",
+    "PDF": 'TABLE 2\nFunc. A "B 2"\nF1 1.50E + 00 (2.0E\u221201) + 3.00 \xb1 0 \u2248\nF3 5.00 (1) n/a\n'
+    "+/=/- 1/0/1\nMean rank 1 2\n",
+    "PDF, rows": 'F Metric A "B 2"\nF1 Mean 1.50 3.00\nStd 0.2 0\nRank 1 2\nF3 Mean 5.00 -\nStd 1 -\n',
+    "from a PDF, SD below": 'F A "B 2"\nF1 1.50 3.00\n(0.2) (0)\nF3 5.00 -\n(1) -\n',
+    "from a PDF, statistics under": 'F A "B 2"\nAve Std Ave Std\nF1 1.50 0.2 3.00 0\nF3 5.00 1 - -\n',
+    "from a PDF, names over": 'A "B 2"\nF Mean Std Mean Std\nF1 1.50 0.2 3.00 0\nF3 5.00 1 - -\n',
     "SD below": "Function,A,B 2\nf1,1.50,3.00\n,(0.2),(0)\nf3,5.00\n,(1)\n",
 }
 
@@ -186,6 +202,9 @@ def test_result_files_of_cec_2022_have_their_evaluations(imported):
         ({"A_1_10.txt": "1 2\n" * 13 + "1\n"}, [], "row 14: it has 1 runs"),
         ({f"A_{n}_10.txt": "1 2\n" * 14 for n in (2, 29)}, [], "renumbered"),
         ({"A_1_10.txt": "".join(f"{n} 1\n" for n in range(14))}, [], "column 1: it rises"),
+        ("F A B\nF1 1 (2)\n", ["--dim", "2"], "row 2: it has 2 fields, and the header has 3. Spaces"),
+        ("F My DE B\nMean SD Mean SD\nF1 1 2 3 4\n", ["--dim", "2"], "which of My, DE, B has which"),
+        (workbook([["F", "A"], [1, "1 (2)"]], title="30D"), ["--dim", "2"], "the dimension is 30"),
         (CLEAN, ["--budget", "0"], "--budget is 0"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",

@@ -13,7 +13,7 @@ def note(colony, p):
 def test_logs_are_stored_loaded_and_drawn(tmp_path):
     (tmp_path / "parts.py").write_text(PARTS)
     mine = {"name": "abc", "label": "mine", "local_search": f"{tmp_path}/parts.py:note"}
-    config = {"variants": [mine, "abc"], "problems": "sphere", "runs": 2, "budget": 500}
+    config = {"variants": [mine, "gabc"], "problems": "sphere", "runs": 2, "budget": 500}
     runs = abcx.run(config, tmp_path / "out", jobs=1, progress=False)
     assert runs["logs"].isna().tolist() == [False, False, True, True]
     log = runs["logs"][0]["$best_<b>"]
@@ -24,3 +24,6 @@ def test_logs_are_stored_loaded_and_drawn(tmp_path):
     assert command("report", tmp_path / "out", "--figure", "logs", "--out", page)[0] == 0
     assert "Log of $best_&lt;b&gt;" in page.read_text()
     assert "Log of gap" in page.read_text()
+    for figure, draws_gabc in (("logs", False), ("convergence", True)):
+        command("report", tmp_path / "out", "--figure", figure, "--out", tmp_path / "page.md")
+        assert ("original paper: gabc" in (tmp_path / "page.md").read_text()) == draws_gabc

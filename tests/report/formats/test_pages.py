@@ -6,6 +6,7 @@ import subprocess
 
 import pytest
 
+import abcx
 from abcx import report as api
 from abcx.report.formats.latex import PACKAGES
 from tests.report.formats.test_formats import LABELS, compiled, needs_latex
@@ -36,6 +37,19 @@ def test_the_standard_table(tmp_path, report):
         ["", "0", "1", "0"],
         ["2.00", "4.00", "**1.00**", "3.00"],
     ]
+
+
+def test_settings_show_the_number_that_auto_came_to(tmp_path, sheet):
+    for dim in (2, 5):  # the second run keeps what the first stored
+        config = {
+            "variants": "l-shade",
+            "problems": [{"name": "sphere", "dim": dim}],
+            "runs": 1,
+            "budget": 99,
+        }
+        abcx.run(config, tmp_path / "x", jobs=1, progress=False)
+    assert sheet("settings", tmp_path / "x")[0]["Sources"] == "36 (D=2), 90 (D=5)"
+    assert sheet("settings", tmp_path / "x", "--dims", "5")[0]["Sources"] == "90"
 
 
 def test_settings_show_each_population(suite, sheet, report):

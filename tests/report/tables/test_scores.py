@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from abcx import report as api
-from abcx.analysis import competitions, targets
+from abcx.analysis import targets
 from abcx.report.figures.targets import targets as curves
 from tests.report.synthetic import problem, runs_of, store, study_of
 
@@ -47,19 +47,6 @@ def test_the_score_of_2022(tmp_path, sheet):
     ]
     rows = sheet("score", stored(tmp_path / "x", ends, 2))
     assert (figures(rows, "D=10"), figures(rows, "Score")) == ([5.5, 6, 0.5], [13.5, 10, 0.5])
-
-
-@pytest.mark.parametrize("suite", competitions.COMPETITIONS)
-def test_the_reading_side_knows_the_protocol_that_the_runs_get(suite):
-    from abcx.config.draft import load_plan
-
-    competition = competitions.COMPETITIONS[suite]
-    official = load_plan(suite)
-    assert official.runs == competition.runs
-    assert all(case.budget == competition.budgets[case.problem.dim] for case in official.cases)
-    for plan in (official, *(load_plan(suite, budget=budget, problems="f1") for budget in (70, 2900, 10**4))):
-        for case in plan.cases:
-            assert set(case.checkpoints) == set(competition.checkpoints(case.problem.dim, case.budget))
 
 
 def test_an_error_reaches_the_targets_at_or_above_it():

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from abcx.competitions import COMPETITIONS, FLOOR
 from abcx.errors import InputError
 from abcx.problems import entry as entries
 from abcx.problems.box import read_dims
@@ -11,7 +12,6 @@ from abcx.problems.entry import Entry
 from abcx.problems.problem import Problem, ProblemSpec
 from abcx.problems.suites.cec.assembly import instance
 from abcx.problems.suites.cec.functions import FUNCTIONS, Component
-from abcx.problems.suites.protocols import PROTOCOLS
 
 _BOUND = 100.0
 
@@ -22,7 +22,7 @@ def _suite(name: str) -> str:
 
 def resolve(name: str, number: int, entry: Entry) -> list[ProblemSpec]:
     entries.allow_only(entry, (), name)
-    function, protocol = FUNCTIONS[_suite(name)][number], PROTOCOLS[_suite(name)]
+    function, protocol = FUNCTIONS[_suite(name)][number], COMPETITIONS[_suite(name)]
     dims = read_dims(entry.get("dim", list(protocol.budgets)))
     for dim in dims:
         if dim not in protocol.budgets:
@@ -30,7 +30,7 @@ def resolve(name: str, number: int, entry: Entry) -> list[ProblemSpec]:
             known = f"{', '.join(others)} and {last}"
             raise InputError(f"{name} exists at dim {known}, not {dim}. Choose from those.", "dim")
     label = entries.read_text(entry, "label", name)
-    target = entries.read_target(entry, function.optimum, protocol.acceptable_error)
+    target = entries.read_target(entry, function.optimum, FLOOR)
     return [
         ProblemSpec(label, dim, function.title, *target, False, False, None, {"name": name}) for dim in dims
     ]
@@ -49,13 +49,13 @@ def _described(component: Component) -> str:
 
 
 def facts(name: str, number: int) -> dict[str, str]:
-    function, protocol = FUNCTIONS[_suite(name)][number], PROTOCOLS[_suite(name)]
+    function, protocol = FUNCTIONS[_suite(name)][number], COMPETITIONS[_suite(name)]
     return {
         "title": function.title,
         "made of": "\n".join(map(_described, function.components)),
         "dim": ", ".join(map(str, protocol.budgets)),
         "bounds": f"[{-_BOUND:g}, {_BOUND:g}]",
         "optimum": f"{function.optimum:g}",
-        "acceptable error": f"{protocol.acceptable_error:g}",
+        "acceptable error": f"{FLOOR:g}",
         **protocol.facts(),
     }
