@@ -97,12 +97,9 @@ def standing(runs: pd.DataFrame) -> pd.Series:
     """
     outcome, sign = outcomes(runs)
     kinds = [runs["success"] & runs["raced"], runs["violation"] > 0]
-    keys = runs[CASE].assign(
-        tier=np.select(kinds, [0, 2], 1),
-        amount=np.select(kinds, [runs["spent"], runs["violation"]], sign * outcome),
-    )
-    order = keys.groupby([*CASE, "tier", "amount"], dropna=False).ngroup()
-    return order.groupby([runs["problem"], runs["dim"]]).rank(method="dense")
+    amount = np.select(kinds, [runs["spent"], runs["violation"]], sign * outcome)
+    order = np.select(kinds, [0, 2], 1) * len(runs) + np.unique(amount, return_inverse=True)[1]
+    return pd.Series(order, runs.index).groupby([runs["problem"], runs["dim"]]).rank(method="dense")
 
 
 def summarise(runs: pd.DataFrame, *, values: bool = False) -> pd.DataFrame:

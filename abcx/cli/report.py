@@ -1,5 +1,6 @@
 """`abcx report`."""
 
+import atexit
 import gc
 import sys
 from collections.abc import Sequence
@@ -95,6 +96,7 @@ def report(
         raise InputError(f"--floor is {floor}, but an error is never negative. Try 1e-8, or 0 for no floor.")
 
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # or the last collections take a tenth of the time
 
     from abcx.report.compose import Request, compose
     from abcx.report.gather.selection import Selection

@@ -7,7 +7,7 @@ from abcx.report.figures.canvas import Picture
 from abcx.report.names import FIGURE_NAMES
 from abcx.report.study import Study
 
-# A figure is drawn by the function of its name. Modules load on first use, as one brings in scipy.stats.
+# A figure is drawn by the function of its name. Modules load on first use, as one brings in SciPy.
 _MODULES = {
     "progress": ("convergence", "convergence-mean", "ecdf"),
     "comparisons": ("box-plot", "performance-index", "acceleration", "acceleration-radar"),

@@ -7,7 +7,7 @@ from abcx.report.names import TABLE_NAMES
 from abcx.report.study import Study
 from abcx.report.table import Table
 
-# A table is made by the function of its name. Modules load on first use, as some bring in scipy.stats.
+# A table is made by the function of its name. Modules load on first use, as some bring in SciPy.
 _MODULES = {
     "outcomes": ("results", "statistics", "values", "checkpoints", "best-point"),
     "comparisons": ("summary", "acceleration", "performance-index", "points"),
