@@ -47,6 +47,7 @@ def draw_rates(colony: Any, p: Any) -> None:
     archived=abcx.state(dtype=int),
     children=abcx.state("size", "dim"),
     child_scores=abcx.state("size", 2),
+    leading=abcx.state("size", dtype=int),
     draws=abcx.state("dim"),
     **RATES,
     **STEERING,
@@ -60,7 +61,14 @@ def current_to_pbest(colony: Any, p: Any) -> None:
     size, sources, lower, upper, draws = colony.size, colony.sources, colony.lower, colony.upper, p.draws
     room = min(int(p.archive_rate * size), _ROOM * len(p.archive))
     p.archived = min(p.archived, room)
-    order, leaders = colony.ranked(), max(round(p.pbest * p.focus * size), 2)
+    order, leaders = p.leading, max(round(p.pbest * p.focus * size), 2)
+    for i in range(size):  # sorting the leaders alone, by insertion, is faster than colony.ranked()
+        score, rank = colony.score(i), min(i, leaders)
+        while rank > 0 and score < colony.score(order[rank - 1]):
+            order[rank] = order[rank - 1]
+            rank -= 1
+        order[rank] = i
+
     for i in range(size):
         leader = order[colony.below(leaders)]
         while p.shun_self and leader == i:
