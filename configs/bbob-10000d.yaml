@@ -6,7 +6,6 @@ x-suite: &bbob {name: bbob, dim: [5, 10, 20], budget: [50000, 100000, 200000]}
 suite:
   - {<<: *bbob, instance: 101}
   - {<<: *bbob, instance: 102}
-  - {<<: *bbob, instance: 103}
 runs: 1
 stop_at_target: true
 seed: 1

@@ -181,3 +181,8 @@ def view_of(struct: type[Struct], members: Mapping[str, str], fixed: Mapping[str
     view = StructType(f"{struct._numba_type_.name}.view")
     register(view, Layout(fields, methods, fixed))
     return view
+
+
+def passing_for(struct: Struct, view: Any) -> dict[str, Any]:
+    """The attributes with which any Python object reaches compiled code as this view of the struct."""
+    return {"address": struct.address, "_numba_type_": view}

@@ -11,7 +11,7 @@ from abcx.engine.colony import Colony
 from abcx.engine.evaluator import Score
 from abcx.engine.native.calls import call_python
 from abcx.engine.native.compiler import Compiled
-from abcx.engine.native.struct import Indices, Numbers, view_of
+from abcx.engine.native.struct import Indices, Numbers, passing_for, view_of
 from abcx.errors import InputError, unknown
 from abcx.phases.part import Kind, Part, Settings
 from abcx.phases.user.faults import RETURNS
@@ -52,11 +52,9 @@ def _as_compiled(value: Any) -> Any:
 class PlainColony:
     """docs/extending.md lists its members. It can be passed to a Numba helper, as a compiled part's can."""
 
-    _numba_type_ = VIEW
-
     def __init__(self, colony: Colony, gate: Gate | None = None) -> None:
         methods = {name: _method(colony, name, gate) for name, own in MEMBERS.items() if _is_method(own)}
-        vars(self).update(methods, _colony=colony, address=colony.address)
+        vars(self).update(methods | passing_for(colony, VIEW), _colony=colony)
 
     def __getattr__(self, name: str) -> Any:
         if name not in MEMBERS:
@@ -119,9 +117,7 @@ class PlainSettings:
     """A part's parameters and state."""
 
     def __init__(self, settings: Settings) -> None:
-        vars(self).update(
-            _settings=settings, address=settings.address, _numba_type_=view_of_p(type(settings))
-        )
+        vars(self).update(passing_for(settings, view_of_p(type(settings))), _settings=settings)
 
     def __getattr__(self, name: str) -> Any:
         if name not in dir(self):
