@@ -19,6 +19,17 @@ def each_variant() -> None:
     show("Each variant, Rastrigin D=30", ["variant", "ns", "over abc"], rows)
 
 
+def own_cost() -> None:
+    """Rosenbrock costs next to nothing, and leaves the work to cma-abc's dearest part, the covariance search."""
+    rows = []
+    for dim in (30, 1000):
+        problem = abcx.problem("rosenbrock", dim=dim)
+        names = ["cma-abc", "abc", *["cma-es"] * (dim == 30)]
+        times = best_of([abcx_timer(problem, 20_000, variant=name) for name in names], rounds=3)
+        rows += [[dim, name, ns, ns / times[0]] for name, ns in zip(names, times, strict=True)]
+    show("cma-abc's own cost, on Rosenbrock", ["D", "variant", "ns", "over cma-abc"], rows)
+
+
 @numba.njit(fastmath={"reassoc", "contract"})
 def rosenbrock(x):
     total = 0.0
@@ -45,4 +56,5 @@ def options(budget: int = 1_000_000) -> None:
 
 if __name__ == "__main__":
     each_variant()
+    own_cost()
     options()

@@ -21,7 +21,7 @@ COMMANDS = {
     "fister-comparison": ["run", "--runs", "3"],  # its 25 runs take over an hour
 }
 NARROWED = {"cec2017": {"suite": {"name": "cec2017", "dim": [10, 30]}}}  # D = 50 and 100 would take hours
-FIGURES = {"meabc-pr": "sweep", "meabc": "ecdf", "bbob": "critical-difference"}
+FIGURES = {"meabc-pr": "sweep", "meabc": "ecdf", "bbob": "critical-difference", "bbob-2000d": "targets"}
 NOTE = "It runs `cec2017` at D = 10 and 30 only, and `fister-comparison` with 3 runs."
 VERDICTS = ("agrees", "differs", "excluded")
 
@@ -42,7 +42,7 @@ def reproduce(name: str) -> None:
     abcx(command, path, *options, "--out", folder)
 
     tables = config.get("tables", ["sweep"])
-    if command == "run" and len(config["variants"]) > 1:
+    if command == "run" and len(config["variants"]) > 1 and config["runs"] > 1:
         tables = dict.fromkeys([*tables, "rank-sum", "friedman"])
     figure = ["--figure", FIGURES[name]] if name in FIGURES else []
     abcx("report", folder, "--table", ",".join(tables), *figure, "--out", f"{out}/")

@@ -37,16 +37,16 @@ class State:
         lengths = (known[length] if isinstance(length, str) else length for length in self.shape)
         return tuple(size * dim if length == AUTO else length for length in lengths)
 
+    def _filled(self, shape: tuple[int, ...]) -> np.ndarray:
+        """Zeros take no memory until they are written."""
+        return np.full(shape, self.fill, self.dtype) if self.fill else np.zeros(shape, self.dtype)
+
     def attach(self, p: Struct, name: str, colony: Colony, settings: Mapping[str, Any]) -> None:
         """Make the array for this run, unless another part has, and make it `p`'s field."""
         made = vars(colony).setdefault("_state", {}) if self.shared else {}
         shape, follows = self.lengths(colony.size, colony.dim, settings), self.follows_sources
         if name not in made or made[name].shape[follows:] != shape[follows:]:  # a test may give new lengths
-            made[name] = (
-                colony.rows.new(shape, self.dtype, self.fill)
-                if follows
-                else np.full(shape, self.fill, self.dtype)
-            )
+            made[name] = colony.rows.new(shape, self.dtype, self.fill) if follows else self._filled(shape)
         if follows:
             colony.rows.show(p, name, made[name], colony.size)
         else:
