@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from dataclasses import dataclass, field
 
 import numpy as np
 import pytest
@@ -38,6 +39,26 @@ def test_each_function_is_called_once_an_evaluation():
     constraints += [NonlinearConstraint(twice, -1, 1), NonlinearConstraint(cost, 0, 9)]
     abcx.minimize(cost, BOX, constraints=constraints, equalities=twice, budget=40)
     assert [len(function.points) for function in (cost, mixed, twice)] == [40] * 3
+
+
+@dataclass
+class AtLeast:
+    """Its `==` raises if the arrays are two, and overlooks `least` if they are one."""
+
+    weights: np.ndarray
+    least: float = field(compare=False)
+
+    def __call__(self, x):
+        return self.least - self.weights @ x
+
+
+def test_constraints_are_told_apart_by_identity():
+    first, second = np.eye(2)
+    constraints = [AtLeast(first, 1), AtLeast(first, 2), AtLeast(second, 3)]
+    assert (abcx.minimize(sphere, BOX, constraints=constraints, budget=500, seed=1).x >= [2, 3]).all()
+    calls = Recorder()
+    abcx.minimize(sphere, BOX, constraints=calls.__call__, equalities=calls.__call__, budget=40)
+    assert len(calls.points) == 40
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import math
 import reprlib
 from collections.abc import Callable
 from functools import partial
+from types import MethodType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -101,22 +102,31 @@ def _offsets(numbers: list[float], limits: Limited) -> list[float]:
     return (values - low)[low == high].tolist()
 
 
+def _identity(function: object) -> object:
+    """A user's own `==` may raise, or equate two that differ. A method is a new object at each look."""
+    return (
+        (id(function.__self__), id(function.__func__)) if isinstance(function, MethodType) else id(function)
+    )
+
+
 def python_factory(functions: Functions, worst: float) -> Factory:
     """`worst` is the value of a point at which a constraint forbids calling the objective."""
     objective, args, inequalities, equalities = functions
     distinct: list[Callable[..., Any]] = []  # a function may stand in several constraints, and runs once
+    places: dict[object, int] = {}
 
     def placed(constraint: Constraint) -> tuple[int, Limited | None]:
         function, limits = (
             (constraint.function, constraint) if isinstance(constraint, Limited) else (constraint, None)
         )
-        if function not in distinct:
+        place = places.setdefault(_identity(function), len(distinct))
+        if place == len(distinct):
             distinct.append(function)
-        return distinct.index(function), limits
+        return place, limits
 
     below, level = list(map(placed, inequalities)), list(map(placed, equalities))
     guards = [(n, limits) for n, limits in below if limits and np.any(limits.guards)]
-    also_constraint = distinct.index(objective) if objective in distinct and not args else None
+    also_constraint = None if args else places.get(_identity(objective))
 
     def value(x: np.ndarray) -> float:
         result = objective(x, *args) if args else objective(x)
