@@ -119,7 +119,7 @@ def minimize(
             objective["equality_tolerance"] = equality_tolerance
             run["skip_repeats"] = costs.skip_repeats
             kept = exits.enter_context(_journal(own["journal"], spec, problem, run, objective))
-            if seed is None and "seed" in kept.stored_run:
+            if seed is None and isinstance(kept.stored_run.get("seed"), dict):  # a config's is a number
                 sequence = np.random.SeedSequence(**kept.stored_run["seed"])
             kept.run["seed"] = {"entropy": sequence.entropy, "spawn_key": sequence.spawn_key}
             costs = replace(costs, journal=kept)
@@ -158,13 +158,14 @@ def _variant(
     spec = solver.resolve(name, shared=parameters | newer)
     for key in parameters.keys() - spec.settings.keys():
         if key in ("timeout", "workdir"):
+            instead = " minimize has max_time, for the whole run." * (key == "timeout")
             raise InputError(
-                f"{key} needs a worker process, so it is a key of a problem given to abcx.run. "
-                "minimize has max_time, for the whole run.",
-                key,
+                f"{key} needs a worker process, so it is a key of a problem given to abcx.run.{instead}", key
             )
         own = list(signature(minimize).parameters)[:-1]  # it may be a slip for one of these too
         raise unknown(f"parameter of {spec.name}", key, [*spec.settings, *own], key)
+    if newer.get("journal") is False:  # as in a config
+        del newer["journal"]
     return spec, {key: value for key, value in newer.items() if key not in spec.settings}
 
 

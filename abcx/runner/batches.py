@@ -74,7 +74,7 @@ def _path(text: str) -> Path:
 
 @dataclass(frozen=True)
 class Status:
-    """A worker's report on one run. `files` are all that objectives have worked through in that worker."""
+    """A worker's report on one run. `files` are all that its problem has worked through in that worker."""
 
     cell: tuple[str, str, int]
     run: int

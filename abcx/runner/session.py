@@ -1,8 +1,8 @@
 """Compute the runs of a plan that its folder does not hold yet, and store each as it finishes."""
 
 import time
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
@@ -27,6 +27,7 @@ from abcx.solver.registry import runs_as_python
 from abcx.solver.sizes import first_size
 from abcx.solver.spec import find_variant
 from abcx.store import Writer
+from abcx.store.writer import JOURNALS
 
 if TYPE_CHECKING:
     from abcx.runner.pool import Pool
@@ -72,7 +73,8 @@ def preview(plan: Plan, out: Path, *, fresh: bool = False) -> Preview:
         worker.check(cell)
     refusal = None
     try:
-        store.inspect()
+        with _minding_journals(store):
+            store.inspect()
     except InputError as error:
         refusal = error
     return Preview(plan, *_stored(plan, store), refusal)
@@ -96,12 +98,28 @@ def execute(
     session = Session(jobs, scheduler, progress)
     session.meanwhile = meanwhile
     try:
-        with session.interrupts, store, closing(session):
-            return _complete(plan, store, session)
+        with session.interrupts, ExitStack() as exits:
+            with _minding_journals(store):
+                exits.enter_context(store)
+            return _complete(plan, store, exits.enter_context(closing(session)))
     except KeyboardInterrupt:
         for line in session.failures.lines():
             tell(f"Failed: {line}")
         raise
+
+
+@contextmanager
+def _minding_journals(store: Writer) -> Iterator[None]:
+    """Finished runs refuse a mended objective or a larger budget, which their journals may well accept."""
+    try:
+        yield
+    except InputError as error:
+        if not (store.finished and (store.folder / JOURNALS).is_dir()):
+            raise
+        raise InputError(
+            f"{error}\nTo reuse the evaluations in {store.folder / JOURNALS}, "
+            "copy that folder into a new one, and name the new one with --out."
+        ) from None
 
 
 def _complete(plan: Plan, store: Writer, session: "Session") -> Outcome:

@@ -13,6 +13,7 @@ from abcx.runner.batches import Batch, Cell, Crash, Result, Status
 from abcx.runner.complexity import reference_times
 from abcx.runner.costly.attempt import Attempt, given_to
 from abcx.runner.costly.generators import Generators
+from abcx.runner.costly.places import describe_fault
 from abcx.store.timings import encode_timing
 
 
@@ -78,7 +79,7 @@ class Worker:
                     lines.append(cell.record(run, result))
                     timings.append(encode_timing((*cell.key, run), times))
                 except (Exception, SystemExit) as error:
-                    failures[run] = usercode.describe_fault(error)
+                    failures[run] = describe_fault(cell, error)
                     lines.append(cell.failure(run, failures[run]))
                 seconds += time.perf_counter() - start
                 if seconds >= batch.seconds:

@@ -11,12 +11,12 @@ from abcx.engine.colony import Colony
 from abcx.engine.driver import Cycle, Phase
 from abcx.engine.rows import Rows
 from abcx.engine.run import ENDLESS, Limits, Task, new_colony, result_of
-from abcx.errors import AbcxError, InputError
+from abcx.errors import InputError
 from abcx.phases import bees
 from abcx.phases.user.faults import from_objective, placing_faults
 from abcx.phases.user.part import UserPart
 from abcx.solver import external, sizes
-from abcx.solver.costly.meter import Costs, Ended, Meter
+from abcx.solver.costly.meter import Costs, Ended, FruitlessError, Meter
 from abcx.solver.given import Given, admit, fill
 from abcx.solver.registry import COLONY_PARAMETERS, CONSTRAINT_PARAMETERS
 from abcx.solver.spec import NONE, SAME, VariantSpec, find_part, find_variant, parts_of
@@ -160,10 +160,7 @@ def solve(
     colony = search.colony(Limits(budget, cycles, checkpoints, stop_at_target, pause), seed)
     meter = Meter(colony, costs, spec.settings.get("limit"))
     stop = search.run(colony, given or Given(), after_cycle)
-    if meter.timeouts and not colony.gave_number:
-        raise AbcxError(
-            f"no evaluation gave a number, and {meter.timeouts:,} of {colony.evals:,} took longer than the "
-            f"timeout of {costs.timeout:g} s. Raise it."
-        )
+    if not colony.gave_number:
+        raise FruitlessError(colony.evals, meter.timeouts, costs)
     record = result_of(colony, problem) | ({"stop": stop} if stop else {})
     return record | ({"timeouts": meter.timeouts} if costs.timeout else {})

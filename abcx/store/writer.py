@@ -175,7 +175,7 @@ class Writer:
             return
         if not self.folder.is_dir():
             raise InputError(f"{self.folder} is a file. Name a folder with --out.")
-        strangers = sorted(set(os.listdir(self.folder)) - _IGNORED - {SET_ASIDE})
+        strangers = sorted(set(os.listdir(self.folder)) - _IGNORED - {SET_ASIDE, JOURNALS})
         if strangers and not holds_experiment(self.folder):
             raise InputError(
                 f"{self.folder} is not an abcx experiment and holds other files, such as {strangers[0]}. "

@@ -7,6 +7,7 @@ from pathlib import Path
 from abcx.config import limits
 from abcx.runner.batches import Cell, Status
 from abcx.runner.progress import duration, tell
+from abcx.store.writer import WORK
 
 _MOST_RUNS_SHOWN = 4
 _STUCK_SECONDS = 10.0
@@ -32,6 +33,8 @@ class Adviser:
         if workers == 1 or case.workdir == "shared":
             return
         for file in sorted(status.files):
+            if Path(file).is_relative_to(cell.folder / WORK):  # one run's, whichever workers have tried it
+                continue
             shared = self._users.setdefault((status.machine, file), status.pid) != status.pid
             if shared and self._first("files"):
                 inside = not case.workdir and Path(file).is_relative_to(status.folder)

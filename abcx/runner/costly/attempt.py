@@ -24,6 +24,7 @@ class Attempt:
         self._began, self._pace = time.monotonic(), Pace()
         self._home = os.getcwd() if cell.code else ""
         self._colony: Colony | None = None
+        self._files: set[str] = set()
 
     def solve(
         self, problem: problems.Problem, seed: np.random.SeedSequence, generators: Generators | None
@@ -39,7 +40,7 @@ class Attempt:
             if case.workdir == "private":
                 exits.enter_context(places.private_folder(cell, self._run))
             if "function" in definition:
-                files.watch()
+                self._files = files.watch(case.problem.label)
             if generators and (timeout := definition.get("timeout")):
                 from abcx.runner.costly.timeouts import TimedObjective  # imports joblib
 
@@ -71,7 +72,7 @@ class Attempt:
             best=colony.sign * colony.result_value if colony and colony.gave_number else None,
             feasible=bool(colony and colony.result_violation == 0),
             slow=self._pace.slow,
-            files=frozenset(files.used),
+            files=frozenset(self._files),
             folder=self._home,
             machine=platform.node(),
             pid=os.getpid(),

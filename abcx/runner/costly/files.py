@@ -20,16 +20,28 @@ _MOST_FILES = 200
 _NOT_FILES = ("/dev/", "/proc/", "/sys/")
 _CLOCK_SLACK_SECONDS = 2.0
 
-used: set[str] = set()
+_by_problem: dict[str, set[str]] = {}
+_used: set[str] = set()  # by the problem in hand
+
+
+def watch(problem: str) -> set[str]:
+    """The files that a problem has used in this process. The set grows until another problem is watched."""
+    global _used
+    _listen()
+    _used = _by_problem.setdefault(problem, set())
+    return _used
 
 
 @cache
-def watch() -> None:
-    """Add to `used` for the rest of this process's life."""
+def _listen() -> None:
     since = time.time()
 
     def hear(event: str, details: tuple[Any, ...]) -> None:
-        if event in ("open", "subprocess.Popen", "os.system") and len(used) < _MOST_FILES and _in_objective():
+        if (
+            event in ("open", "subprocess.Popen", "os.system")
+            and len(_used) < _MOST_FILES
+            and _in_objective()
+        ):
             with suppress(OSError, TypeError, ValueError):
                 if event != "open":
                     command, folder = (details[0], None) if event == "os.system" else details[1:3]
@@ -66,4 +78,4 @@ def _note(name: str, writing: bool, since: float) -> None:
         rewritten = since <= found.st_mtime <= time.time() + _CLOCK_SLACK_SECONDS
         counts = stat.S_ISREG(found.st_mode) and (writing or rewritten)
     if counts and not path.startswith(_NOT_FILES):
-        used.add(path)
+        _used.add(path)

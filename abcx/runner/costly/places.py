@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
 
+from abcx import usercode
 from abcx.config.costly import DECIDING_KEYS
 from abcx.errors import InputError
 from abcx.runner.batches import Cell
@@ -56,6 +57,13 @@ def private_folder(cell: Cell, run: int) -> Iterator[None]:
     finally:
         with suppress(OSError):
             folder.rmdir()
+
+
+def describe_fault(cell: Cell, error: BaseException) -> str:
+    text = usercode.describe_fault(error)
+    if cell.case.workdir == "private" and isinstance(error, FileNotFoundError):
+        text += ". The run works in an empty folder, so name any input from Path(__file__).parent."
+    return text
 
 
 def _place(cell: Cell, kind: str) -> Path:

@@ -13,7 +13,7 @@ from abcx import problems, usercode
 from abcx.errors import AbcxError
 from abcx.runner import child
 from abcx.runner.batches import Cell, Crash
-from abcx.runner.costly import files
+from abcx.runner.costly import files, places
 from abcx.runner.costly.generators import Generators
 from abcx.runner.process import Process
 
@@ -41,7 +41,7 @@ class TimedObjective:
             self._process = None
             return None
         answer, self._generators.state, used = reply
-        files.used.update(used)
+        files.watch(self._cell.case.problem.label).update(used)
         return answer
 
     def close(self) -> None:
@@ -81,14 +81,14 @@ def _serve(pipe: Connection, lifeline: Connection) -> None:
             os.chdir(folder)
         except Exception as error:
             return pipe.send(AbcxError(usercode.describe_fault(error)))
-        files.watch()
+        used = files.watch(cell.case.problem.label)
         pipe.send(True)
         while True:
             x, generators.state = pipe.recv()
             try:
-                reply: object = (value(x), objective.violation), generators.state, files.used
+                reply: object = (value(x), objective.violation), generators.state, used
             except StopIteration:
                 reply = StopIteration()
             except (Exception, SystemExit) as error:
-                reply = AbcxError(usercode.describe_fault(error))
+                reply = AbcxError(places.describe_fault(cell, error))
             pipe.send(reply)

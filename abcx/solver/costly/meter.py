@@ -12,6 +12,7 @@ import numpy as np
 
 from abcx.engine.colony import Colony
 from abcx.engine.objective import python_instance
+from abcx.engine.run import NoNumberError
 from abcx.solver.costly.journal import Entry, Journal
 
 Answer = tuple[float, float]  # a value in the user's sign, and a violation
@@ -33,6 +34,24 @@ class Costs:
 
 class Ended(BaseException):
     """Leaves any search at once, with the reason that the record gives. Libraries catch only Exception."""
+
+
+class FruitlessError(NoNumberError):
+    """A run that gave no number, with the part that a timeout or a journal has in that."""
+
+    def __init__(self, evals: int, timeouts: int, costs: Costs) -> None:
+        super().__init__(evals)
+        self._text = super().__str__()
+        if timeouts:
+            self._text = (
+                f"no evaluation gave a number, and {timeouts:,} of {evals:,} took longer than the "
+                f"timeout of {costs.timeout:g} s. Raise it."
+            )
+        if costs.journal and evals:
+            self._text += f" Then delete {costs.journal.path}, which holds these evaluations."
+
+    def __str__(self) -> str:
+        return self._text
 
 
 class Meter:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from dataclasses import replace
 
 import psutil
@@ -50,6 +51,60 @@ def test_workers_that_share_a_file_get_a_warning(lab, function, warned):
     lab.config({"function": f"model.py:{function}", **BOX}, budget=5, runs=2)
     err = lab.run("--jobs", "2")[2]
     assert err.count("'workdir: private'") == err.count("--jobs 1") == warned
+
+
+def test_one_problems_files_are_not_laid_to_another(lab):
+    lab.write("model.py", "def cost(x, name):\n    with open(name, 'w'):\n        return 1.0")
+    files = [str(lab.folder / name) for name in "ab"]
+    entries = [{"function": "model.py:cost", "label": file[-1], "args": [file], **BOX} for file in files]
+    worker, cells = Worker(), session.cells_of(load_plan(lab.config(*entries)), lab.folder)
+    used = [worker.compute(Batch(cell, (1,), 1)).status.files for cell in cells]
+    assert [file in found for found in used for file in files] == [True, False, False, True]
+
+
+def test_a_run_that_another_worker_tries_again_does_not_share_its_folder(lab, capsys):
+    (cell,) = session.cells_of(load_plan(lab.config("slow")), lab.folder)
+    adviser = advice.Adviser(print)
+    for file, warned in (("work/abc/slow-d2/run-1/design.txt", False), ("design.txt", True)):
+        for pid in (1, 2):
+            used = frozenset([str(lab.folder / file)])
+            adviser.hear(cell, Status(cell.key, 1, 1.0, 3, 0.5, True, False, used, "", "", pid), 2)
+        assert ("several workers" in capsys.readouterr().err) == warned
+
+
+def test_an_input_that_a_private_folder_lacks_is_explained(lab):
+    lab.write("model.py", "def cost(x):\n    return float(open('model.py').read(0) or 1)")
+    entry = {"function": "model.py:cost", "workdir": "private", **BOX}
+    lab.config(entry, entry | {"label": "timed", "timeout": 900}, runs=1)
+    assert lab.run("--jobs", "1")[0] == 1
+    assert [json.loads(line)["message"].count("Path(__file__)") for line in lab.log()] == [1, 1]
+
+
+FRAGILE = """
+import os
+calls = 0
+
+def cost(x):
+    global calls
+    with open(os.path.dirname(__file__) + "/calls", "a") as log:
+        log.write(".")
+    if (calls := calls + 1) == 60:
+        raise ValueError
+    return float(x @ x)
+"""
+
+
+def test_a_mended_objective_keeps_its_journals_after_another_run_has_finished(lab):
+    lab.write("model.py", FRAGILE)
+    config = lab.config({"function": "model.py:cost", "journal": True, **BOX}, budget=40, runs=2)
+    assert lab.run("--jobs", "1")[0] == 1
+    lab.write("model.py", FRAGILE.replace("== 60", "== 0"))
+    for flags in ([], ["--dry-run"]):
+        status, _, err = lab.run(*flags)
+        assert (status, "copy that folder into a new one" in err) == (2, True)
+    shutil.copytree(lab.folder / "out/journals", lab.folder / "new/journals")
+    assert abcx.run(config, lab.folder / "new", jobs=1)["evals"].tolist() == [40, 40]
+    assert (lab.folder / "calls").stat().st_size == 80 + 1 + 2  # the call that raised, and a check a run
 
 
 def test_private_folders_keep_the_runs_apart(lab):

@@ -152,3 +152,15 @@ def test_a_damaged_line_or_another_file_or_a_second_run_is_refused(path):
         assert path.read_bytes() == text
     with pytest.raises(abcx.AbcxError, match="cannot write the journal"):
         run(sphere, path.parent)
+
+
+def test_a_run_that_gave_no_number_names_the_journal_that_would_repeat_it(path):
+    assert f"Then delete {path}" in run(lambda x: math.nan, path, budget=5)["message"]
+    assert "delete" not in run(lambda x: math.nan, False, budget=5)["message"]
+
+
+def test_a_configs_journal_is_refused_by_minimize(tmp_path):
+    entry = {"name": "sphere", "dim": 3, "journal": True}
+    abcx.run({"variants": "abc", "problems": [entry], "runs": 1, "budget": 5}, tmp_path)
+    with pytest.raises(abcx.AbcxError, match="is of another run"):
+        run(sphere, next(tmp_path.glob("journals/*/*/*")), seed=None)
