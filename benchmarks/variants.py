@@ -20,7 +20,7 @@ def each_variant() -> None:
 
 
 def own_cost() -> None:
-    """Rosenbrock costs next to nothing, and leaves the work to cma-abc's dearest part, the covariance search."""
+    """Rosenbrock costs next to nothing, and leaves the work to cma-abc's dearest part, its CMA-ES."""
     rows = []
     for dim in (30, 1000):
         problem = abcx.problem("rosenbrock", dim=dim)

@@ -2,7 +2,7 @@
 # The suite brings the protocol: 10,000 D evaluations, 14 checkpoints, and a stop at an error of 1e-8.
 name: cec2017
 paper: cec2017-de
-variants: [meabc, abc, l-shade, jso, pso]
+variants: [meabc, abc, l-shade, jso]
 suite: cec2017
 runs: 51
 seed: 1

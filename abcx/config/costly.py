@@ -29,6 +29,8 @@ def applied(case: Case, entry: Mapping[str, Node], base: Path) -> Case:
         found["skip_repeats"] = True
     spec = replace(spec, definition=spec.definition | found)
     if points := {key: entry[key] for key in ("x0", "init") if key in entry and entry[key].value != []}:
+        if "init" in points and not isinstance(points["init"].value, list):
+            raise points["init"].error("init takes a row for each source, as in init: [[0, 1], [2, 3]].")
         found = {key: _numbers(node) for key, node in points.items()}
         problem = problems.build(spec, base)
         with next(iter(points.values())).blamed(points):

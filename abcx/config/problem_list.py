@@ -41,9 +41,10 @@ def refuse_problem_key(node: Node) -> None:
     """For a key that is not valid where it stands: if it is a problem's, say where it goes."""
     key = normal_key(node.key)
     if key in _ENTRY_KEYS and key not in ("name", "label"):
+        item = "function: model.py:cost" if key in ("timeout", "workdir", "args") else "name: sphere"
         raise node.error(
             f"'{node.key}' belongs to one problem or suite. Write it in the config, under that item, "
-            f"as in problems: [{{name: sphere, {key}: {node.example()}}}]."
+            f"as in problems: [{{{item}, {key}: {node.example()}}}]."
         )
 
 
