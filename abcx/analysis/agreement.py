@@ -15,6 +15,7 @@ NEGLIGIBLE_ERROR = 1e-12
 VALUE_SHARE = 0.1
 CONVERGED_SR = 50
 STANDARD_ERRORS = 3
+RUNS_FOR_AN_SD = 10
 FILE_PRECISION = 1e-8  # a competition's result files have nine digits, and no error under this
 
 Figures = Mapping[str, Any]
@@ -73,12 +74,12 @@ def _sr_apart(ours: float, theirs: float) -> tuple[str, ...]:
 def _with_spread(judged: Judgement, ours: Figures, theirs: Figures, gap: float, rounding: float) -> Judgement:
     """The `gap` between two means, less `rounding`, in standard errors of their difference.
 
-    A single run has no SD, and takes the published one.
+    The SD of a few runs is often far too small, so it counts as at least the published one.
     """
     published_sd, feasible = theirs.get("sd", math.nan), max(ours["runs"] - ours["infeasible"], 1)
     if math.isnan(published_sd):
         return judged
-    sd = ours["sd"] if feasible > 1 else published_sd
+    sd = ours["sd"] if feasible >= RUNS_FOR_AN_SD or ours["sd"] > published_sd else published_sd
     unit = math.hypot(sd / math.sqrt(feasible), published_sd / math.sqrt(theirs["runs"]))
     distance = 0.0
     if not abs(gap) <= rounding:
@@ -182,4 +183,4 @@ RULES: dict[str, Callable[[Figures, Figures, Figures], Judgement]] = {
     "target_cycles": _by_target_cycles,
     "mean_error": _by_mean_error,
 }
-OF_OUTCOMES = ("mean", "mean_error")  # the rules that need no target, and can be applied at a checkpoint
+OF_OUTCOMES = ("mean", "mean_error")  # the rules that need no target

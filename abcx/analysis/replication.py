@@ -9,6 +9,7 @@ from abcx import published
 from abcx.analysis import measures
 from abcx.analysis.agreement import OF_OUTCOMES, RULES, Figures
 from abcx.analysis.measures import CASE, CELL
+from abcx.competitions import FLOOR
 from abcx.store import Experiment
 
 FIGURES = ["measured", "published", "sr", "published_sr", "error", "published_error"]
@@ -85,7 +86,8 @@ class _Measured:
     def _judge(self, paper: published.Paper, measure: str, cell: tuple, rows: list[dict]) -> Iterator[dict]:
         """The rows whose limit was measured. Failing any, the row nearest in budget, marked as such."""
         problem = self._problems[cell[:2]]
-        checkpoints = self._checkpoints if measure in OF_OUTCOMES else {}
+        # Not for `mean_error`: its algorithms plan by the budget, so part of a run is not a shorter run.
+        checkpoints = self._checkpoints if measure == "mean" else {}
         reached = [row for row in rows if (*cell, row["evals"]) in checkpoints or _same_limit(row, problem)]
         for row in reached or [min(rows, key=lambda row: abs(math.log(row["evals"] / problem["budget"])))]:
             ours = checkpoints.get((*cell, row["evals"]), self._final[cell])
@@ -122,7 +124,8 @@ class _Measured:
             return f"runs ended at {problem['budget']:,} evaluations, before the published limit"
         if stopped("cycles") and problem["cycles"] != row["cycles"]:
             return f"runs ended at {problem['cycles']:,.0f} cycles, before the published limit"
-        if stopped("target") and measure == "mean":
+        went_on = measure == "mean" or (measure == "mean_error" and problem["acceptable_error"] > FLOOR)
+        if stopped("target") and went_on:
             return "runs stopped at the acceptable error, and the published ones went on"
         return ""
 

@@ -56,13 +56,14 @@ def test_each_rule_at_its_edge(cells, problem, variant, outcomes, reason):
 @pytest.mark.parametrize(
     ("problem", "variant", "errors", "verdicts", "distance"),
     [
-        (SPHERE, "abc", [6.4e-10] * 2, ("agrees", "agrees"), 2.63),  # (119 - 1) / (246 / sqrt(30))
-        (SPHERE, "abc", [6.6e-10] * 2, ("agrees", "differs"), 3.07),
-        (SPHERE, "abc", [5.6e-10, 7.6e-10], ("agrees", "agrees"), 1.26),
-        (SPHERE, "abc", [1e-10], ("agrees", "agrees"), -1.68),  # one run takes the published SD
+        (SPHERE, "abc", [6.4e-10] * 10, ("agrees", "agrees"), 2.63),  # (119 - 1) / (246 / sqrt(30))
+        (SPHERE, "abc", [6.6e-10] * 10, ("agrees", "differs"), 3.07),
+        (SPHERE, "abc", [5.6e-10, 7.6e-10] * 5, ("agrees", "agrees"), 2.47),
+        (SPHERE, "abc", [6.6e-10] * 9, ("agrees", "agrees"), 1.48),  # few runs take the published SD
+        (SPHERE, "abc", [1e-10], ("agrees", "agrees"), -1.68),
         (SPHERE, "abc", [0, 1], ("differs", "differs"), 1),
         (SPHERE, "abc", [0, math.inf], ("differs", "differs"), math.inf),
-        (ZAKHAROV, "abc", [90, 90], ("agrees", "differs"), -4.74),
+        (ZAKHAROV, "abc", [90] * 10, ("agrees", "differs"), -4.74),
         (HIMMELBLAU, "mabc-gao", [HIMMELBLAU["optimum"]] * 2, ("agrees", "agrees"), 0),
         (case("ecabc/f1", 30, 200_000), "abc", [1, 2], ("differs", ""), math.nan),
     ],
@@ -86,7 +87,7 @@ def test_a_published_sd_gives_a_stricter_verdict(cells, problem, variant, errors
 )
 def test_cec2017_is_judged_by_standard_errors_alone(cells, number, variant, error, reason):
     problem = case(f"cec2017/f{number}", 10, 100_000, optimum=100.0 * number, stop_at_target=True)
-    cell = cells(problem, [run(variant, problem, 100 * number + error) for _ in range(2)]).iloc[0]
+    cell = cells(problem, [run(variant, problem, 100 * number + error) for _ in range(10)]).iloc[0]
     assert (cell["verdict"], cell["reason"]) == ("differs" if reason else "agrees", reason)
     assert ("third party" in cell["note"]) == (variant == "l-shade")
 
@@ -161,6 +162,20 @@ def test_checkpoints_past_the_budget_are_not_judged(cells):
     problem = case("cec2010/f1", 1000, 120_000)
     found = cells(problem, [run("mabc-fister", problem, 2e7)])
     assert (list(found["evals"]), list(found["protocol"])) == ([120_000], [""])
+
+
+def test_a_variant_that_plans_by_its_budget_is_not_judged_at_a_checkpoint(cells):
+    problem = case("cec2017/f5", 10, 1_000_000, checkpoints=[100_000])
+    (cell,) = cells(problem, [run("jso", problem, 1, checkpoints=marks({100_000: 9}))]).to_dict("records")
+    assert cell["error"] == 1
+    assert cell["protocol"] == "run to 1,000,000 evaluations, published at 100,000 evaluations"
+
+
+@pytest.mark.parametrize(("acceptable", "warned"), [(1e-8, False), (1e-2, True)])
+def test_stopping_before_the_competitions_error_is_said(cells, acceptable, warned):
+    problem = case("cec2017/f1", 10, 100_000, stop_at_target=True, acceptable_error=acceptable)
+    cell = cells(problem, [run("jso", problem, acceptable / 2, 30_000)]).iloc[0]
+    assert ("stopped at the acceptable error" in cell["protocol"]) == warned
 
 
 def test_each_variant_is_read_at_its_own_published_budget(cells):
