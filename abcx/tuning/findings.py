@@ -16,7 +16,7 @@ from abcx.report.words import count
 from abcx.tuning.importance import importances
 from abcx.tuning.request import Tuning
 from abcx.tuning.score import Result, Scores
-from abcx.tuning.search import Search
+from abcx.tuning.search import Candidate, Search
 from abcx.tuning.space import written
 
 _FEWEST_TO_WEIGH = 12  # candidates
@@ -57,9 +57,16 @@ class Findings:
         return bool(self.p < ALPHA and self.paired[1].mean() > self.paired[0].mean())
 
     @cached_property
+    def standings(self) -> dict[Candidate, float]:
+        """A dropped candidate's is a guess from a few runs, which may fall below 0 or pass the winner's."""
+        standings = self.search.standings()
+        top = standings[self.search.best()]
+        return {candidate: min(max(score, 0.0), top) for candidate, score in standings.items()}
+
+    @cached_property
     def importances(self) -> dict[str, float]:
         """Empty where there is too little to go on. A start outside the space is no evidence."""
-        inside = {c: score for c, score in self.search.standings().items() if c.drawn.params}
+        inside = {c: score for c, score in self.standings.items() if c.drawn.params}
         if len(inside) < _FEWEST_TO_WEIGH:
             return {}
         settings = [candidate.entrant.spec.settings for candidate in inside]
@@ -153,7 +160,7 @@ class Findings:
                 str(len(candidate.tried)),
                 _score(score),
             ]
-            for number, (candidate, score) in enumerate(self.search.standings().items())
+            for number, (candidate, score) in enumerate(self.standings.items())
         ]
         return Table("candidates", "Candidates", ["Candidate", *keys, "Runs", "Score"], rows)
 

@@ -24,8 +24,7 @@ _MOST_TICKS = 8
 
 def picture(findings: Findings) -> bytes:
     """As PNG."""
-    search, weights = findings.search, findings.importances
-    standings = search.standings()
+    search, weights, standings = findings.search, findings.importances, findings.standings
     kinds: dict[str, list[Candidate]] = {kind: [] for kind in _LOOKS}
     for candidate in standings:
         whole = len(candidate.tried) == len(search.instances)
@@ -70,7 +69,8 @@ def _scale(panel: Axes, axis: Axis) -> None:
             panel.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             panel.xaxis.set_minor_formatter(NullFormatter())
         else:
-            panel.xaxis.set_major_locator(MaxNLocator(5, integer=isinstance(axis.values[0], int)))
+            whole = isinstance(axis.values[0], int)
+            panel.xaxis.set_major_locator(MaxNLocator(6, steps=(1, 2, 5, 10), integer=whole))
         return
     names = [canvas.text(written(value), 22) for value in axis.values]
     step = -(-len(names) // _MOST_TICKS) if axis.ordered else 1
