@@ -1,4 +1,4 @@
-# Every ABC variant and three baselines on the rotated and shifted BBOB suite, at one budget.
+# The five papers' ABC variants and three baselines on the rotated and shifted BBOB suite, at one budget.
 # Each has its own defaults, which is what abcx.minimize gives. Needs the extras ioh and cma.
 name: bbob
 variants: [meabc, abc, gabc, bsfabc, mabc-akay, hjabc, oblfabc, ecabc, mabc-gao, qabc, gauss-abc, mo-abc,

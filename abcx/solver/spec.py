@@ -63,7 +63,7 @@ def resolve(
     values = defaults | given
     settings = slots | {key: p.read(key, values.get(key, p.default)) for key, p in parameters.items()}
 
-    for part in parts_of(slots, base):
+    for part in sorted(parts_of(slots, base), key=lambda part: -part.fewest_sources):
         if settings["food_sources"] != AUTO and settings["food_sources"] < part.fewest_sources:
             raise InputError(
                 f"food_sources is {settings['food_sources']}, but the {part.kind.value} '{part.name}' of "

@@ -125,7 +125,8 @@ def learn_rates(colony: Any, p: Any) -> None:
 def linear_reduction(colony: Any, p: Any) -> None:
     """The worst sources go, so that the size falls linearly over the run.
 
-    The last source takes the place of each, which spares moving all the others.
+    The last source takes the place of each, which spares moving all the others. It leaves its rows of state
+    behind, so this suits parts that draw theirs afresh in each cycle.
     """
     p.first_size = max(p.first_size, colony.size)
     planned = round(p.first_size + (p.last_size - p.first_size) * colony.progress())
