@@ -4,8 +4,8 @@ from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
-from abcx.problems.suites.protocols import PROTOCOLS
 
+from abcx.competitions import COMPETITIONS
 from abcx.problems.suites import cec
 from abcx.problems.suites.cec.functions import FUNCTIONS
 
@@ -13,7 +13,7 @@ from abcx.problems.suites.cec.functions import FUNCTIONS
 def arrays(suite: str) -> dict[str, np.ndarray]:
     """The text files hold more components than a function uses, and more dimensions than are official."""
     folder = Path(str(files("minionpy"))) / "cec_input_data" / f"input_data_{suite.removeprefix('cec')}"
-    dims, found = PROTOCOLS[suite].budgets, {}
+    dims, found = COMPETITIONS[suite].budgets, {}
     for number, function in FUNCTIONS[suite].items():
         count = len(function.components)
         shifts = np.loadtxt(folder / f"shift_data_{number}.txt", ndmin=2)
