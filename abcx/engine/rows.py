@@ -3,7 +3,7 @@
 import numpy as np
 
 from abcx.engine.native.compiler import compiled
-from abcx.engine.native.lowering import bytes_at
+from abcx.engine.native.lowering import move_bytes, put_word
 from abcx.engine.native.struct import Indices, Struct, Table, length_address
 
 
@@ -43,23 +43,17 @@ class Rows(Struct):
     def remove(self, i: int, size: int) -> None:
         for n in range(len(self.arrays)):
             address, width = self.arrays[n, 0], self.arrays[n, 1]
-            self._copy(address + i * width, address + (i + 1) * width, (size - 1 - i) * width)
+            move_bytes(address + i * width, address + (i + 1) * width, (size - 1 - i) * width)
         self._resize(size - 1)
 
     @compiled
     def add(self, size: int) -> None:
         for n in range(len(self.arrays)):
             address, width = self.arrays[n, 0], self.arrays[n, 1]
-            self._copy(address + size * width, address - width, width)
+            move_bytes(address + size * width, address - width, width)
         self._resize(size + 1)
-
-    @compiled
-    def _copy(self, target: int, source: int, count: int) -> None:
-        to, origin = bytes_at(target, count), bytes_at(source, count)
-        for n in range(count):
-            to[n] = origin[n]
 
     @compiled
     def _resize(self, size: int) -> None:
         for n in range(self.lengths.size):
-            bytes_at(self.lengths[n], 8).view(np.int64)[0] = size
+            put_word(self.lengths[n], size)

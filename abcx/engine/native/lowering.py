@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.errors import TypingError
 from numba.core.imputils import lower_builtin, lower_getattr_generic, lower_setattr_generic
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, signature
@@ -167,16 +168,20 @@ def _write_back(target: Any, source: Any) -> Any:
     return copy if able else leave
 
 
-def _bytes_at(_: Any, address: Any, count: Any) -> Any:
-    kind = types.uint8[::1]
+def _move_bytes(_: Any, target: Any, source: Any, count: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        to, origin = (builder.inttoptr(address, cgutils.voidptr_t) for address in values[:2])
+        cgutils.raw_memmove(builder, to, origin, values[2], 1)
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        array = context.make_array(kind)(context, builder)
-        data, one = builder.inttoptr(values[0], array.data.type), _WORD(1)
-        context.populate_array(array, data=data, shape=[values[1]], strides=[one], itemsize=one, meminfo=None)
-        return array._getvalue()
-
-    return kind(types.int64, types.int64), generate
+    return types.none(types.int64, types.int64, types.int64), generate
 
 
-bytes_at: Any = intrinsic(_bytes_at)  # bytes_at(address, count) -> a view of that memory
+def _put_word(_: Any, address: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[1], builder.inttoptr(values[0], _WORD.as_pointer()))
+
+    return types.none(types.int64, types.int64), generate
+
+
+move_bytes: Any = intrinsic(_move_bytes)  # C's memmove, on addresses
+put_word: Any = intrinsic(_put_word)  # stores an integer at an address

@@ -123,17 +123,11 @@ def learn_rates(colony: Any, p: Any) -> None:
 
 @abcx.local_search(last_size=4, first_size=abcx.state(dtype=int))
 def linear_reduction(colony: Any, p: Any) -> None:
-    """The worst sources go, so that the size falls linearly over the run.
-
-    The last source takes the place of each, which spares moving all the others. It leaves its rows of state
-    behind, so this suits parts that draw theirs afresh in each cycle.
-    """
+    """The worst sources go, so that the size falls linearly over the run."""
     p.first_size = max(p.first_size, colony.size)
     planned = round(p.first_size + (p.last_size - p.first_size) * colony.progress())
     while colony.size > planned:
-        last = colony.size - 1
-        colony.store(colony.worst_source(), colony.sources[last], colony.score(last))
-        colony.remove(last)
+        colony.remove(colony.worst_source())
 
 
 VARIANT = Variant(

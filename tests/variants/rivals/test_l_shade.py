@@ -110,6 +110,17 @@ def test_the_worst_go_as_the_budget_is_spent():
     assert sorted(colony.values) == values[:8]
 
 
+def test_the_sources_that_stay_keep_their_state():
+    @abcx.local_search(marks=abcx.state("size"))
+    def look(colony, p):
+        pass
+
+    colony, _ = colony_of(sources=20, budget=80)
+    look(colony, marks=colony.values)
+    linear_reduction(colony)
+    assert (colony.size, look(colony).marks.tolist()) == (16, colony.values.tolist())
+
+
 @pytest.mark.parametrize(
     ("budget", "crossover", "scale", "pull", "shun_self"),
     [
