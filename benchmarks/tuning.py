@@ -16,7 +16,7 @@ from measure import show
 import abcx
 from abcx.analysis.targets import reached
 from abcx.config.draft import load_plan
-from abcx.runner.session import execute
+from abcx.runner.execution import execute
 from abcx.tuning.course import tune
 from abcx.tuning.request import load_tuning
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from abcx.cli.columns import columns, wrapped
 from abcx.config import limits
 from abcx.config.plan import Case, Entrant, Plan
-from abcx.runner.session import Preview
+from abcx.runner.execution import Preview
 from abcx.store import holds_experiment
 
 _LIST_SHOWN = 6

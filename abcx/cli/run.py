@@ -85,7 +85,7 @@ def carry_out(context: typer.Context, plan: "Plan", options: RunOptions) -> None
         _print_plan(plan, folder, fresh)
         return
 
-    from abcx.runner.session import execute
+    from abcx.runner.execution import execute
 
     with resumable(context, folder):
         outcome = execute(
@@ -116,7 +116,7 @@ def resumable(context: typer.Context, folder: Path) -> Iterator[None]:
 
 def _print_plan(plan: "Plan", folder: Path, fresh: bool) -> None:
     from abcx.cli.plan_text import plan_text
-    from abcx.runner.session import preview
+    from abcx.runner.execution import preview
 
     found = preview(plan, folder, fresh=fresh)
     print(plan_text(found, folder, fresh), flush=True)

@@ -41,8 +41,8 @@ def run(
     from abcx.config.draft import load_plan
     from abcx.config.folders import default_folder
     from abcx.config.nodes import filled, from_python
+    from abcx.runner.execution import execute
     from abcx.runner.progress import tell
-    from abcx.runner.session import execute
     from abcx.store import load
 
     plan = load_plan(config, runs=runs, budget=budget, seed=seed, variants=variants, problems=problems)

@@ -14,9 +14,10 @@ from abcx.errors import AbcxError, InputError
 from abcx.report.formats import escape
 from abcx.report.formats.render import render
 from abcx.report.output import write_files
+from abcx.runner.execution import Preview, cells_of, preview, warn_of_other_versions
 from abcx.runner.failures import Failures
 from abcx.runner.progress import Progress, progress_display, tell
-from abcx.runner.session import Preview, Session, cells_of, preview, warn_of_other_versions
+from abcx.runner.session import Session
 from abcx.store import holds_experiment, read_manifest
 from abcx.tuning.config_file import config_text
 from abcx.tuning.findings import Findings

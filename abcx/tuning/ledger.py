@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from abcx.config.plan import Entrant, Plan
+from abcx.runner.execution import cells_of, description_of
 from abcx.runner.schedule import Schedule
-from abcx.runner.session import Session, cells_of, description_of
+from abcx.runner.session import Session
 from abcx.store import Writer
 from abcx.store.records import Log, RunKey, key_of
 from abcx.store.schema import record_validator

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 import abcx as package
 from abcx.cli.app import app
-from abcx.runner import session
+from abcx.runner import execution
 from abcx.store import read_manifest
 
 
@@ -163,7 +163,7 @@ def test_an_interrupt_says_how_to_resume_without_fresh(monkeypatch):
     def interrupted(*arguments, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(session, "execute", interrupted)
+    monkeypatch.setattr(execution, "execute", interrupted)
     result = abcx("run tiny.yaml --fresh --runs 9")
     assert result.exit_code == 130
     assert result.stderr.endswith("To resume:\n  abcx run tiny.yaml --runs 9\n")

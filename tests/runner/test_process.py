@@ -16,7 +16,7 @@ import pytest
 import abcx
 from abcx.config.draft import load_plan
 from abcx.errors import AbcxError
-from abcx.runner import pool, process, session
+from abcx.runner import execution, pool, process
 from abcx.runner.batches import Batch, Crash, Result
 
 # `cost` starts programs and leaves their ids in `programs`. Then it does `{then}`.
@@ -127,7 +127,7 @@ def test_a_worker_that_ended_before_taking_its_batch_blames_no_run():
 
 
 def test_a_batch_from_windows_runs_here_and_names_no_class_of_pathlib(lab):
-    (cell,) = session.cells_of(load_plan(study(lab, "def cost(x):\n    return 7.0\n")), lab.folder)
+    (cell,) = execution.cells_of(load_plan(study(lab, "def cost(x):\n    return 7.0\n")), lab.folder)
     base = PureWindowsPath(r"C:\Users\me")
     code = {reference: replace(snapshot, root=str(base)) for reference, snapshot in cell.code.items()}
     message = Batch(replace(cell, base=base, code=code), (1,), 0.5).pickled()

@@ -8,7 +8,7 @@ import pytest
 import abcx
 from abcx.config.draft import load_plan
 from abcx.config.supplement import supplement
-from abcx.runner.session import description_of
+from abcx.runner.execution import description_of
 from abcx.store import open_experiment
 from abcx.store.manifest import new_manifest
 from tests.report.conftest import report, sheet  # noqa: F401

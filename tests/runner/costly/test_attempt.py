@@ -11,7 +11,7 @@ import pytest
 import abcx
 from abcx import report
 from abcx.config.draft import load_plan
-from abcx.runner import session
+from abcx.runner import execution
 from abcx.runner.batches import Batch, Status
 from abcx.runner.costly import advice
 from abcx.runner.worker import Worker
@@ -57,13 +57,13 @@ def test_one_problems_files_are_not_laid_to_another(lab):
     lab.write("model.py", "def cost(x, name):\n    with open(name, 'w'):\n        return 1.0")
     files = [str(lab.folder / name) for name in "ab"]
     entries = [{"function": "model.py:cost", "label": file[-1], "args": [file], **BOX} for file in files]
-    worker, cells = Worker(), session.cells_of(load_plan(lab.config(*entries)), lab.folder)
+    worker, cells = Worker(), execution.cells_of(load_plan(lab.config(*entries)), lab.folder)
     used = [worker.compute(Batch(cell, (1,), 1)).status.files for cell in cells]
     assert [file in found for found in used for file in files] == [True, False, False, True]
 
 
 def test_a_run_that_another_worker_tries_again_does_not_share_its_folder(lab, capsys):
-    (cell,) = session.cells_of(load_plan(lab.config("slow")), lab.folder)
+    (cell,) = execution.cells_of(load_plan(lab.config("slow")), lab.folder)
     adviser = advice.Adviser(print)
     for file, warned in (("work/abc/slow-d2/run-1/design.txt", False), ("design.txt", True)):
         for pid in (1, 2):
@@ -144,7 +144,7 @@ ORDERS = """
 import json, os, pathlib
 from abcx.config.draft import load_plan
 from abcx.runner.batches import Batch
-from abcx.runner.session import cells_of
+from abcx.runner.execution import cells_of
 from abcx.runner.worker import Worker
 
 def best(runs, **keys):
@@ -214,10 +214,10 @@ def test_a_timeout_ends_any_hang_with_its_programs_and_is_counted(lab):
     assert [alive(int(file.read_text())) for file in lab.folder.glob("*.pid")] == [False, False]
     lab.wait_for(lambda: not lab.survivors(command))
 
-    cell = session.cells_of(load_plan(lab.folder / "study.yaml"), lab.folder / "out")[0]
+    cell = execution.cells_of(load_plan(lab.folder / "study.yaml"), lab.folder / "out")[0]
     assert json.loads(Worker().compute(Batch(cell, (1,), 1)).lines) == records["hangs"]
     lab.config(entries[0] | {"timeout": 2}, runs=1)
-    (cell,) = session.cells_of(load_plan(lab.folder / "study.yaml"), lab.folder / "out")
+    (cell,) = execution.cells_of(load_plan(lab.folder / "study.yaml"), lab.folder / "out")
     assert "ended by a timeout of 1 s" in Worker().compute(Batch(cell, (1,), 1)).failures[1]
 
 
@@ -241,7 +241,7 @@ def test_progress_shows_the_evaluations_and_best_value_of_a_long_run(lab):
 
 
 def test_advice_on_slow_and_stuck_evaluations_is_given_once(lab, monkeypatch):
-    (cell,) = session.cells_of(load_plan(lab.config("slow")), lab.folder)
+    (cell,) = execution.cells_of(load_plan(lab.config("slow")), lab.folder)
     status, notes = Status(cell.key, 1, 1000.0, 30, 0.5, False, True, frozenset(), "", "", 1), []
     adviser = advice.Adviser(notes.append)
     adviser.hear(replace(cell, case=replace(cell.case, journal=True)), status, 1)

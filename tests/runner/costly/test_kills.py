@@ -39,7 +39,7 @@ import json, os, pathlib, random, signal, sys, time
 import scipy.optimize
 from abcx.config.draft import load_plan
 from abcx.runner.batches import Batch
-from abcx.runner.session import cells_of
+from abcx.runner.execution import cells_of
 from abcx.runner.worker import Worker
 
 draw, worker, calls, found = random.Random(16), Worker(), pathlib.Path("calls"), []

@@ -13,8 +13,8 @@ from abcx.config.draft import load_plan
 from abcx.errors import InputError
 from abcx.runner import pool, session
 from abcx.runner.costly import advice
+from abcx.runner.execution import execute
 from abcx.runner.head_start import head_start
-from abcx.runner.session import execute
 from abcx.runner.worker import seed_of
 
 SMALL = {"variants": ["abc", "gabc"], "problems": [{"name": "rastrigin", "dim": 5}], "runs": 3, "budget": 300}
