@@ -106,7 +106,7 @@ class Writer:
         if computing and not (environments and {**environments[-1], "date": now["date"]} == now):
             environments.append(now)
         with self._writing():
-            if self.fresh and holds_experiment(self.folder):
+            if self.fresh and (holds_experiment(self.folder) or (self.folder / JOURNALS).exists()):
                 self._move_aside()
             write_manifest(self.folder, self.manifest)
             self._log = log = (self.folder / RUNS).open("a+b", buffering=0)

@@ -106,6 +106,11 @@ def test_a_mended_objective_keeps_its_journals_after_another_run_has_finished(la
     assert abcx.run(config, lab.folder / "new", jobs=1)["evals"].tolist() == [40, 40]
     assert (lab.folder / "calls").stat().st_size == 80 + 1 + 2  # the call that raised, and a check a run
 
+    shutil.copytree(lab.folder / "out/journals", lab.folder / "anew/journals")
+    abcx.run(config, lab.folder / "anew", jobs=1, fresh=True)
+    assert (lab.folder / "calls").stat().st_size == 83 + 80
+    assert len(list(lab.folder.glob("anew/set-aside/*/journals"))) == 1
+
 
 def test_private_folders_keep_the_runs_apart(lab):
     lab.write("model.py", THROUGH_FILES)
