@@ -38,6 +38,7 @@ def _stored(found: Preview, folder: Path, fresh: bool) -> str:
         return "earlier results, which --fresh would move aside"
     total = found.plan.total_runs
     others = f"; also {_counted(found.others, 'run')} outside this plan" if found.others else ""
+    others += f"; journals hold {_counted(found.journalled, 'evaluation')}" if found.journalled else ""
     return f"{found.reused:,} of {_counted(total, 'run')}, so {total - found.reused:,} to compute{others}"
 
 

@@ -68,6 +68,7 @@ class Evaluator(Random):
     result_evals: int
     to_beat: float  # the result's value once it is feasible; until then NaN, which no value reaches
     gave_number: bool
+    nans: int
 
     optimum: float
     acceptable_error: float  # NaN where there is no target
@@ -118,6 +119,7 @@ class Evaluator(Random):
         """The rare part of a measurement: an improvement, a violation, NaN, or an event."""
         if math.isnan(value) or math.isnan(violation):
             violation = value = math.inf
+            self.nans += 1
         else:
             self.gave_number = True
         first = self.evals == 1

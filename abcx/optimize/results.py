@@ -38,6 +38,7 @@ def of_record(record: dict[str, Any], problem: problems.Problem, has_target: boo
         faults = " The objective was infinite at every point."
     elif has_target and not record["success"]:
         faults = " The target was not reached."
+    nans = f" {record['nans']:,} of {record['evals']:,} evaluations gave NaN." if "nans" in record else ""
     return OptimizeResult(
         x=np.array(record["x"]),
         fun=record["best"],
@@ -45,7 +46,7 @@ def of_record(record: dict[str, Any], problem: problems.Problem, has_target: boo
         nit=record["cycles"],
         maxcv=record["violation"],
         success=not faults and record["stop"] not in _CUT_SHORT,
-        message=_MESSAGES[record["stop"]] + faults,
+        message=_MESSAGES[record["stop"]] + faults + nans,
     )
 
 

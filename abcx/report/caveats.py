@@ -19,7 +19,12 @@ _IRREGULAR: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
     "Runs that ended early, as they found no new point": lambda runs: runs["stop"] == "exhausted",
     "Runs that the objective ended, by raising StopIteration": lambda runs: runs["stop"] == "objective",
     "Runs ended by max_time, which cannot be repeated": lambda runs: runs["stop"] == "time",
-    "Runs with evaluations that timed out": lambda runs: _timeouts(runs) > 0,
+    "Runs with evaluations that timed out": lambda runs: _counts(runs, "timeouts") > 0,
+    "Runs with evaluations that gave NaN": lambda runs: _counts(runs, "nans") > 0,
+}
+_LOST_EVALUATIONS = {
+    "timeouts": "Evaluations that timed out, and score as NaN does",
+    "nans": "Evaluations that gave NaN, which scores worst",
 }
 
 
@@ -41,12 +46,12 @@ def irregular_runs(experiment: Experiment) -> list[str]:
         for heading, marked in _IRREGULAR.items()
         for warning in _warning(experiment, heading, _by_cell(runs[marked(runs)]))
     ]
-    timeouts = int(_timeouts(runs).sum())
-    return warnings + [f"Evaluations that timed out, and score as NaN does: {timeouts:,}."] * bool(timeouts)
+    totals = {heading: int(_counts(runs, field).sum()) for field, heading in _LOST_EVALUATIONS.items()}
+    return warnings + [f"{heading}: {total:,}." for heading, total in totals.items() if total]
 
 
-def _timeouts(runs: pd.DataFrame) -> pd.Series:
-    return runs.reindex(columns=["timeouts"])["timeouts"].astype(float).fillna(0)
+def _counts(runs: pd.DataFrame, field: str) -> pd.Series:
+    return runs.reindex(columns=[field])[field].astype(float).fillna(0)
 
 
 def _by_cell(runs: pd.DataFrame) -> Counter:

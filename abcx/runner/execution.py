@@ -14,10 +14,12 @@ from abcx.config.sweep import in_stored_spelling
 from abcx.errors import InputError
 from abcx.phases.parameter import AUTO
 from abcx.runner.batches import Cell
+from abcx.runner.costly.places import journal_path
 from abcx.runner.progress import progress_display, tell
 from abcx.runner.schedule import Schedule
 from abcx.runner.session import Session
 from abcx.runner.worker import Worker
+from abcx.solver.costly.journal import evaluations_in
 from abcx.solver.sizes import first_size
 from abcx.solver.spec import find_variant
 from abcx.store import Writer
@@ -42,11 +44,15 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Preview:
-    """What `execute` would find: its plan, the finished runs in and outside it, and any refusal."""
+    """What `execute` would find: its plan, the finished runs in and outside it, and any refusal.
+
+    `journalled` counts the evaluations that the journals of its other runs hold.
+    """
 
     plan: Plan
     reused: int
     others: int
+    journalled: int
     refusal: InputError | None
 
 
@@ -62,7 +68,7 @@ def preview(plan: Plan, out: Path, *, fresh: bool = False) -> Preview:
             store.inspect()
     except InputError as error:
         refusal = error
-    return Preview(plan, *_stored(plan, store), refusal)
+    return Preview(plan, *_stored(plan, store), _journalled(plan, store), refusal)
 
 
 def execute(
@@ -102,22 +108,21 @@ def _minding_journals(store: Writer) -> Iterator[None]:
         if not (store.finished and (store.folder / JOURNALS).is_dir()):
             raise
         raise InputError(
-            f"{error}\nTo reuse the evaluations in {store.folder / JOURNALS}, "
-            "copy that folder into a new one, and name the new one with --out."
+            f"{error}\nTo save paying again for the evaluations in {store.folder / JOURNALS}, "
+            "copy that folder into a new one, and name the new one with --out. "
+            "That suits a mended objective, or a larger budget for a variant that does not plan by its budget."
         ) from None
 
 
 def _complete(plan: Plan, store: Writer, session: Session) -> Outcome:
-    every_run = range(1, plan.runs + 1)
-    schedule = Schedule(
-        (cell, [run for run in every_run if run not in store.finished.get(cell.key, ())])
-        for cell in cells_of(plan, store.folder)
-    )
+    schedule = Schedule(_missing(plan, store))
     reused, others = _stored(plan, store)
     session.check(schedule.cells)
     warn_of_other_versions(store)
     if reused and schedule.unfinished:
         session.note(f"Resuming: {reused:,} of {plan.total_runs:,} runs are stored already.")
+    if journalled := _journalled(plan, store):
+        session.note(f"Resuming: the journals of unfinished runs hold {journalled:,} evaluations.")
     session.prepare(schedule.cells)
     store.begin(computing=schedule.unfinished > 0)
     if store.set_aside:
@@ -152,6 +157,18 @@ def _stored(plan: Plan, store: Writer) -> tuple[int, int]:
     cells = ((e.label, case.problem.label, case.problem.dim) for e in plan.entrants for case in plan.cases)
     asked = sum(run <= plan.runs for cell in cells for run in store.finished.get(cell, ()))
     return asked, sum(map(len, store.finished.values())) - asked
+
+
+def _missing(plan: Plan, store: Writer) -> Iterator[tuple[Cell, list[int]]]:
+    for cell in cells_of(plan, store.folder):
+        yield cell, [run for run in range(1, plan.runs + 1) if run not in store.finished.get(cell.key, ())]
+
+
+def _journalled(plan: Plan, store: Writer) -> int:
+    if store.fresh or not (store.folder / JOURNALS).is_dir():
+        return 0
+    missing = ((cell, run) for cell, runs in _missing(plan, store) if cell.case.journal for run in runs)
+    return sum(evaluations_in(journal_path(cell, run)) for cell, run in missing)
 
 
 def cells_of(plan: Plan, out: Path) -> list[Cell]:

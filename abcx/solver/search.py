@@ -163,4 +163,6 @@ def solve(
     if not colony.gave_number:
         raise FruitlessError(colony.evals, meter.timeouts, costs)
     record = result_of(colony, problem) | ({"stop": stop} if stop else {})
+    if nans := colony.nans - meter.timeouts:
+        record["nans"] = nans
     return record | ({"timeouts": meter.timeouts} if costs.timeout else {})

@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 _COLUMNS = (
     *("variant", "problem", "dim", "run", "status", "message", "evals", "cycles", "best", "error"),
     *("violation", "success", "success_evals", "success_cycle", "best_evals", "stop", "checkpoints"),
-    "timeouts",
+    *("timeouts", "nans"),
 )
-_REAL = ("best", "error", "violation", "success_evals", "success_cycle", "timeouts")
+_REAL = ("best", "error", "violation", "success_evals", "success_cycle", "timeouts", "nans")
 _WHOLE = ("dim", "run", "evals", "cycles", "best_evals")
 
 

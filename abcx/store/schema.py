@@ -58,6 +58,7 @@ def _record(**details: CoreSchema) -> SchemaValidator:
             best_evals=_optional(_COUNT),
             stop=_optional(_TEXT),
             timeouts=_optional(_COUNT),
+            nans=_optional(_COUNT),
             checkpoints=_optional(
                 _objects(
                     evals=_COUNT,

@@ -46,7 +46,7 @@ class Attempt:
 
                 timed = exits.enter_context(closing(TimedObjective(cell, timeout, generators, self._home)))
             skip_repeats = definition.get("skip_repeats", False)
-            return solver.solve(
+            record = solver.solve(
                 cell.entrant.spec,
                 problem,
                 seed=seed,
@@ -61,6 +61,9 @@ class Attempt:
                 ),
                 on_pause=self._pause,
             )
+        if "function" not in definition:  # a benchmark's formula may be undefined on a bound
+            record.pop("nans", None)
+        return record
 
     def status(self) -> Status:
         colony = self._colony

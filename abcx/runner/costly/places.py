@@ -33,8 +33,12 @@ def journal_of(cell: Cell, run: int, generators: Generators | None) -> Journal:
     apart = ("bounds", "steps", *DECIDING_KEYS)
     objective = {key: repr(value) for key, value in definition.items() if key not in apart}
     objective.setdefault("args", "[]")
-    path = _place(cell, JOURNALS) / f"run-{run}.jsonl"
+    path = journal_path(cell, run)
     return Journal(path, settings, objective.copy, maximize=case.problem.maximize, generators=generators)
+
+
+def journal_path(cell: Cell, run: int) -> Path:
+    return _place(cell, JOURNALS) / f"run-{run}.jsonl"
 
 
 @contextmanager

@@ -66,6 +66,7 @@ class Journal:
         self._objective, self._generators, self._sign = objective, generators, -1 if maximize else 1
         self._stored_objective: dict[str, str] = {}
         self._samples: dict[bool, Entry] = {}  # the best feasible evaluation, and the best infeasible one
+        self._first_nan: list[Entry] = []  # if there is one, with its line
         self._stored = self._replayed = self._intact = 0
         self._synced = -math.inf
         self._appending = False
@@ -139,7 +140,7 @@ class Journal:
             raise InputError(
                 f"{self.path} is not a journal that this abcx can read. Name a new file.", "journal"
             )
-        for line in self._lines():
+        for number, line in enumerate(self._lines(), start=1):
             self._intact = self._file.tell()
             if "x" not in line:
                 self.stored_run, self._stored_objective = line["run"], line["objective"]
@@ -149,6 +150,8 @@ class Journal:
                 best = self._samples.setdefault(line["violation"] > 0, line)
                 if self._sign * line["value"] < self._sign * best["value"]:
                     self._samples[line["violation"] > 0] = line
+            elif math.isnan(line["value"]) and "timeout" not in line and not self._first_nan:
+                self._first_nan.append(line | {"line": number})
 
     def _lines(self) -> Iterator[dict[str, Any]]:
         """All but a torn last one."""
@@ -172,21 +175,23 @@ class Journal:
         edit, found = f"the objective has changed ({_named(changed)})", "Its best point has the same value"
         if not self._samples:
             raise self._refusal(f"{edit}, and gave no number before")
-        for sample in self._samples.values():
+        for sample in [*self._samples.values(), *self._first_nan]:
             now = call(np.array(sample["x"]))
             if not _agree(now, sample):
                 if _agree(now, call(np.array(sample["x"]))):
-                    raise self._refusal(f"{edit}, and gives {_shown(now)} where it gave {_shown(sample)}")
+                    cause = f"{edit}, and gives {_shown(now)} where it gave {_shown(sample)}"
+                    raise self._refusal(cause, sample.get("line"))
                 found = "It is noisy, so its values cannot be checked"
         logging.getLogger("abcx").warning(
             f"Since {self.path} was written, {edit}. {found}; the run continues."
         )
         self._new_heading = True
 
-    def _refusal(self, cause: str) -> InputError:
+    def _refusal(self, cause: str, first_wrong: int | None = None) -> InputError:
+        fix = f"Delete line {first_wrong} and those after it" if first_wrong else "Undo the change"
         return InputError(
             f"the journal {self.path} is of another run: {cause}. "
-            "Undo the change to continue from it, or move it away to start anew.",
+            f"{fix} to continue from it, or move it away to start anew.",
             "journal",
         )
 
@@ -198,6 +203,13 @@ class Journal:
             raise InputError(
                 f"cannot write the journal {self.path}: {error.strerror}. What it holds is intact.", "journal"
             ) from None
+
+
+def evaluations_in(path: Path) -> int:
+    """How many a journal holds, without a check or a lock."""
+    with suppress(OSError), path.open("rb") as file:
+        return sum(line.endswith(b"\n") and not line.startswith(_HEADING) for line in file)
+    return 0
 
 
 def _json(line: Mapping[str, Any]) -> bytes:

@@ -96,6 +96,7 @@ class Meter:
         else:
             self._repeats += 1
             self._colony.evals -= 1  # the evaluator is about to count this
+            self._colony.nans -= any(map(math.isnan, self._answers[key]))
         return self._answers[key]
 
     def _paid(self, x: np.ndarray) -> Answer:

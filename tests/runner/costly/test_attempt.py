@@ -94,22 +94,33 @@ def cost(x):
 """
 
 
-def test_a_mended_objective_keeps_its_journals_after_another_run_has_finished(lab):
+def test_a_mended_objective_keeps_its_journals_after_another_run_has_finished(lab, capsys):
     lab.write("model.py", FRAGILE)
     config = lab.config({"function": "model.py:cost", "journal": True, **BOX}, budget=40, runs=2)
     assert lab.run("--jobs", "1")[0] == 1
+    assert "so 1 to compute; journals hold 19 evaluations" in lab.run("--dry-run")[1]
+    assert "journals" not in lab.run("--dry-run", "--fresh")[1]
     lab.write("model.py", FRAGILE.replace("== 60", "== 0"))
     for flags in ([], ["--dry-run"]):
         status, _, err = lab.run(*flags)
         assert (status, "copy that folder into a new one" in err) == (2, True)
     shutil.copytree(lab.folder / "out/journals", lab.folder / "new/journals")
     assert abcx.run(config, lab.folder / "new", jobs=1)["evals"].tolist() == [40, 40]
+    assert "unfinished runs hold 59 evaluations" in capsys.readouterr().err
     assert (lab.folder / "calls").stat().st_size == 80 + 1 + 2  # the call that raised, and a check a run
 
     shutil.copytree(lab.folder / "out/journals", lab.folder / "anew/journals")
     abcx.run(config, lab.folder / "anew", jobs=1, fresh=True)
     assert (lab.folder / "calls").stat().st_size == 83 + 80
     assert len(list(lab.folder.glob("anew/set-aside/*/journals"))) == 1
+
+
+def test_a_users_nans_are_counted_and_shown(lab):
+    lab.write("model.py", "def cost(x):\n    return float('nan') if x[0] == 5 else 1.0")
+    edge = {"name": "cec2006/g08", "x0": [0, 0]}  # where its formula is 0 / 0
+    lab.config({"function": "model.py:cost", "init": [[5, 0], [5, 1]], **BOX}, edge, budget=5, runs=1)
+    assert "gave NaN, which scores worst: 2." in lab.run()[1]
+    assert abcx.load(lab.folder / "out")["nans"].fillna(0).tolist() == [2, 0]
 
 
 def test_private_folders_keep_the_runs_apart(lab):
@@ -212,7 +223,7 @@ def test_a_timeout_ends_any_hang_with_its_programs_and_is_counted(lab):
     status, out, _ = lab.finish(command)
     records = {record["problem"]: record for record in map(json.loads, lab.log())}
     assert (status, records["hangs"]["evals"], records["hangs"]["timeouts"]) == (1, 20, 3)
-    assert "timed out, and score as NaN does: 3" in out
+    assert "timed out, and score as NaN does: 3" in out and "gave NaN" not in out
     assert records["raises"]["message"].endswith("division by zero (model.py, line 15)")
     assert "exit code 3" in records["dies"]["message"]
     assert "1 of 1 took longer than the timeout of 1 s" in records["never"]["message"]

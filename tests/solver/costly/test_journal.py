@@ -127,6 +127,18 @@ def test_an_edit_that_keeps_the_values_costs_one_call_once(path, caplog):
     assert ["same value" in message for message in caplog.messages] == [True]
 
 
+def test_an_edit_that_mends_a_nan_names_the_line_to_go_back_to(path):
+    def model(floor):
+        return lambda x: math.nan if x[0] < floor else sphere(x)
+
+    start = {"init": [[0, 0, 0], [1, 1, 1], [-4, 0, 0]], "variant": "abc"}
+    run(model(-3), path, **start)
+    with pytest.raises(abcx.AbcxError, match=r"gives 16\.0 where it gave nan\. Delete line 4 and"):
+        run(model(-9), path, **start)
+    path.write_bytes(b"".join(path.read_bytes().splitlines(keepends=True)[:3]))
+    assert run(model(-9), path, **start) == run(model(-9), False, **start)
+
+
 def test_an_edit_to_a_noisy_objective_cannot_be_checked_and_says_so(path, caplog):
     rng = np.random.default_rng(1)
     run(lambda x: sphere(x) + rng.random(), path, variant="abc", budget=100)

@@ -227,3 +227,11 @@ def test_minimize_leaves_the_global_generators_alone(tmp_path):
     before = random.getstate(), np.random.get_state()[1].tolist()
     abcx.minimize(sphere, BOX, budget=50, journal=tmp_path / "run.jsonl")
     assert (random.getstate(), np.random.get_state()[1].tolist()) == before
+
+
+@pytest.mark.parametrize("skip_repeats", [False, True])
+def test_minimize_counts_the_calls_that_gave_nan(skip_repeats):
+    calls = Recorder(lambda x: np.nan if x[0] > 0 else sphere(x))
+    found = abcx.minimize(calls, BOX, integrality=True, skip_repeats=skip_repeats, budget=300, seed=1)
+    failed = sum(x[0] > 0 for x in calls.points)
+    assert found.message.endswith(f" {failed} of {len(calls.points)} evaluations gave NaN.")
