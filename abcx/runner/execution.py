@@ -110,7 +110,7 @@ def _minding_journals(store: Writer) -> Iterator[None]:
         raise InputError(
             f"{error}\nTo save paying again for the evaluations in {store.folder / JOURNALS}, "
             "copy that folder into a new one, and name the new one with --out. "
-            "That suits a mended objective, or a larger budget for a variant that does not plan by its budget."
+            "That suits a mended objective, or a larger budget for a variant that does not plan by it."
         ) from None
 
 
