@@ -86,6 +86,9 @@ def draft(
         raise root.error(f"the config names no suite or problem. {_SMALLEST}")
     cases = problem_list.narrow(cases, _option("problems", problems))
     cases, dropped = problem_list.trim_checkpoints(cases)
+    stand_in = []
+    if files.is_outside_its_clone(config):
+        stand_in = [f"Note: there is no {config} here, so this is the shipped config of that name."]
 
     plan = Plan(
         name=fields["name"].label() if "name" in fields else stem,
@@ -98,7 +101,7 @@ def draft(
         base=base,
         paper=_one_of(fields["paper"], "paper", PAPERS) if "paper" in fields else None,
         tables=_tables(fields["tables"]) if "tables" in fields else (),
-        notes=tuple(problem_list.notes(cases, dropped)),
+        notes=(*stand_in, *problem_list.notes(cases, dropped)),
         listed=tuple(entry.label for entry in listed),
     )
     return Draft(plan, entries, listed[0].label, fields.get("runs", root), written, forced)

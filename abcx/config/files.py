@@ -27,6 +27,8 @@ def locate(config: str | os.PathLike[str]) -> Path:
     shipped = shipped_configs()
     if name.lower() in shipped:
         return shipped[name.lower()]
+    if is_outside_its_clone(path):
+        return shipped[path.stem]
     if name and os.path.isdir(path):
         raise InputError(f"{name} is a folder. Give a YAML file, or a name from 'abcx list configs'.")
     nearby = [str(file) for suffix in _SUFFIXES for file in _files(path.parent, suffix)]
@@ -37,6 +39,12 @@ def locate(config: str | os.PathLike[str]) -> Path:
         advice = f"That folder has: {', '.join(nearby[:8])}." if nearby else "'abcx init' writes a config."
         raise InputError(f"there is no file {name}. {advice}")
     raise unknown("config", name, [*nearby, *shipped])
+
+
+def is_outside_its_clone(config: object) -> bool:
+    """Whether this is a shipped config's path in a clone, and there is no such folder here."""
+    paths = (Path("configs", file.name) for file in shipped_configs().values())
+    return isinstance(config, str | os.PathLike) and Path(config) in paths and not os.path.lexists("configs")
 
 
 def _files(folder: Path, suffix: str) -> list[Path]:

@@ -104,11 +104,20 @@ def test_a_file_comes_before_a_shipped_config_but_a_folder_does_not(tmp_path, mo
     assert len(load_plan("ecabc").cases) == 1
 
 
+def test_a_clones_path_means_the_shipped_config_where_there_is_no_such_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    plan = load_plan("configs/meabc.yaml")
+    assert (plan.paper, "shipped config" in plan.notes[0]) == ("meabc", True)
+    (tmp_path / "configs").mkdir()
+    with pytest.raises(InputError, match="write just 'meabc'"):
+        load_plan("configs/meabc.yaml")
+
+
 @pytest.mark.parametrize(
     ("config", "words"),
     [
         ("meabd", "Did you mean 'meabc'?"),
-        ("configs/meabc.yaml", "write just 'meabc'"),
+        ("mine/meabc.yaml", "write just 'meabc'"),
         ("study", "Did you mean 'study.yaml'?"),
         ("stuy.yaml", "That folder has: study.yaml"),
         ("nowhere/x.yaml", "there is no file nowhere/x.yaml"),
