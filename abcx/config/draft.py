@@ -88,7 +88,7 @@ def draft(
     cases, dropped = problem_list.trim_checkpoints(cases)
     stand_in = []
     if files.is_outside_its_clone(config):
-        stand_in = [f"Note: there is no {config} here, so this is the shipped config of that name."]
+        stand_in = [f"There is no {config} here, so this is the shipped config of that name."]
 
     plan = Plan(
         name=fields["name"].label() if "name" in fields else stem,
