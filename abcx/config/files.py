@@ -43,8 +43,10 @@ def locate(config: str | os.PathLike[str]) -> Path:
 
 def is_outside_its_clone(config: object) -> bool:
     """Whether this is a shipped config's path in a clone, and there is no such folder here."""
-    paths = (Path("configs", file.name) for file in shipped_configs().values())
-    return isinstance(config, str | os.PathLike) and Path(config) in paths and not os.path.lexists("configs")
+    if not isinstance(config, str | os.PathLike) or Path(config).parent != Path("configs"):
+        return False
+    names = [file.name for file in shipped_configs().values()]
+    return Path(config).name in names and not os.path.lexists("configs")
 
 
 def _files(folder: Path, suffix: str) -> list[Path]:

@@ -59,8 +59,8 @@ class Preview:
 def preview(plan: Plan, out: Path, *, fresh: bool = False) -> Preview:
     """Make the checks of `execute`, and compute and write nothing."""
     plan, store = _open(plan, out, fresh)
-    worker = Worker()
-    for cell in cells_of(plan, out):
+    worker, cells = Worker(), cells_of(plan, out)
+    for cell in cells:
         worker.check(cell)
     refusal = None
     try:
@@ -68,7 +68,7 @@ def preview(plan: Plan, out: Path, *, fresh: bool = False) -> Preview:
             store.inspect()
     except InputError as error:
         refusal = error
-    return Preview(plan, *_stored(plan, store), _journalled(plan, store), refusal)
+    return Preview(plan, *_stored(plan, store), _journalled(cells, plan.runs, store), refusal)
 
 
 def execute(
@@ -115,13 +115,13 @@ def _minding_journals(store: Writer) -> Iterator[None]:
 
 
 def _complete(plan: Plan, store: Writer, session: Session) -> Outcome:
-    schedule = Schedule(_missing(plan, store))
+    schedule = Schedule((cell, _missing(cell, plan.runs, store)) for cell in cells_of(plan, store.folder))
     reused, others = _stored(plan, store)
     session.check(schedule.cells)
     warn_of_other_versions(store)
     if reused and schedule.unfinished:
         session.note(f"Resuming: {reused:,} of {plan.total_runs:,} runs are stored already.")
-    if journalled := _journalled(plan, store):
+    if journalled := _journalled(schedule.cells, plan.runs, store):
         session.note(f"Resuming: the journals of unfinished runs hold {journalled:,} evaluations.")
     session.prepare(schedule.cells)
     store.begin(computing=schedule.unfinished > 0)
@@ -159,15 +159,14 @@ def _stored(plan: Plan, store: Writer) -> tuple[int, int]:
     return asked, sum(map(len, store.finished.values())) - asked
 
 
-def _missing(plan: Plan, store: Writer) -> Iterator[tuple[Cell, list[int]]]:
-    for cell in cells_of(plan, store.folder):
-        yield cell, [run for run in range(1, plan.runs + 1) if run not in store.finished.get(cell.key, ())]
+def _missing(cell: Cell, runs: int, store: Writer) -> list[int]:
+    return [run for run in range(1, runs + 1) if run not in store.finished.get(cell.key, ())]
 
 
-def _journalled(plan: Plan, store: Writer) -> int:
+def _journalled(cells: list[Cell], runs: int, store: Writer) -> int:
     if store.fresh or not (store.folder / JOURNALS).is_dir():
         return 0
-    missing = ((cell, run) for cell, runs in _missing(plan, store) if cell.case.journal for run in runs)
+    missing = ((cell, run) for cell in cells if cell.case.journal for run in _missing(cell, runs, store))
     return sum(evaluations_in(journal_path(cell, run)) for cell, run in missing)
 
 

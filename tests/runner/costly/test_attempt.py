@@ -111,6 +111,7 @@ def test_a_mended_objective_keeps_its_journals_after_another_run_has_finished(la
 
     shutil.copytree(lab.folder / "out/journals", lab.folder / "anew/journals")
     abcx.run(config, lab.folder / "anew", jobs=1, fresh=True)
+    assert "unfinished runs hold" not in capsys.readouterr().err
     assert (lab.folder / "calls").stat().st_size == 83 + 80
     assert len(list(lab.folder.glob("anew/set-aside/*/journals"))) == 1
 
