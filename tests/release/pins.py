@@ -23,6 +23,10 @@ COMMANDS = {
     "problems": ["run", "problems.yaml"],
     "sweep": ["sweep", "sweep.yaml", "--param", "c=1,2"],
 }
+IMPORTS = {name: ["import", f"files/{name}.csv", "--suite", "cec2017"] for name in ("runs", "means")}
+TUNING = ["tune", "tuning.yaml", "--param", "c=0:3", "--max-runs", "30", "--jobs", "1"]
+JOURNALLED = ["run", "journalled.yaml", "--jobs", "1"]
+KEPT_EVALUATIONS = 8  # of a journal that is cut in mid-run
 BOX = [(-5.0, 3.0), (0.5, 2.0), (-1.0, 10.0), (-4.0, -2.0), (-3.0, 3.0)]
 RESTLESS = {"food_sources": 6, "limit": 3}
 
@@ -76,6 +80,8 @@ def search(variant, folder, **settings):
     if variant == "own":
         model = runpy.run_path(str(folder / "model.py"))
         variant, settings = "abc", settings | {"move": model["toward_best"], "local_search": model["polish"]}
+    elif variant == "own-names":
+        variant, settings = "abc", settings | {"move": runpy.run_path(str(folder / "model.py"))["restless"]}
     if settings.pop("constrained", False):
         settings |= {"constraints": [lambda x: 1 - x[0] - x[4]], "steps": [0, 0.25, 0, 0, 0]}
     result = abcx.minimize(recorded, BOX, variant=variant, seed=5, **settings)
@@ -92,6 +98,46 @@ def searches():
             restless = {key: value for key, value in RESTLESS.items() if f"  {key}: " in page}
             yield variant, {"budget": 6000}
             yield variant, {"budget": 2000, "x0": [0, 1, 0, -3, 0], "constrained": True, **restless}
+    names_taken = {"workers": 3, "tol": 0.25, "patience": 2, "disp": True, "noisy": True, "vectorized": 2}
+    yield "own-names", {"budget": 500, **names_taken}
+    yield "cma-abc", {"budget": 60_000}
+    yield "meabc", {"budget": 500, "constrained": True, "skip_repeats": True, "init": [[0, 1, 0, -3, 0]]}
+
+
+def journalled_search(path):
+    result = abcx.minimize(ridges, BOX, budget=20, seed=5, food_sources=4, journal=path)
+    return [result.fun, result.nfev, *result.x.tolist()]
+
+
+def live_run(folder, runs=1):
+    """An experiment whose objective and part are objects, as in a notebook."""
+    model = runpy.run_path("model.py")
+    config = {
+        "variants": [{"name": "abc", "move": model["restless"]}],
+        "problems": [{"function": model["valley"], "bounds": [[-2, 2]] * 2}],
+    }
+    return abcx.run(config, out=folder, runs=runs, budget=12, jobs=1, progress=False)
+
+
+def cut(journal):
+    journal.write_bytes(b"".join(journal.read_bytes().splitlines(keepends=True)[: 1 + KEPT_EVALUATIONS]))
+
+
+def store_work_in_hand():
+    """Imports, a tuning, a live objective's runs, and journals as a kill would leave them."""
+    for name, arguments in IMPORTS.items():
+        assert command(*arguments, "--out", f"stored/imported-{name}")[0] == 0
+    assert command(*TUNING, "--out", "stored/tuning")[0] == 0
+    for written_again in ("tuning.png", "tuned.yaml"):  # the second has this machine's paths
+        Path("stored/tuning", written_again).unlink()
+    live_run("stored/live")
+
+    assert command(*JOURNALLED, "--out", "stored/journalled")[0] == 0
+    Path("stored/journalled/runs.jsonl").rename("stored/unbroken.jsonl")
+    Path("stored/journalled/timings.jsonl").unlink()
+    Path("stored/unbroken.json").write_text(json.dumps(journalled_search("stored/journal.jsonl")) + "\n")
+    for journal in [Path("stored/journal.jsonl"), *Path("stored/journalled/journals").rglob("*.jsonl")]:
+        cut(journal)
 
 
 if __name__ == "__main__":
@@ -111,3 +157,4 @@ if __name__ == "__main__":
         for name, arguments in COMMANDS.items():
             assert command(*arguments, "--out", f"stored/{name}")[0] == 0
             shutil.rmtree(f"stored/{name}/figures", ignore_errors=True)
+        store_work_in_hand()
