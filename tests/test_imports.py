@@ -10,14 +10,14 @@ import pytest
 import abcx
 
 PACKAGE = Path(abcx.__file__).parent
-BASE = {"_version", "competitions", "decoding", "errors", "scalars"}
+BASE = {"_version", "competitions", "decoding", "errors", "reach", "scalars"}
 SEARCH = {"usercode", "engine", "phases", "problems", "variants", "solver"}
 READING = {"store", "published", "analysis", "report", "exchange"}
 MAY_IMPORT = {
     "__init__": set(),
     "__main__": {"cli"},
     **dict.fromkeys(BASE, frozenset()),
-    "usercode": set(),
+    "usercode": {"engine"},
     "engine": set(),
     "phases": {"engine"},
     "problems": {"engine", "usercode"},

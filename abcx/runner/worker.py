@@ -12,9 +12,9 @@ from abcx.errors import InputError
 from abcx.runner.batches import Batch, Cell, Crash, Result, Status
 from abcx.runner.complexity import reference_times
 from abcx.runner.costly.attempt import Attempt, given_to
-from abcx.runner.costly.generators import Generators
 from abcx.runner.costly.places import describe_fault
 from abcx.store.timings import encode_timing
+from abcx.usercode.generators import Generators
 
 
 def seed_of(seed: int, problem: str, dim: int, run: int) -> np.random.SeedSequence:

@@ -12,8 +12,8 @@ from abcx import problems, solver
 from abcx.engine.colony import Colony
 from abcx.runner.batches import Cell, Status
 from abcx.runner.costly import files, places
-from abcx.runner.costly.generators import Generators
 from abcx.solver.costly import Costs, Pace
+from abcx.usercode.generators import Generators
 
 
 class Attempt:

@@ -12,9 +12,9 @@ from abcx import usercode
 from abcx.config.costly import DECIDING_KEYS
 from abcx.errors import InputError
 from abcx.runner.batches import Cell
-from abcx.runner.costly.generators import Generators
 from abcx.solver.costly import Journal
 from abcx.store.writer import JOURNALS, WORK
+from abcx.usercode.generators import Generators
 
 _LONGEST_NAME = 40
 

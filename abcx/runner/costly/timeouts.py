@@ -14,8 +14,8 @@ from abcx.errors import AbcxError
 from abcx.runner import child
 from abcx.runner.batches import Cell, Crash
 from abcx.runner.costly import files, places
-from abcx.runner.costly.generators import Generators
 from abcx.runner.process import Process
+from abcx.usercode.generators import Generators
 
 _LONGEST_WAIT_SECONDS = 1e6  # what every system's poll can count
 

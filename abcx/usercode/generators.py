@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from abcx import usercode
 from abcx.engine.native.generators import NumbaGenerator
+from abcx.usercode.contents import Contents
 
 
 class Generators:
     """Python's, NumPy's and Numba's global ones, and those that `code` keeps in its own variables."""
 
     def __init__(self, code: Mapping[str, object]) -> None:
-        found = usercode.Contents(code).leaves.items()
+        found = Contents(code).leaves.items()
         own = {name: leaf for name, leaf in found if type(leaf) in _KINDS}
         self._all: dict[str, Any] = {
             "random": _Python(random),
