@@ -9,7 +9,7 @@ MINUS = "\N{MINUS SIGN}"  # for notes; Markdown, which is read in terminals, pri
 
 
 @dataclass(frozen=True)
-class Cell:
+class TableCell:
     """One entry. CSV gives `value` in full where there is one; `best` is set in bold.
 
     `signed` says that the text ends in a comparison's +, = or -, which is then set as a symbol.
@@ -20,10 +20,10 @@ class Cell:
     value: float | None = None
     best: bool = False
     signed: bool = False
-    parts: tuple["Cell", ...] = ()
+    parts: tuple["TableCell", ...] = ()
 
 
-Row = Sequence[str | Cell]
+Row = Sequence[str | TableCell]
 
 
 @dataclass(frozen=True)
@@ -72,21 +72,21 @@ class Table:
     def footnote(self) -> str:
         return " ".join([*self.warnings, *self.notes])
 
-    def groups(self) -> list[list[list[Cell]]]:
+    def groups(self) -> list[list[list[TableCell]]]:
         """The rows as a reader sees them, grouped by their first key and without repeated keys."""
-        groups: list[list[list[Cell]]] = []
-        previous: list[Cell] = []
+        groups: list[list[list[TableCell]]] = []
+        previous: list[TableCell] = []
         for row in map(as_cells, self.rows):
             same = 0
             while same < min(self.keys - 1, len(previous)) and row[same] == previous[same]:
                 same += 1
             if not same:
                 groups.append([])
-            groups[-1].append([Cell("")] * same + row[same:])
+            groups[-1].append([TableCell("")] * same + row[same:])
             previous = row
         return groups
 
-    def foot(self) -> list[list[Cell]]:
+    def foot(self) -> list[list[TableCell]]:
         return [as_cells(row) for row in self.totals]
 
     def marked(self, column: int) -> bool:
@@ -97,9 +97,9 @@ class Table:
         """The table half as wide: each spread on a line of its own, under its mean."""
         rows: list[Row] = []
         for row in map(as_cells, self.rows):
-            parts = [cell.parts or (cell, Cell(""), Cell("")) for cell in row[self.keys :]]
+            parts = [cell.parts or (cell, TableCell(""), TableCell("")) for cell in row[self.keys :]]
             means = [replace(m, text=f"{m.text} {k.text}", signed=True) if k.text else m for m, _, k in parts]
-            spreads = [Cell(spread.text and f"({spread.text})") for _, spread, _ in parts]
+            spreads = [TableCell(spread.text and f"({spread.text})") for _, spread, _ in parts]
             rows += [[*row[: self.keys], *means], [row[0], *[""] * (self.keys - 1), *spreads]]
         return replace(self, rows=rows)
 
@@ -118,5 +118,5 @@ class Table:
         )
 
 
-def as_cells(row: Row) -> list[Cell]:
-    return [cell if isinstance(cell, Cell) else Cell(cell) for cell in row]
+def as_cells(row: Row) -> list[TableCell]:
+    return [cell if isinstance(cell, TableCell) else TableCell(cell) for cell in row]

@@ -11,7 +11,7 @@ from abcx import published
 from abcx.analysis import agreement
 from abcx.analysis.replication import STRICT, verify
 from abcx.report.formats.csv import csv_of
-from abcx.report.table import Cell, Row, Table
+from abcx.report.table import Row, Table, TableCell
 from abcx.report.tables.cells import percent, without_idle_decimals
 from abcx.store import Experiment
 
@@ -38,10 +38,10 @@ def _distance(value: float) -> str:
 class _Column(NamedTuple):
     heading: str
     name: str
-    form: Callable[[float], str | Cell]
+    form: Callable[[float], str | TableCell]
 
 
-def _pair(heading: str, name: str, form: Callable[[float], str | Cell]) -> tuple[_Column, _Column]:
+def _pair(heading: str, name: str, form: Callable[[float], str | TableCell]) -> tuple[_Column, _Column]:
     theirs = "published" if name == "measured" else f"published_{name}"
     return _Column(heading, name, form), _Column(f"{heading} (published)", theirs, form)
 
@@ -112,9 +112,9 @@ def cells_csv(experiments: Iterable[Experiment]) -> str:
     return csv_of(cells[[*cells.columns.drop(STRICT), *STRICT]])  # released columns keep their places
 
 
-def _figure(value: float, form: Callable[[float], str | Cell]) -> Cell:
+def _figure(value: float, form: Callable[[float], str | TableCell]) -> TableCell:
     shown = "n/a" if math.isnan(value) else form(value)
-    return shown if isinstance(shown, Cell) else Cell(shown, value)
+    return shown if isinstance(shown, TableCell) else TableCell(shown, value)
 
 
 def _listed(items: Iterable[str], separator: str = ", ") -> str:
@@ -144,7 +144,7 @@ class _Study:
     def _keys(self, cell: Any) -> list[str]:
         return [cell.problem, str(cell.dim), cell.variant, *(_count(cell.evals) for _ in self._evals)]
 
-    def _figures(self, cell: Any, columns: Iterable[_Column]) -> list[str | Cell]:
+    def _figures(self, cell: Any, columns: Iterable[_Column]) -> list[str | TableCell]:
         return [*self._keys(cell), *(_figure(getattr(cell, c.name), c.form) for c in columns)]
 
     def cells_table(self, measure: str) -> Table:

@@ -10,7 +10,7 @@ from scipy import stats
 
 from abcx.analysis.significance import ALPHA
 from abcx.config.plan import Entrant
-from abcx.report.table import Cell, Row, Table
+from abcx.report.table import Row, Table, TableCell
 from abcx.report.tables import cells
 from abcx.report.words import count
 from abcx.tuning.importance import importances
@@ -175,14 +175,14 @@ def _mean_gap_test(gaps: np.ndarray) -> float:
     return float(test.pvalue)
 
 
-def _marked(scores: np.ndarray) -> list[Cell]:
+def _marked(scores: np.ndarray) -> list[TableCell]:
     means = [float(side.mean()) for side in scores]
-    return [Cell(_score(mean).text, mean, best=mean > min(means)) for mean in means]
+    return [TableCell(_score(mean).text, mean, best=mean > min(means)) for mean in means]
 
 
-def _median(result: Result, sign: int | None) -> Cell:
+def _median(result: Result, sign: int | None) -> TableCell:
     """With a `sign`, the cost is that many times an objective value."""
     if result.failed or result.violation > 0:
-        return Cell("failed") if result.failed else cells.INFEASIBLE
+        return TableCell("failed") if result.failed else cells.INFEASIBLE
     cell = cells.error(result.cost) if sign is None else cells.value(sign * result.cost)
-    return Cell(f"{cell.text} at {result.evals:,}")
+    return TableCell(f"{cell.text} at {result.evals:,}")

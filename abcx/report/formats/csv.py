@@ -9,7 +9,7 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from abcx.report.formats import escape
-from abcx.report.table import Cell, Table, as_cells
+from abcx.report.table import Table, TableCell, as_cells
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +35,7 @@ def csv_table(table: Table) -> str:
 
 def _in_parts(table: Table) -> Table:
     """A column for each part of an entry."""
-    keys, blank = table.keys, [Cell("")] * (len(table.parts) - 1)
+    keys, blank = table.keys, [TableCell("")] * (len(table.parts) - 1)
     header = [
         *table.header[:keys],
         *(f"{name} {part}" for name in table.header[keys:] for part in table.parts),
@@ -47,7 +47,7 @@ def _in_parts(table: Table) -> Table:
     return replace(table, header=header, rows=rows, totals=())
 
 
-def _field(cell: Cell) -> str:
+def _field(cell: TableCell) -> str:
     if cell.value is None:
         return cell.text if _NUMBER.fullmatch(cell.text) else escape.spreadsheet(cell.text)
     return "" if math.isnan(cell.value) else repr(float(cell.value)).removesuffix(".0")
@@ -59,7 +59,7 @@ def csv_of(frame: "pd.DataFrame") -> str:
     return csv_table(Table("rows", "", list(frame.columns), rows))
 
 
-def _cell(value: str | float | None) -> str | Cell:
+def _cell(value: str | float | None) -> str | TableCell:
     if isinstance(value, bool):
         return str(value).lower()
-    return Cell("", value) if isinstance(value, float) else "" if value is None else str(value)
+    return TableCell("", value) if isinstance(value, float) else "" if value is None else str(value)

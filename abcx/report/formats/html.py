@@ -3,7 +3,7 @@
 import html
 
 from abcx.report.formats import escape
-from abcx.report.table import MINUS, Cell, Table, as_cells
+from abcx.report.table import MINUS, Table, TableCell, as_cells
 
 _LONGEST_UNBROKEN = 50
 
@@ -12,7 +12,7 @@ def html_table(table: Table) -> str:
     table = table.titled() if table.titles else table
     flush_left = table.flush_left
 
-    def entry(cell: Cell, left: bool, tag: str) -> str:
+    def entry(cell: TableCell, left: bool, tag: str) -> str:
         text = html.escape(escape.one_line(cell.text))
         if cell.signed and text.endswith("-"):
             text = text[:-1] + MINUS
@@ -20,7 +20,7 @@ def html_table(table: Table) -> str:
         opening = f'{tag} class="{classes}"' if classes else tag
         return f"<{opening}>{f'<strong>{text}</strong>' if cell.best else text}</{tag}>"
 
-    def line(row: list[Cell], tag: str = "td") -> str:
+    def line(row: list[TableCell], tag: str = "td") -> str:
         return "<tr>" + "".join(entry(*pair, tag) for pair in zip(row, flush_left, strict=True)) + "</tr>"
 
     lines = [f'<section class="table" id="table-{escape.slug(table.name)}">']

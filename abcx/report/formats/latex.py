@@ -6,7 +6,7 @@ from itertools import groupby
 
 from abcx.report.formats import escape
 from abcx.report.formats.layout import evenly, split
-from abcx.report.table import Cell, Row, Table, as_cells
+from abcx.report.table import Row, Table, TableCell, as_cells
 
 # In T1, Computer Modern comes as bitmaps on many installations, and publishers refuse those Type 3 fonts.
 PACKAGES = r"""\usepackage[T1]{fontenc}
@@ -68,7 +68,7 @@ def _lines(table: Table, widths: list[int]) -> int:
     return sum(_height(row, widths) for rows in [*table.groups(), table.foot()] for row in rows)
 
 
-def _height(row: list[Cell], widths: list[int]) -> int:
+def _height(row: list[TableCell], widths: list[int]) -> int:
     return max(1, *(-(-_width(cell.text) // max(width, 1)) for cell, width in zip(row, widths, strict=True)))
 
 
@@ -131,7 +131,7 @@ class _Panel:
         side = r"\raggedright" if self.left[column] else r"\raggedleft"
         return rf"\parbox[{anchor}]{{{0.52 * width:.1f}em}}{{{side} {body}\strut}}"
 
-    def entry(self, cell: Cell, column: int) -> str:
+    def entry(self, cell: TableCell, column: int) -> str:
         # In mathematics +, = and - are equally wide, so what stands before them lines up.
         if cell.signed:
             text = f"{self.text(cell.text[:-1].rstrip(), column)} ${cell.text[-1]}$".lstrip()
@@ -143,7 +143,7 @@ class _Panel:
                 ) + r"\phantom{ $+$}"
         return rf"\textbf{{{text}}}" if cell.best else text
 
-    def line(self, row: list[Cell]) -> str:
+    def line(self, row: list[TableCell]) -> str:
         return " & ".join(self.entry(row[column], column) for column in self.columns) + r" \\"
 
     def body(self, keep: str) -> list[str]:

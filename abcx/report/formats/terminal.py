@@ -15,7 +15,7 @@ from abcx.report.formats.escape import one_line
 from abcx.report.formats.layout import split
 from abcx.report.section import Section
 from abcx.report.study import reconstruction_note
-from abcx.report.table import MINUS, Cell, Table
+from abcx.report.table import MINUS, Table, TableCell
 
 _GAP = 2
 _NARROWEST_PROSE = 20
@@ -127,11 +127,11 @@ def _grids(table: Table, room: int) -> Iterator[RenderableType]:
         yield grid
 
 
-def _room(cell: Cell, marked: bool) -> int:
+def _room(cell: TableCell, marked: bool) -> int:
     """In a column with marks, the digits line up whether a mark, a bracket or nothing follows them."""
     return (1 if cell.text.startswith("(") else 2) * (marked and not cell.signed)
 
 
-def _entry(cell: Cell, marked: bool) -> RenderableType:
+def _entry(cell: TableCell, marked: bool) -> RenderableType:
     text = Text.assemble((one_line(cell.text), "bold" * cell.best))
     return Padding(text, (0, _room(cell, marked), 0, 0)) if marked else text

@@ -10,23 +10,25 @@ import pandas as pd
 from abcx.analysis.measures import CELL
 from abcx.report.basis import floors
 from abcx.report.study import Study
-from abcx.report.table import Cell, Row, Table, as_cells
+from abcx.report.table import Row, Table, TableCell, as_cells
 from abcx.report.words import count, listed
 
-Format = Callable[[float], Cell]
+Format = Callable[[float], TableCell]
 
-ABSENT = Cell("n/a", math.nan)
-INFEASIBLE = Cell("infeasible")
+ABSENT = TableCell("n/a", math.nan)
+INFEASIBLE = TableCell("infeasible")
 BOLD = "Bold marks the best, unless all tie."
 FEASIBLE_ONLY = "Means and SDs cover the feasible runs; infeasible runs rank last."
 ON_VALUES = "Where no optimum is known, the figures are objective values."
 
 
 def formatted(spec: str) -> Format:
-    def cell(number: float) -> Cell:
+    def cell(number: float) -> TableCell:
         if math.isnan(number):
             return ABSENT
-        return Cell("0" if number == 0 and spec.endswith("e") else format(number + 0.0, spec), number + 0.0)
+        return TableCell(
+            "0" if number == 0 and spec.endswith("e") else format(number + 0.0, spec), number + 0.0
+        )
 
     return cell
 
@@ -37,26 +39,26 @@ ratio = formatted(".2f")
 share = formatted(".3f")
 
 
-def value(number: float) -> Cell:
+def value(number: float) -> TableCell:
     """An objective value, which may differ from its rivals only in a late digit."""
     return formatted(".8g" if 1e-2 <= abs(number) < 1e8 else ".5e")(number)
 
 
-class _Tenths(Cell):
+class _Tenths(TableCell):
     """A figure to one decimal, which is dropped only if no such figure in its table needs it."""
 
 
-def percent(number: float) -> Cell:
+def percent(number: float) -> TableCell:
     cell = formatted(".1f")(number)
     return cell if cell is ABSENT else _Tenths(cell.text, cell.value)
 
 
-def signed(mark: str, before: str = "", number: float | None = None) -> Cell:
+def signed(mark: str, before: str = "", number: float | None = None) -> TableCell:
     """A comparison's +, = or -, alone or after some text."""
-    return Cell(f"{before} {mark}".lstrip(), number, signed=True)
+    return TableCell(f"{before} {mark}".lstrip(), number, signed=True)
 
 
-def p_value(number: float) -> Cell:
+def p_value(number: float) -> TableCell:
     """With as many digits as it takes to show on which side of the level of significance it lies."""
     from abcx.analysis.significance import ALPHA
 
@@ -64,7 +66,7 @@ def p_value(number: float) -> Cell:
     return formatted(".1e" if number < 0.001 else f".{digits}f")(number)
 
 
-def outcome(cell: Any, measure: str, style: Format) -> Cell:
+def outcome(cell: Any, measure: str, style: Format) -> TableCell:
     """A statistic of a cell's outcomes, which says so if it is that of an infeasible run or of none."""
     number = getattr(cell, measure)
     if math.isnan(number) and cell.infeasible and (measure != "sd" or cell.infeasible == cell.runs):
@@ -79,8 +81,8 @@ def outcome_cost(cell: Any, measure: str) -> tuple[float, float]:
 
 
 def mark_best(
-    cells: Sequence[Cell], costs: Sequence[tuple | None] | None = None, *, sign: int = 1
-) -> list[Cell]:
+    cells: Sequence[TableCell], costs: Sequence[tuple | None] | None = None, *, sign: int = 1
+) -> list[TableCell]:
     """Marks the cells of least cost, by default `sign` times their value, and those that print the same."""
     if costs is None:
         costs = [None if cell.value is None else (sign * cell.value,) for cell in cells]
@@ -96,14 +98,14 @@ def mark_best(
     return [replace(cell, best=i in best) for i, cell in enumerate(cells)]
 
 
-def outcome_line(cells: Sequence[Any], measure: str, style: Format) -> list[Cell]:
+def outcome_line(cells: Sequence[Any], measure: str, style: Format) -> list[TableCell]:
     """One statistic of rival cells, the best marked. None stands for a variant without a cell."""
     entries = [outcome(cell, measure, style) if cell else ABSENT for cell in cells]
     costs = [None if e is ABSENT else outcome_cost(c, measure) for c, e in zip(cells, entries, strict=True)]
     return mark_best(entries, costs)
 
 
-def measure_line(cells: Sequence[Any], measure: str, style: Format, sign: int = 1) -> list[Cell]:
+def measure_line(cells: Sequence[Any], measure: str, style: Format, sign: int = 1) -> list[TableCell]:
     """One measure of rival cells, the best marked: the least, or with a `sign` of -1 the greatest."""
     numbers = [getattr(cell, measure) if cell else math.nan for cell in cells]
     return mark_best(list(map(style, numbers)), [None if math.isnan(n) else (sign * n,) for n in numbers])
@@ -127,7 +129,7 @@ def maximised(problems: pd.DataFrame) -> list[str]:
 
 
 def matrix(
-    study: Study, frame: pd.DataFrame, variants: list[str], entry: Callable[[Any], Cell]
+    study: Study, frame: pd.DataFrame, variants: list[str], entry: Callable[[Any], TableCell]
 ) -> list[list]:
     """One row for each problem in `frame`, with the `entry` of each variant's row."""
     found = {tuple(getattr(row, key) for key in CELL): row for row in frame.itertuples(index=False)}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from abcx.analysis import comparison
 from abcx.report.study import Study, View
-from abcx.report.table import Cell, Row, Table
+from abcx.report.table import Row, Table, TableCell
 from abcx.report.tables import cells as show
 
 _SUCCESS = {
@@ -37,7 +37,9 @@ def success(study: Study) -> list[Table]:
         columns = {name: show.measure_line(cells, name, *column[1:]) for name, column in _SUCCESS.items()}
         if compared:
             rates = {v: show.percent(row.percent) for v, row in saved.get(case, {}).items()}
-            columns["ar"] = [Cell("") if v == study.subject else rates.get(v, show.ABSENT) for v in present]
+            columns["ar"] = [
+                TableCell("") if v == study.subject else rates.get(v, show.ABSENT) for v in present
+            ]
         rows += show.columns_as_rows(show.keys(case), present, columns)
     rate_note = f"AR: the percent of that variant's mean evaluations that {study.subject} saves."
     notes = [
@@ -63,7 +65,7 @@ def _overall(study: Study, view: View, savings: pd.DataFrame) -> Table:
     columns = {
         "Mean FR": show.mark_best(list(map(show.percent, means["feasible_rate"])), sign=-1),
         "Mean SR": show.mark_best(list(map(show.percent, means["sr"])), sign=-1),
-        "Mean AR": [Cell("") if v == study.subject else show.percent(rate) for v, rate in rates.items()],
+        "Mean AR": [TableCell("") if v == study.subject else show.percent(rate) for v, rate in rates.items()],
         "Pj": show.mark_best(list(map(show.share, efficiency)), sign=-1),
     }
     notes = [
@@ -85,9 +87,9 @@ def cycles(study: Study) -> list[Table]:
     saved = View(savings, [], []).by_case()
     compared = len(view.variants) > 1
 
-    def rates(by_variant: dict[str, float]) -> list[Cell]:
+    def rates(by_variant: dict[str, float]) -> list[TableCell]:
         return [
-            Cell("") if v == study.subject else show.percent(by_variant.get(v, math.nan))
+            TableCell("") if v == study.subject else show.percent(by_variant.get(v, math.nan))
             for v in view.variants
         ]
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from abcx.analysis import measures
 from abcx.report.study import Study, View, require
-from abcx.report.table import MINUS, Cell, Row, Table
+from abcx.report.table import MINUS, Row, Table, TableCell
 from abcx.report.tables import cells as show
 
 _STATISTICS = {"best": "Best", "worst": "Worst", "median": "Median", "mean": "Mean", "sd": "SD"}
 
 
-def measure_lines(cells: Sequence[Any], style: show.Format) -> dict[str, list[Cell]]:
+def measure_lines(cells: Sequence[Any], style: show.Format) -> dict[str, list[TableCell]]:
     """The lines of the papers' main table for rival cells, without those that their problem lacks."""
     lines = {
         "SD": show.outcome_line(cells, "sd", show.error),
@@ -107,7 +107,7 @@ def best_point(study: Study) -> list[Table]:
         lines = {"f(x)": show.mark_best([_value(run, precise) for run in runs], costs)}
         if any(run and run.violation > 0 for run in runs):
             lines["Violation"] = [show.error(run.violation) if run else show.ABSENT for run in runs]
-        lines["Run"] = [Cell(str(run.run)) if run else show.ABSENT for run in runs]
+        lines["Run"] = [TableCell(str(run.run)) if run else show.ABSENT for run in runs]
         points = [run.x if run and isinstance(getattr(run, "x", None), np.ndarray) else () for run in runs]
         for j in range(min(case[1], most)):
             lines[f"x[{j}]"] = [precise(x[j]) if j < len(x) else show.ABSENT for x in points]
@@ -119,10 +119,10 @@ def best_point(study: Study) -> list[Table]:
     return [show.table(study, "best-point", "the best points found", header, rows, notes, keys=3)]
 
 
-def _value(run: Any, style: show.Format) -> Cell:
+def _value(run: Any, style: show.Format) -> TableCell:
     if not run:
         return show.ABSENT
-    return Cell(f"infeasible ({show.value(run.best).text})") if run.violation > 0 else style(run.best)
+    return TableCell(f"infeasible ({show.value(run.best).text})") if run.violation > 0 else style(run.best)
 
 
 def _with_t_test(study: Study, view: View, name: str, title: str, styles: dict, notes: list[str]) -> Table:
@@ -158,9 +158,9 @@ def _with_t_test(study: Study, view: View, name: str, title: str, styles: dict, 
     return show.table(study, name, title, header, rows, notes, keys=3, together=tested_on)
 
 
-def _t_entries(study: Study, variant: str, test: Any) -> tuple[Cell, Cell]:
+def _t_entries(study: Study, variant: str, test: Any) -> tuple[TableCell, TableCell]:
     if variant not in study.rivals:
-        return Cell(""), Cell("")
+        return TableCell(""), TableCell("")
     if not test or math.isnan(test.t):
         return show.ABSENT, show.ABSENT
     return show.formatted(".2f" if abs(test.t) < 1e4 else ".1e")(test.t), show.signed(test.sign)
@@ -168,14 +168,14 @@ def _t_entries(study: Study, variant: str, test: Any) -> tuple[Cell, Cell]:
 
 def _spread(
     cells: list[Any], order: list[str], style: show.Format, infeasible: bool
-) -> dict[str, list[Cell]]:
+) -> dict[str, list[TableCell]]:
     columns = {name: show.outcome_line(cells, name, show.error if name == "sd" else style) for name in order}
     return columns | ({"infeasible": _infeasible(cells)} if infeasible else {})
 
 
-def _infeasible(cells: Sequence[Any]) -> list[Cell]:
+def _infeasible(cells: Sequence[Any]) -> list[TableCell]:
     return [
-        Cell(f"{c.infeasible:.0f} of {c.runs:.0f}", c.infeasible) if c and c.runs > 0 else show.ABSENT
+        TableCell(f"{c.infeasible:.0f} of {c.runs:.0f}", c.infeasible) if c and c.runs > 0 else show.ABSENT
         for c in cells
     ]
 

@@ -10,7 +10,7 @@ from abcx.analysis.scores import score_2017, score_2022
 from abcx.analysis.targets import final
 from abcx.competitions import CEC2017, CEC2022, FLOOR, Competition
 from abcx.report.study import Study, require
-from abcx.report.table import Cell, Table
+from abcx.report.table import Table, TableCell
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import SHARED
 from abcx.report.words import count, listed
@@ -33,13 +33,13 @@ def score(study: Study) -> list[Table]:
     return made
 
 
-def _column(study: Study, figures: pd.Series, style: show.Format, sign: int) -> list[Cell]:
+def _column(study: Study, figures: pd.Series, style: show.Format, sign: int) -> list[TableCell]:
     numbers = figures.reindex(study.variants)
     costs = [None if math.isnan(number) else (sign * number,) for number in numbers]
     return show.mark_best(list(map(style, numbers)), costs)
 
 
-def _columns_2017(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[Cell]], str]:
+def _columns_2017(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[TableCell]], str]:
     scores = score_2017(cells)
     columns = {
         "SE": _column(study, scores["se"], show.error, 1),
@@ -56,7 +56,7 @@ def _columns_2017(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[Cel
     return columns, method
 
 
-def _columns_2022(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[Cell]], str]:
+def _columns_2022(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[TableCell]], str]:
     runs = study.runs.merge(cells[CELL])
     uncounted = runs.loc[(runs["error"] <= FLOOR) & runs["success_evals"].isna(), "variant"]
     runs = runs[~runs["variant"].isin(uncounted)]

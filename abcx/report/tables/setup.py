@@ -9,7 +9,7 @@ from abcx.analysis.measures import CASE, CELL
 from abcx.competitions import COMPETITIONS, TIMED_EVALUATIONS
 from abcx.report.methods import shown
 from abcx.report.study import Study, require
-from abcx.report.table import Cell, Row, Table
+from abcx.report.table import Row, Table, TableCell
 from abcx.report.tables import cells as show
 from abcx.report.words import count
 
@@ -96,7 +96,7 @@ def complexity(study: Study) -> list[Table]:
     ]
 
 
-def _figures(numbers: pd.Series) -> list[Cell]:
+def _figures(numbers: pd.Series) -> list[TableCell]:
     return [show.formatted(".0f" if not math.isnan(n) and abs(n) >= 100 else "#.3g")(n) for n in numbers]
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from abcx.analysis import comparison, significance
 from abcx.analysis.measures import CELL
 from abcx.report.study import Study, View, require
-from abcx.report.table import MINUS, Cell, Row, Table
+from abcx.report.table import MINUS, Row, Table, TableCell
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import PAIRED, ordering, ranked_view
 from abcx.report.words import count
@@ -132,7 +132,7 @@ def friedman(study: Study) -> list[Table]:
     if len(means) < 3:
         return [ranking]
 
-    def entry(variant: str, rival: str) -> Cell:
+    def entry(variant: str, rival: str) -> TableCell:
         test = tests[variant, rival]
         return show.signed(test.sign, show.p_value(test.p_holm).text, test.p_holm)
 

@@ -8,7 +8,7 @@ import pandas as pd
 from abcx.analysis import comparison, significance
 from abcx.analysis.measures import CELL
 from abcx.report.study import Study, View
-from abcx.report.table import MINUS, Cell, Row, Table
+from abcx.report.table import MINUS, Row, Table, TableCell
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import ordering
 from abcx.report.tables.significance import run_order, too_few_runs
@@ -37,13 +37,13 @@ def mean_sd(study: Study) -> list[Table]:
     return [show.table(study, "mean-sd", title, header, rows, notes, keys=2, totals=totals, parts=parts)]
 
 
-def _entry(cell: Any, mean: Cell, test: Any) -> Cell:
+def _entry(cell: Any, mean: TableCell, test: Any) -> TableCell:
     if not cell:
         return show.ABSENT
     sd, mark = show.outcome(cell, "sd", show.error), test.sign if test else ""
     text = mean.text if mean.text == show.INFEASIBLE.text else f"{mean.text} ({sd.text})"
-    entry = show.signed(mark, text) if mark else Cell(text)
-    return replace(entry, best=mean.best, parts=(mean, sd, Cell(mark)))
+    entry = show.signed(mark, text) if mark else TableCell(text)
+    return replace(entry, best=mean.best, parts=(mean, sd, TableCell(mark)))
 
 
 def _tests(study: Study) -> tuple[pd.DataFrame, list[str]]:

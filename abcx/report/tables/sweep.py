@@ -3,7 +3,7 @@
 from abcx.analysis import comparison
 from abcx.report.study import Study, View
 from abcx.report.sweeps import Sweep, sweeps
-from abcx.report.table import Cell, Row, Table
+from abcx.report.table import Row, Table, TableCell
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import ordering
 from abcx.report.tables.outcomes import measure_lines
@@ -37,7 +37,7 @@ def _by_problem(study: Study, sweep: Sweep) -> Table:
         headings = list(dict.fromkeys(name for lines in blocks.values() for name in lines))
         header = ["Problem", "D", "Setting", *headings]
         for case, lines in blocks.items():
-            columns = {name: lines.get(name, [Cell("")] * len(names)) for name in headings}
+            columns = {name: lines.get(name, [TableCell("")] * len(names)) for name in headings}
             rows += show.columns_as_rows(show.keys(case), names, columns)
     shown = {name for lines in blocks.values() for name in lines}
     notes = ["SR: percent of runs that reach the target. AFE: mean evaluations to reach it."] * (
@@ -59,7 +59,7 @@ def _overall(study: Study, sweep: Sweep) -> Table:
         "Mean rank": show.mark_best(list(map(show.ratio, scores["rank"])))
     }
     rows = [
-        [*(Cell(value, best=best and not scores["best"].all()) for value in values), *line]
+        [*(TableCell(value, best=best and not scores["best"].all()) for value in values), *line]
         for values, best, *line in zip(
             sweep.settings.to_numpy(), scores["best"], *columns.values(), strict=True
         )

@@ -18,7 +18,7 @@ from abcx.report import tables
 from abcx.report.formats import escape
 from abcx.report.formats.latex import PACKAGES
 from abcx.report.formats.render import render
-from abcx.report.table import Cell, Table
+from abcx.report.table import Table, TableCell
 from tests.report.synthetic import problem, runs_of, store, study_of, swept
 
 LABELS = ["my_abc & 50% <b>|#1", "=1+1", r"$\frac{a$ ~^", "_[x](y) *z*", "../../up", "café λ--β"]
@@ -79,7 +79,7 @@ def test_control_characters_cannot_break_a_row():
 
 
 def test_csv_has_every_key_and_digit_and_no_formula():
-    rows = [["f", "x", Cell("3.33e-01", 1 / 3, best=True)], ["f", "@y", "-1.5"], ["f", "-2+3", "-"]]
+    rows = [["f", "x", TableCell("3.33e-01", 1 / 3, best=True)], ["f", "@y", "-1.5"], ["f", "-2+3", "-"]]
     assert list(
         csv.reader(io.StringIO(render(Table("t", "T", ["a,b", "=1+1", "c"], rows, keys=2), "csv")))
     ) == [

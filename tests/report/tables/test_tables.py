@@ -12,7 +12,7 @@ from abcx.report import tables, verdict
 from abcx.report.figures.ranks import critical_difference
 from abcx.report.names import TABLE_NAMES
 from abcx.report.study import Study
-from abcx.report.table import Cell
+from abcx.report.table import TableCell
 from abcx.report.tables import cells
 from abcx.store import open_experiment
 from tests.report.synthetic import drawn, failure, problem, runs_of, store, study_of, swept, variant
@@ -57,7 +57,7 @@ def test_results_and_summary(tmp_path, sheet, report):
 def test_entries_that_print_the_same_are_marked_alike():
     marked = cells.mark_best([cells.error(1.001), cells.error(1.002), cells.error(2.0), cells.ABSENT])
     assert [cell.best for cell in marked] == [True, True, False, False]
-    assert not any(cell.best for cell in cells.mark_best([Cell("1", 1.0)] * 3))
+    assert not any(cell.best for cell in cells.mark_best([TableCell("1", 1.0)] * 3))
 
 
 def test_infeasible_results_are_shown_as_such_and_never_win(tmp_path, sheet, report):
