@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 OLD_NUMPY := $(VENV)-old-numpy
 
-.PHONY: try run test lint bench reproduce install
+.PHONY: try run check test lint bench reproduce install
 
 install: $(VENV)/.installed
 
@@ -14,7 +14,10 @@ try: $(VENV)/.installed  ## a small slice of the MeABC paper
 run: $(VENV)/.installed  ## the whole MeABC paper
 	$(BIN)/abcx run configs/meabc.yaml
 
-test: $(VENV)/.dev
+check: lint  ## while working: lint, types and the quick tests
+	$(BIN)/pytest -n auto -m "not slow"
+
+test: $(VENV)/.dev  ## every test
 	$(BIN)/pytest -n auto
 
 lint: $(VENV)/.dev

@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
+from abcx import disk
 from abcx.errors import InputError
 from abcx.report.formats import escape
 
@@ -57,17 +58,12 @@ def destination(typed: str | None, format: str | None, results: Path, default: s
 def write_files(files: dict[Path, bytes]) -> list[Path]:
     """Write each file whole or not at all, so that a full disk does not cost the last report."""
     for path, data in files.items():
-        direct = path.is_symlink() or (path.exists() and not path.is_file())  # such as /dev/stdout
-        draft = path if direct else path.with_name(f".abcx-{os.getpid()}.new")
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                draft.write_bytes(data)
-                if not direct:
-                    draft.replace(path)
-            finally:
-                if not direct:
-                    draft.unlink(missing_ok=True)
+            if path.is_symlink() or (path.exists() and not path.is_file()):  # such as /dev/stdout
+                path.write_bytes(data)
+            else:
+                disk.write_whole(path, data)
         except OSError as error:
             cause = "a file is in the way" if isinstance(error, FileExistsError) else error.strerror
             raise InputError(f"cannot write {path}: {cause}. Choose another place with --out.") from None

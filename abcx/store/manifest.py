@@ -10,14 +10,13 @@ from typing import Any
 
 from pydantic_core import ValidationError, from_json
 
+from abcx import disk
 from abcx._version import __version__
 from abcx.errors import InputError
-from abcx.store import disk
 from abcx.store.records import RUNS, RunKey
 from abcx.store.schema import FORMAT_VERSION, IMPORT_VERSION, first_fault, parse_manifest, strict_json
 
 MANIFEST = "manifest.json"
-DRAFT = "manifest.json.new"
 Cell = tuple[str, str, int]  # variant, problem, dim
 _LIBRARIES = ("numpy", "numba", "llvmlite", "scipy", "cma", "ioh")  # those that can change a result
 
@@ -57,11 +56,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 
 def write_manifest(folder: Path, manifest: Mapping[str, Any]) -> None:
     """Replace the manifest in one step, so that a crash or a reader finds either the old or the new."""
-    with (folder / DRAFT).open("wb") as draft:
-        draft.write(strict_json(manifest, indent=2) + b"\n")
-        draft.flush()
-        os.fsync(draft.fileno())
-    disk.replace(folder / DRAFT, folder / MANIFEST)
+    disk.write_whole(folder / MANIFEST, strict_json(manifest, indent=2) + b"\n", durable=True)
 
 
 def new_manifest(description: Mapping[str, Any]) -> dict[str, Any]:

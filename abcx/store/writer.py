@@ -11,12 +11,11 @@ from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO, Self
 
+from abcx import disk
 from abcx._version import __version__
 from abcx.errors import AbcxError, InputError
-from abcx.store import disk
 from abcx.store.lock import LOCK_FILES, locked
 from abcx.store.manifest import (
-    DRAFT,
     MANIFEST,
     Cell,
     DamagedManifestError,
@@ -35,7 +34,8 @@ from abcx.store.timings import TIMINGS
 SET_ASIDE = "set-aside"
 SOURCE = "source"
 JOURNALS, WORK = "journals", "work"  # workers write these
-_IGNORED = {*LOCK_FILES, DRAFT, ".DS_Store", ".gitignore", ".gitkeep", "Thumbs.db", "lost+found"}
+_RELEASED_DRAFT = "manifest.json.new"  # an earlier release leaves it if killed
+_IGNORED = {*LOCK_FILES, _RELEASED_DRAFT, ".DS_Store", ".gitignore", ".gitkeep", "Thumbs.db", "lost+found"}
 _MOST_CONFLICTS_LISTED = 6
 _SYNC_SECONDS = 5.0  # what a power cut can cost; a killed process loses nothing that was appended
 
@@ -133,8 +133,7 @@ class Writer:
             for path, data in files.items():
                 if not (path.is_file() and path.read_bytes() == data):
                     path.parent.mkdir(parents=True, exist_ok=True)
-                    (self.source / DRAFT).write_bytes(data)
-                    disk.replace(self.source / DRAFT, path)
+                    disk.write_whole(path, data, durable=True)
 
     def append_timings(self, lines: bytes) -> None:
         """Add whole lines from `encode_timing`."""
@@ -175,7 +174,8 @@ class Writer:
             return
         if not self.folder.is_dir():
             raise InputError(f"{self.folder} is a file. Name a folder with --out.")
-        strangers = sorted(set(os.listdir(self.folder)) - _IGNORED - {SET_ASIDE, JOURNALS})
+        names = set(os.listdir(self.folder)) - _IGNORED - {SET_ASIDE, JOURNALS}
+        strangers = sorted(name for name in names if not name.startswith(disk.DRAFT_PREFIX))
         if strangers and not holds_experiment(self.folder):
             raise InputError(
                 f"{self.folder} is not an abcx experiment and holds other files, such as {strangers[0]}. "
@@ -234,7 +234,7 @@ class Writer:
     def _remove_if_unused(self) -> None:
         if self._created and not holds_experiment(self.folder):
             with suppress(OSError):
-                for name in (*LOCK_FILES, DRAFT):
+                for name in LOCK_FILES:
                     (self.folder / name).unlink(missing_ok=True)
                 for path in self._created:
                     path.rmdir()

@@ -8,7 +8,6 @@ import hashlib
 import os
 import pickle
 import sys
-import uuid
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -24,6 +23,7 @@ from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
+from abcx import disk
 from abcx.engine.native.fingerprint import fingerprint
 
 _PACKAGE = Path(__file__).parents[2]
@@ -55,12 +55,7 @@ class Shelf(NullCache):
         with suppress(OSError):  # nowhere writable, or a full disk
             file = self._file(signature)
             file.parent.mkdir(parents=True, exist_ok=True)
-            draft = file.with_suffix(f".{uuid.uuid4().hex[:8]}")
-            try:
-                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
-                draft.replace(file)
-            finally:
-                draft.unlink(missing_ok=True)
+            disk.write_whole(file, hashlib.sha256(payload).digest() + payload)
 
     def _file(self, signature: Any) -> Path:
         root = Path(os.environ.get("ABCX_CACHE_DIR") or platformdirs.user_cache_dir("abcx", appauthor=False))

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from abcx import disk
 from abcx.errors import AbcxError
-from abcx.store import Writer, disk, load, write_experiment
+from abcx.store import Writer, load, write_experiment
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot flush a folder")
@@ -46,3 +47,9 @@ def test_a_rename_waits_for_a_reader_as_on_windows_but_not_for_ever(stored, desc
     monkeypatch.setattr(disk, "_READER_SECONDS", 0.1)
     with pytest.raises(AbcxError, match="Access is denied"):
         write_experiment(stored, description(), [])
+
+
+@pytest.mark.parametrize("draft", [f"{disk.DRAFT_PREFIX}0a1b", "manifest.json.new"])
+def test_the_draft_of_a_killed_command_does_not_make_a_folder_foreign(tmp_path, description, draft):
+    (tmp_path / draft).write_text("{")
+    assert len(load(write_experiment(tmp_path, description(), []))) == 0
