@@ -77,6 +77,7 @@ class Part:
     settings: type[Settings]
     fewest_sources: int = 1
     needs_groups: bool = False
+    needs_constraints: bool = False  # it reads each constraint's value, and not only their summed violation
     fixes_size: bool = False  # it keeps a population of its own, as large as the colony
 
     @property

@@ -2,12 +2,15 @@
 
 from abcx.usercode.adoption import Adoption
 from abcx.usercode.contents import Contents
+from abcx.usercode.generators import Generators
 from abcx.usercode.importer import describe_fault, load
+from abcx.usercode.pickling import pickle_by_value
 from abcx.usercode.snapshot import Snapshot, fingerprint, fingerprinted, is_adopted, is_reference, pinned
 
 __all__ = [
     "Adoption",
     "Contents",
+    "Generators",
     "Snapshot",
     "describe_fault",
     "fingerprint",
@@ -15,5 +18,6 @@ __all__ = [
     "is_adopted",
     "is_reference",
     "load",
+    "pickle_by_value",
     "pinned",
 ]

@@ -1,11 +1,10 @@
 """Functions and values that a Python caller puts in a config, as from a notebook, with no file to name."""
 
 import re
-import sys
-from contextlib import ExitStack
 
 from abcx.errors import InputError
 from abcx.usercode.contents import Contents
+from abcx.usercode.pickling import pickle_by_value
 from abcx.usercode.snapshot import ADOPTED, Snapshot, adopted, digest
 
 
@@ -14,7 +13,6 @@ class Adoption:
 
     def __init__(self) -> None:
         self._objects: dict[str, object] = {}
-        self._modules: set[str] = set()
 
     def reference(self, thing: object, role: str) -> str:
         """A reference that stays the same while the object's code and values do. It works after `finish`."""
@@ -24,20 +22,13 @@ class Adoption:
         code = digest({key: found.encode() for key, found in contents.digests().items()})
         reference = f"{ADOPTED}{code}:{name if name.isidentifier() else role}"
         self._objects[reference] = thing
-        self._modules |= contents.modules - {"__main__"}
         return reference
 
     def finish(self) -> None:
         if not self._objects:
             return
-        import cloudpickle
-
         try:
-            with ExitStack() as undo:  # a worker may lack the user's modules, or find them edited
-                for name in self._modules & sys.modules.keys() - cloudpickle.list_registry_pickle_by_value():
-                    cloudpickle.register_pickle_by_value(sys.modules[name])
-                    undo.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
-                pickled = cloudpickle.dumps(self._objects)
+            pickled = pickle_by_value(self._objects)
         except Exception as error:
             names = ", ".join(reference.partition(":")[2] for reference in self._objects)
             raise InputError(

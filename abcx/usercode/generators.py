@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from abcx.engine.native.generators import NumbaGenerator
 from abcx.usercode.contents import Contents
+from abcx.usercode.numba_generators import NumbaGenerator
 
 
 class Generators:
