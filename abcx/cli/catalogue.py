@@ -9,12 +9,14 @@ from abcx import scalars
 from abcx.cli.columns import columns
 from abcx.cli.status import tell
 from abcx.errors import InputError, unknown
+from abcx.report.names import FIGURE_NAMES, TABLE_NAMES
 
 Rows = Sequence[Mapping[str, object]]
-_KINDS = ("variants", "problems", "suites", "configs", "phases")
+_KINDS = ("variants", "problems", "suites", "configs", "phases", "tables", "figures")
+_OF_REPORTS = {"tables": TABLE_NAMES, "figures": FIGURE_NAMES}
 
 
-class _Shelf(NamedTuple):
+class _Catalogue(NamedTuple):
     """One kind of thing: a row for each, and a page about one."""
 
     rows: Callable[[], Rows]
@@ -24,8 +26,8 @@ class _Shelf(NamedTuple):
 def list_names(
     kind: Annotated[str, typer.Argument(metavar="|".join(_KINDS), help="What to list.")],
 ) -> None:
-    """List the variants, problems, suites, configs or phases."""
-    rows = _shelf(_kind(kind)).rows()
+    """List the variants, problems, suites, configs, phases, tables or figures."""
+    rows = _catalogue(_kind(kind)).rows()
     print(
         columns([[key.upper() for key in rows[0]], *([str(cell) for cell in row.values()] for row in rows)])
     )
@@ -34,7 +36,7 @@ def list_names(
 def show(
     words: Annotated[
         list[str],
-        typer.Argument(metavar="[KIND] NAME", help="KIND is variant, problem, suite, config or phase."),
+        typer.Argument(metavar="[KIND] NAME", help="KIND is one that 'abcx list' takes."),
     ],
 ) -> None:
     """Describe a variant, phase, problem, suite or config.
@@ -45,9 +47,9 @@ def show(
         raise InputError("show takes one name, as in 'abcx show meabc' or 'abcx show suite meabc'.")
     name = scalars.folded(words[-1])
     kinds = [_kind(words[0])] if len(words) == 2 else _KINDS
-    names = {kind: [str(row["name"]) for row in _shelf(kind).rows()] for kind in kinds}
+    names = {kind: [str(row["name"]) for row in _catalogue(kind).rows()] for kind in kinds}
     found = [kind for kind in kinds if name in names[kind]]
-    print((_shelf(found[0]).page(name) if found else _nearest_page(name, names)).rstrip("\n"))
+    print((_catalogue(found[0]).page(name) if found else _nearest_page(name, names)).rstrip("\n"))
     for kind in found[1:]:
         tell(f"There is a {kind[:-1]} of this name too: abcx show {kind[:-1]} {name}")
 
@@ -57,11 +59,11 @@ def _nearest_page(name: str, names: Mapping[str, list[str]]) -> str:
     for kind in ("variants", "problems"):
         if kind in names:
             try:
-                return _shelf(kind).page(name)
+                return _catalogue(kind).page(name)
             except InputError as error:
                 if not str(error).startswith("unknown"):
                     raise
-    everything = dict.fromkeys(known for shelf in names.values() for known in shelf)
+    everything = dict.fromkeys(known for of_kind in names.values() for known in of_kind)
     raise InputError(f"{unknown('name', name, everything)} 'abcx list' prints the names of each kind.")
 
 
@@ -73,16 +75,21 @@ def _kind(typed: str) -> str:
     return kind
 
 
-def _shelf(kind: str) -> _Shelf:
+def _catalogue(kind: str) -> _Catalogue:
+    if lines := _OF_REPORTS.get(kind):
+        return _Catalogue(
+            lambda: [{"name": name, "shows": line} for name, line in lines.items()],
+            lambda name: f"{name}: {lines[name]}\nTo get it: abcx report --{kind[:-1]} {name}",
+        )
     if kind == "configs":
-        return _Shelf(_config_rows, _config_text)
+        return _Catalogue(_config_rows, _config_text)
     if kind in ("variants", "phases"):
         from abcx import solver
 
-        return _Shelf(solver.listing if kind == "variants" else solver.phase_listing, solver.describe)
+        return _Catalogue(solver.listing if kind == "variants" else solver.phase_listing, solver.describe)
     from abcx import problems
 
-    return _Shelf(problems.listing if kind == "problems" else problems.suite_listing, problems.describe)
+    return _Catalogue(problems.listing if kind == "problems" else problems.suite_listing, problems.describe)
 
 
 def _config_rows() -> Rows:

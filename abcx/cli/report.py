@@ -3,7 +3,7 @@
 import atexit
 import gc
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection
 from pathlib import Path
 from typing import Annotated
 
@@ -33,11 +33,11 @@ def report(
     ] = None,
     table: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME,...", help=f"Only these tables: {', '.join(TABLE_NAMES)}; or all."),
+        typer.Option(metavar="NAME,...", help="Only these tables, or all. See 'abcx list tables'."),
     ] = None,
     figure: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME,...", help=f"Only these figures: {', '.join(FIGURE_NAMES)}; or all."),
+        typer.Option(metavar="NAME,...", help="Only these figures, or all. See 'abcx list figures'."),
     ] = None,
     figure_format: Annotated[
         str | None,
@@ -121,7 +121,7 @@ def report(
         raise typer.Exit(BAD_INPUT)
 
 
-def _name(kind: str, typed: str, valid: Sequence[str]) -> str:
+def _name(kind: str, typed: str, valid: Collection[str]) -> str:
     name = scalars.folded(typed)
     name = _ALIASES.get(name, name)
     if name not in valid:
@@ -129,7 +129,7 @@ def _name(kind: str, typed: str, valid: Sequence[str]) -> str:
     return name
 
 
-def _names(kind: str, typed: list[str] | None, valid: Sequence[str]) -> list[str]:
+def _names(kind: str, typed: list[str] | None, valid: Collection[str]) -> list[str]:
     """A flag may be repeated, or hold several names with commas between."""
     return [
         _name(kind, name, [*valid, "all"]) for names in typed or () for name in names.strip(",").split(",")

@@ -131,7 +131,9 @@ def _sections(studies: list[Study], request: Request) -> list[Section]:
     from abcx.report.figures.studio import drawing_ahead
 
     format = request.figure_format or {"html": "svg", "latex": "pdf"}.get(request.destination.format, "png")
-    everything = {study: FIGURE_NAMES if request.figures else figures.suited(study) for study in studies}
+    everything = {
+        study: list(FIGURE_NAMES) if request.figures else figures.suited(study) for study in studies
+    }
     names = {study: everything[study] if ALL in request.drawn else request.drawn for study in studies}
     orders = [(study, name, format) for study in studies if study.variants for name in names[study]]
     with drawing_ahead(orders) as draw:

@@ -1,7 +1,6 @@
 """What a report is about: one experiment or a pool of them, with the cells that its tables share."""
 
-from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,6 +13,7 @@ from abcx.analysis.measures import CASE
 from abcx.analysis.replication import match_variants
 from abcx.errors import InputError
 from abcx.report import basis, caveats
+from abcx.report.captions import Case, Scope
 from abcx.report.gather.imported import is_imported
 from abcx.report.gather.pooling import join
 from abcx.report.gather.selection import narrowed, variant_meaning
@@ -64,7 +64,6 @@ class Study:
         self.manifest = self.whole.manifest
         self.name: str = self.manifest["name"]
         self.problems = measures.protocol(self.manifest["problems"])
-        self._dims = Counter(self.problems["problem"])
         self.runs = measures.prepare(self.whole.runs, self.problems)
         self.labels: list[str] = [variant["label"] for variant in self.manifest["variants"]]
         self.quoted = list(dict.fromkeys(row["variant"] for row in self.manifest["summaries"]))
@@ -160,13 +159,16 @@ class Study:
             label: title for label, title in _keys(numbered, "problem", "title") if title not in ("", label)
         }
 
+    def scope(self, cases: Iterable[Case] | None = None) -> Scope:
+        """The caption and the short names for a table or figure of these cases, by default of all."""
+        stored = dict(_keys(self.problems, "problem", "stored_label"))
+        return Scope(self.cases if cases is None else cases, stored)
+
     def titled(self, title: str) -> str:
-        """The caption of a table or figure. `title` starts with a word of ours, never with a label."""
-        return f"{title[0].upper()}{title[1:]} ({self.name})"
+        return self.scope().caption(title)
 
     def case_name(self, problem: str, dim: int) -> str:
-        """A problem's label, with its dimension if it was run at several."""
-        return f"{problem} (D={dim})" if self._dims[problem] > 1 else problem
+        return self.scope().case_name(problem, dim)
 
     def view(self, cells: pd.DataFrame, measure: str, *, values: bool = False) -> View:
         """`cells` with the published ones that give `measure` under the same protocol, if any are wanted."""

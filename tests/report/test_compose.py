@@ -59,7 +59,7 @@ def test_a_damaged_experiment_does_not_hide_the_others(results, report):
     (store(results / "two", ["c"], ["p"]) / "manifest.json").write_text('{"format": "abcx"')
     done = report(results)
     assert done.status == 2
-    assert "(one)" in done.out
+    assert "Results on each problem" in done.out
     assert "damaged" in done.err
 
 
