@@ -52,7 +52,7 @@ class Evaluator(Random):
     evals: int
     budget: int
     done: bool
-    next_event: int  # the next count at which a checkpoint, a pause or the budget falls
+    next_event: int  # the next count at which a checkpoint, a pause, the budget or the end of patience falls
     next_pause: int
     pause: int  # id() of a Python function that returns the evaluations until the next pause
 
@@ -76,6 +76,13 @@ class Evaluator(Random):
     success_evals: int
     success_cycle: int
     cycle: int  # the cycle under way; the start is cycle 0
+
+    # The run ends `patience` evaluations after the result last gained more than `tol` times its size.
+    patience: int
+    tol: float
+    patience_end: int
+    gained_violation: float  # the result's score at that last gain
+    gained_value: float
 
     checkpoints: Indices  # ascending, closed by one that is never reached
     checkpoint_scores: Matrix
@@ -148,6 +155,13 @@ class Evaluator(Random):
                 self.success_evals, self.success_cycle = self.evals, self.cycle
                 self.done = self.stop_at_target
 
+        old, new = self.gained_value, value
+        if violation != self.gained_violation:
+            old, new = self.gained_violation, violation
+        if self.evals == 1 or old - new > self.tol * abs(new):
+            self.gained_violation, self.gained_value = violation, value
+            self.patience_end = self.evals + self.patience
+
         if self.evals > self.trace_span_end and self.trace_length < TRACE_LENGTH:
             self.trace_length += 1
             self.trace_span_end = span_end(self.evals, self.budget)
@@ -160,11 +174,12 @@ class Evaluator(Random):
             row = self.checkpoint_scores[self.checkpoints_passed]
             row[0], row[1] = self.result_violation, self.result_value
             self.checkpoints_passed += 1
-        if self.evals >= self.budget:
+        end = min(self.budget, self.patience_end)
+        if self.evals >= end:
             self.done = True
         if self.evals >= self.next_pause:
             self.next_pause = self.evals + int(call_python(self.pause))
-        self.next_event = min(self.checkpoints[self.checkpoints_passed], self.budget, self.next_pause)
+        self.next_event = min(self.checkpoints[self.checkpoints_passed], end, self.next_pause)
 
 
 @inlined

@@ -19,6 +19,7 @@ from abcx.errors import AbcxError
 NEVER = 2**62
 ENDLESS = 10**11  # a budget this large stands for none: only cycles end the run
 _PAUSE_SECONDS = 0.02
+_ROUNDING_IN_STEPS = 1e-9
 
 
 class NoNumberError(AbcxError):
@@ -69,6 +70,8 @@ class Limits:
     checkpoints: Sequence[int] = ()
     stop_at_target: bool = False
     on_pause: Callable[[Colony], None] | None = None  # from the first evaluation on; it may raise
+    patience: int | None = None
+    tol: float = 0.0
 
 
 class _Pause:
@@ -115,6 +118,9 @@ def new_colony(
         optimum=math.nan if task.optimum is None else sign * task.optimum,
         acceptable_error=math.nan if task.acceptable_error is None else task.acceptable_error,
         stop_at_target=limits.stop_at_target,
+        patience=min(limits.patience or NEVER, NEVER),
+        patience_end=NEVER,
+        tol=limits.tol,
         checkpoints=[*checkpoints, NEVER],
         checkpoint_scores=np.zeros((len(checkpoints), 2)),
         trace=np.empty((TRACE_LENGTH, 3)),
@@ -158,7 +164,7 @@ def result_of(colony: Colony, task: Task) -> dict[str, Any]:
     passed = [standing(*score) for score in colony.checkpoint_scores[: colony.checkpoints_passed].tolist()]
     rows = colony.trace[: colony.trace_length]
     trace = {"evals": rows[:, 0].astype(np.int64).tolist(), "best": (sign * rows[:, 2] + 0.0).tolist()}
-    if task.constrained:
+    if task.constrained or ((rows[:, 1] > 0) & np.isfinite(rows[:, 1])).any():  # a dict's constraints too
         trace["violation"] = rows[:, 1].tolist()
     success = colony.success_evals > 0
     return {
@@ -170,7 +176,7 @@ def result_of(colony: Colony, task: Task) -> dict[str, Any]:
         "success_cycle": colony.success_cycle if success else None,
         "best_evals": colony.result_evals,
         "stop": _stop_reason(colony),
-        "x": colony.result.tolist(),
+        "x": shown(colony, colony.result).tolist(),
         "checkpoints": [
             {"evals": evals, **(passed[n] if n < len(passed) else final)}
             for n, evals in enumerate(colony.checkpoints[:-1].tolist())
@@ -180,9 +186,16 @@ def result_of(colony: Colony, task: Task) -> dict[str, Any]:
     }
 
 
+def shown(colony: Colony, points: np.ndarray) -> np.ndarray:
+    """Points as users get them. On a grid, -0.3 + 3 * 0.1 is 0, and not the 5.55e-17 that floats make it."""
+    return np.where(np.abs(points) < colony.steps * _ROUNDING_IN_STEPS, 0.0, points)
+
+
 def _stop_reason(colony: Colony) -> str:
     if colony.stop_at_target and colony.success_evals:
         return "target"
     if colony.evals >= colony.budget:
         return "budget"
+    if colony.evals >= colony.patience_end:
+        return "patience"
     return "cycles" if colony.cycle >= colony.cycle_limit else "stalled"

@@ -60,11 +60,11 @@ class Problem:
 
     def __call__(self, x: ArrayLike) -> float:
         """The objective at x, as given: x is neither clipped to the box nor rounded to its steps."""
-        return self._own_instance.call(self._point(x))[0]
+        return self._own_instance.answer(self._point(x)).value
 
     def violation(self, x: ArrayLike) -> float:
         """sum max(0, g) + sum max(0, |h| - tolerance), over the inequalities g and the equalities h."""
-        return self._own_instance.call(self._point(x))[1]
+        return self._own_instance.answer(self._point(x)).violation
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}: {self.title}, D={self.dim}>"

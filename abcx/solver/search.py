@@ -36,7 +36,10 @@ class Search:
         settings = self.settings
         parameters = CONSTRAINT_PARAMETERS | (COLONY_PARAMETERS if isinstance(self.variant, Variant) else {})
         rules = {key: p.to_field(settings[key]) for key, p in parameters.items() if key != "food_sources"}
-        return new_colony(self.task, limits, seed, *self.sizes(limits.budget), **rules)
+        colony = new_colony(self.task, limits, seed, *self.sizes(limits.budget), **rules)
+        if any(part.needs_constraints for part in self.parts):
+            colony.objective.keep_constraints()
+        return colony
 
     def sizes(self, budget: int) -> tuple[int, Rows]:
         dim = len(self.task.lower)

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import abcx
-from abcx.engine.objective import python_instance
+from abcx.answer import Answer
+from abcx.engine.objective import PythonInstance
 from abcx.problems import Problem
 
 
@@ -22,12 +23,12 @@ def eager_switching():
 
 def yielding(x):
     time.sleep(0)
-    return x[0], abs(x[1])
+    return Answer(x[0], abs(x[1]))
 
 
 def python_problem():
     box = {"lower": -np.ones(2), "upper": np.ones(2)}
-    return Problem(name="own", title="own", **box, _instance=lambda: python_instance(2, yielding, True))
+    return Problem(name="own", title="own", **box, _instance=lambda: PythonInstance(2, yielding))
 
 
 @pytest.mark.parametrize("name", ["bbob/f1", "cec2006/g05", "cec2017/f21", "meabc/f14", "python"])

@@ -63,7 +63,7 @@ def compression_spring(x: Vector, p: Instance) -> float:
     stress = 8 * curvature * load * diameter / (math.pi * wire**3)
     free_length = load * compliance + 1.05 * (coils + 2) * wire
     travel = (load - preload) * compliance
-    p.violation = above_zero((stress - 189000, free_length - 14, preload * compliance - 6, 1.25 - travel))
+    p.violation = above_zero(p, (stress - 189000, free_length - 14, preload * compliance - 6, 1.25 - travel))
     return math.pi**2 * diameter * wire**2 * (coils + 2) / 4
 
 
@@ -81,7 +81,7 @@ def welded_beam(x: Vector, p: Instance) -> float:
     buckling = 4.013 * young * height * width**3 / (6 * length**2)
     buckling *= 1 - height / (2 * length) * math.sqrt(young / (4 * shear_modulus))
     p.violation = above_zero(
-        (shear - 13600, bending - 30000, weld - width, deflection - 0.25, load - buckling)
+        p, (shear - 13600, bending - 30000, weld - width, deflection - 0.25, load - buckling)
     )
     return 1.10471 * weld**2 * seam + 0.04811 * height * width * (length + seam)
 

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from abcx.engine.objective import python_instance
+from abcx.engine.objective import PythonInstance
 from abcx.errors import InputError, missing_extra
 from abcx.problems import entry as entries
 from abcx.problems.box import read_dims
@@ -56,7 +56,7 @@ def build(number: int, spec: ProblemSpec) -> Problem:
         lower=function.bounds.lb,
         upper=function.bounds.ub,
         # ioh converts a list faster than an array.
-        _instance=partial(python_instance, spec.dim, lambda x: function(x.tolist())),
+        _instance=partial(PythonInstance, spec.dim, lambda x: function(x.tolist())),
     )
 
 

@@ -25,7 +25,10 @@ def compiled_factory(functions: Functions, middle: np.ndarray | None) -> Factory
     Numba reads past the end of x in silence, and checks in every call would stop vectorising. So
     checked copies are called once, at `middle`. Without that, they serve the whole run.
     """
-    if not all(map(is_jitted, (functions.objective, *functions.inequalities, *functions.equalities))):
+    listed = (functions.objective, *functions.inequalities, *functions.equalities)
+    if not all(map(is_jitted, listed)):
+        return None
+    if len(set(listed)) < len(listed):  # the Python path calls a function once, however often it is listed
         return None
     # Arguments are compiled in as constants, so a kernel with any cannot serve a later call.
     kernels = _kernels.__wrapped__(functions) if functions.args else _kernels(functions)
@@ -38,7 +41,7 @@ def compiled_factory(functions: Functions, middle: np.ndarray | None) -> Factory
         return lambda dim, tolerance: Instance(checked, scratch=np.empty(dim), tolerance=tolerance)
     take_place()
     try:
-        Instance(checked, scratch=np.empty(middle.size)).call(middle)
+        Instance(checked, scratch=np.empty(middle.size)).answer(middle)
     except IndexError:
         file, line = take_place() or ("", 0)
         raise InputError(
@@ -95,7 +98,7 @@ def _with_constraint(earlier: Any, constraint: Any, equality: bool) -> Any:
     def violation(x: Vector, p: Instance) -> float:
         so_far = earlier(x, p)
         own = values(_private(x, p))
-        return so_far + (off_zero(own, p.tolerance) if equality else above_zero(own))
+        return so_far + (off_zero(p, own) if equality else above_zero(p, own))
 
     return violation
 

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from abcx.engine.objective import Instance, python_instance
+from abcx.answer import Answer
+from abcx.engine.objective import Instance, PythonInstance
 from abcx.errors import InputError
 
 Factory = Callable[[int, float], Instance]  # from the dimension and the equality tolerance
@@ -132,7 +133,7 @@ def python_factory(functions: Functions, worst: float) -> Factory:
         result = objective(x, *args) if args else objective(x)
         return result if isinstance(result, float) else _one_number(result, objective)
 
-    def value_and_violation(tolerance: float, x: np.ndarray) -> tuple[float, float]:
+    def value_and_violation(tolerance: float, x: np.ndarray) -> Answer:
         known: dict[int, list[float]] = {}
 
         def numbers(n: int) -> list[float]:
@@ -150,13 +151,14 @@ def python_factory(functions: Functions, worst: float) -> Factory:
         excesses = [
             g for n, limits in below for g in (_excesses(numbers(n), limits) if limits else numbers(n))
         ]
-        for n, limits in level:
-            excesses += [abs(h) - tolerance for h in (_offsets(numbers(n), limits) if limits else numbers(n))]
+        offsets = [h for n, limits in level for h in (_offsets(numbers(n), limits) if limits else numbers(n))]
         violation = 0.0
-        for excess in excesses:  # not sum(), whose rounding differs between versions of Python
+        for excess in excesses + [
+            abs(h) - tolerance for h in offsets
+        ]:  # not sum(), whose rounding differs between versions of Python
             violation += math.inf if math.isnan(excess) else max(excess, 0.0)
-        return result, violation
+        return Answer(result, violation, excesses, offsets)
 
     if inequalities or equalities:
-        return lambda dim, tolerance: python_instance(dim, partial(value_and_violation, tolerance), True)
-    return lambda dim, _: python_instance(dim, value)
+        return lambda dim, tolerance: PythonInstance(dim, partial(value_and_violation, tolerance), tolerance)
+    return lambda dim, _: PythonInstance(dim, value)

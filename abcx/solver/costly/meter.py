@@ -10,12 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from abcx.answer import Answer
 from abcx.engine.colony import Colony
-from abcx.engine.objective import python_instance
+from abcx.engine.objective import PythonInstance
 from abcx.engine.run import NoNumberError
 from abcx.solver.costly.journal import Entry, Journal
-
-Answer = tuple[float, float]  # a value in the user's sign, and a violation
 
 # The repeats in a row after which a search is taken to have no new point left in it.
 _LEAST_PATIENCE, _MOST_PATIENCE = 20_000, 2_000_000
@@ -29,7 +28,7 @@ class Costs:
     skip_repeats: bool = False
     journal: Journal | None = None
     timeout: float | None = None
-    within_time: Callable[[np.ndarray], Answer | None] | None = None
+    within_time: Callable[[np.ndarray], tuple[float, float] | None] | None = None
 
 
 class Ended(BaseException):
@@ -72,9 +71,7 @@ class Meter:
             # Long enough for a converged colony to send scouts.
             failures = limit if isinstance(limit, int) else colony.dim * colony.size
             self._patience = min(max(8 * failures * colony.size, _LEAST_PATIENCE), _MOST_PATIENCE)
-            colony.objective = python_instance(
-                colony.dim, self._once if costs.skip_repeats else self._paid, True
-            )
+            colony.objective = PythonInstance(colony.dim, self._once if costs.skip_repeats else self._paid)
         self._began = time.monotonic()
 
     def pause(self) -> None:
@@ -96,7 +93,7 @@ class Meter:
         else:
             self._repeats += 1
             self._colony.evals -= 1  # the evaluator is about to count this
-            self._colony.nans -= any(map(math.isnan, self._answers[key]))
+            self._colony.nans -= any(map(math.isnan, self._answers[key][:2]))
         return self._answers[key]
 
     def _paid(self, x: np.ndarray) -> Answer:
@@ -111,7 +108,7 @@ class Meter:
             if journal:
                 journal.append(x, entry)
         self.timeouts += "timeout" in entry
-        return entry["value"], entry["violation"]
+        return Answer(entry["value"], entry["violation"])
 
     def _call(self, x: np.ndarray) -> Entry:
         costs, drawn = self._costs, self._colony.state_count

@@ -64,3 +64,15 @@ def test_g14_is_continuous_on_its_lower_bounds():
 
 def test_an_undefined_constraint_is_not_met():
     assert problem("cec2006/g20").violation(np.zeros(24)) == np.inf
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_each_constraint_is_noted_and_they_add_up_to_the_violation(name):
+    p, known = problem(f"cec2006/{name}"), MEMBERS[name]
+    instance = p._instance()
+    instance.keep_constraints()
+    for x in np.random.default_rng(1).uniform(p.lower, p.upper, (2, p.dim)):
+        answer = instance.answer(x)
+        assert (len(answer.inequalities), len(answer.equalities)) == (known.inequalities, known.equalities)
+        excesses = [*answer.inequalities, *(np.abs(answer.equalities) - 1e-4)]
+        assert answer.violation == pytest.approx(np.maximum(excesses, 0).sum(), rel=1e-12)

@@ -113,7 +113,7 @@ def test_constraints_add_up_and_each_function_gets_its_own_point(compile_):
         equality_tolerance=0.25,
     )
     assert is_compiled(p) == (compile_ is numba.njit)
-    assert p._instance().call([3, -0.5]) == (2, 2 + 3 + 0.5 + 0.75)
+    assert p._instance().answer(np.array([3, -0.5]))[:2] == (2, 2 + 3 + 0.5 + 0.75)
     assert p.violation([math.nan, 0]) == math.inf
     x = np.array([3.0, 0.0])
     p._instance().value(x)

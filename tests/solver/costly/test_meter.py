@@ -124,7 +124,7 @@ def test_max_time_ends_a_compiled_run_that_would_last_for_years():
 
 
 def test_a_compiled_objective_stays_compiled_under_max_time(monkeypatch):
-    monkeypatch.setattr(meter, "python_instance", None)
+    monkeypatch.setattr(meter, "PythonInstance", None)
     assert abcx.minimize(abcx.problem("sphere"), variant="abc", budget=500, max_time=1e6).nfev == 500
 
 

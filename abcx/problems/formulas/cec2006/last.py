@@ -64,10 +64,10 @@ def g16(x: Vector, p: Instance) -> float:
     y17 = 14130000 - 1328 * y10 - 531 * y11 + (2324 * y10 - 28740000 * y2) / c12
 
     violation = above_zero(
-        (0.28 / 0.72 * y5 - y4, x3 - 1.5 * x2, 3496 * y2 / c12 - 21, 110.6 + y1 - 62212 / (y9 + x5))
+        p, (0.28 / 0.72 * y5 - y4, x3 - 1.5 * x2, 3496 * y2 / c12 - 21, 110.6 + y1 - 62212 / (y9 + x5))
     )
     for i, y in enumerate((y1, y2, y3, y4, y5, y6, y7, y8, y9, y10, y11, y12, y13, y14, y15, y16, y17)):
-        violation += above_zero((_G16_LIMITS[i, 0] - y, y - _G16_LIMITS[i, 1]))
+        violation += above_zero(p, (_G16_LIMITS[i, 0] - y, y - _G16_LIMITS[i, 1]))
     p.violation = violation
 
     cost = 0.1365 + 0.004324 * y5 + 0.0321 * y12 + 2.358e-5 * y13 + 1.17e-4 * y14 + 1.502e-6 * y16
@@ -84,7 +84,7 @@ def g17(x: Vector, p: Instance) -> float:
     needed2 = -mutual * cos(1.48477 + x6) + own4 * math.cos(1.47588)
     h3 = -x5 - mutual * sin(1.48477 + x6) + own4 * math.sin(1.47588)
     h4 = 200 - mutual * sin(1.48477 - x6) + own3 * math.sin(1.47588)
-    p.violation = off_zero((needed1 - x1, needed2 - x2, h3, h4), p.tolerance)
+    p.violation = off_zero(p, (needed1 - x1, needed2 - x2, h3, h4))
     return (30 if x1 < 300 else 31) * needed1 + (28 if x2 < 100 else 29 if x2 < 200 else 30) * needed2
 
 
@@ -104,9 +104,9 @@ def g18(x: Vector, p: Instance) -> float:
         (x3 - x7, x4 - x8),
         (x7, x8 - x9),
     ):
-        violation += excess(across**2 + up**2 - 1)
+        violation += excess(p, across**2 + up**2 - 1)
     for area in areas:
-        violation += excess(-area)
+        violation += excess(p, -area)
         value -= 0.5 * area
     p.violation = violation
     return value
@@ -125,7 +125,7 @@ def g19(x: Vector, p: Instance) -> float:
         for i in range(10):
             linear += _G19_A[j, i] * x[i]
         value += coupled * own + 2 * _G19_D[j] * own**3
-        violation += excess(linear - 2 * coupled - 3 * _G19_D[j] * own**2 - _G19_E[j])
+        violation += excess(p, linear - 2 * coupled - 3 * _G19_D[j] * own**2 - _G19_E[j])
     p.violation = violation
     return value
 
@@ -139,12 +139,12 @@ def g20(x: Vector, p: Instance) -> float:
         first_moles += x[i] / _G20_B[i]
         second_moles += x[i + 12] / _G20_B[i]
         volume += x[i] / _G20_D[i]
-    violation = off_zero((total - 1, volume + 0.7302 * 530 * 14.7 / 40 * second_moles - 1.671), p.tolerance)
+    violation = off_zero(p, (total - 1, volume + 0.7302 * 530 * 14.7 / 40 * second_moles - 1.671))
     for i in range(12):
         h = (x[i + 12] / second_moles - _G20_C[i] * x[i] / (40 * first_moles)) / _G20_B[i]
-        violation += off_zero((h,), p.tolerance)
+        violation += off_zero(p, (h,))
     for i, e in _G20_E:
-        violation += excess((x[i] + x[i + 12]) / (total + e))
+        violation += excess(p, (x[i] + x[i + 12]) / (total + e))
     p.violation = violation
     return value
 
@@ -159,7 +159,7 @@ def g21(x: Vector, p: Instance) -> float:
         math.log(x4 + 300) - x6,
         math.log(700 - 2 * x4) - x7,
     )
-    p.violation = excess(35 * (x2**0.6 + x3**0.6) - x1) + off_zero(equalities, p.tolerance)
+    p.violation = excess(p, 35 * (x2**0.6 + x3**0.6) - x1) + off_zero(p, equalities)
     return x1
 
 
@@ -187,7 +187,7 @@ def g22(x: Vector, p: Instance) -> float:
         400 + x8 - x9 - x11 + x14 * (x20 - x21),
         100 + x9 - x12 + x15 * (x22 - 4.60517),
     )
-    p.violation = excess(x2**0.6 + x3**0.6 + x4**0.6 - x1) + off_zero(equalities, p.tolerance)
+    p.violation = excess(p, x2**0.6 + x3**0.6 + x4**0.6 - x1) + off_zero(p, equalities)
     return x1
 
 
@@ -196,12 +196,12 @@ def g23(x: Vector, p: Instance) -> float:
     x1, x2, x3, x4, x5, x6, x7, x8, x9 = x
     balances = (x1 + x2 - x3 - x4, 0.03 * x1 + 0.01 * x2 - x9 * (x3 + x4), x3 + x6 - x5, x4 + x7 - x8)
     qualities = (x9 * x3 + 0.02 * x6 - 0.025 * x5, x9 * x4 + 0.02 * x7 - 0.015 * x8)
-    p.violation = above_zero(qualities) + off_zero(balances, p.tolerance)
+    p.violation = above_zero(p, qualities) + off_zero(p, balances)
     return 6 * x1 + 16 * x2 + 10 * (x6 + x7) - 9 * x5 - 15 * x8
 
 
 @kernel(exact=True)
 def g24(x: Vector, p: Instance) -> float:
     x1, x2 = x
-    p.violation = above_zero((x2 - 2 - 2 * (x1 * (x1 - 2)) ** 2, x2 - 4 * ((x1 - 1) * (x1 - 3)) ** 2))
+    p.violation = above_zero(p, (x2 - 2 - 2 * (x1 * (x1 - 2)) ** 2, x2 - 4 * ((x1 - 1) * (x1 - 3)) ** 2))
     return -x1 - x2
