@@ -17,8 +17,11 @@ def real(value: object, key: str) -> float:
     """A finite number. A comma is refused, because 1,500 could mean 1.5 or 1500."""
     text = value.strip().replace("\N{MINUS SIGN}", "-") if isinstance(value, str) else ""
     if _DECIMAL_COMMA.fullmatch(text) or _GROUPED.fullmatch(text):
-        readings = [text.replace(",", ".")] * (text.count(",") == 1)
-        readings += [text.replace(",", "")] * bool(_GROUPED.fullmatch(text))
+        readings = []
+        if text.count(",") == 1:
+            readings.append(text.replace(",", "."))
+        if _GROUPED.fullmatch(text):
+            readings.append(text.replace(",", ""))
         raise InputError(f"{key} is '{text}', and a comma is ambiguous. Write {' or '.join(readings)}.", key)
     number = math.nan
     if _PLAIN.fullmatch(text):

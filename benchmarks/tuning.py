@@ -15,9 +15,9 @@ from measure import show
 
 import abcx
 from abcx.analysis.targets import reached
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 from abcx.runner.execution import execute
-from abcx.tuning.course import tune
+from abcx.tuning.execution import tune
 from abcx.tuning.request import load_tuning
 
 BAD = {"c": 6, "limit": 5, "food_sources": 100}

@@ -15,8 +15,10 @@ def plan_text(found: Preview, folder: Path, fresh: bool) -> str:
     plan = found.plan
     facts = [["Experiment", plan.name], ["Results", str(folder)]]
     facts += [["Stored", _stored(found, folder, fresh)], ["Seed", str(plan.seed)]]
-    facts += [["Paper", plan.paper]] if plan.paper else []
-    facts += [["Tables", ", ".join(plan.tables)]] if plan.tables else []
+    if plan.paper:
+        facts.append(["Paper", plan.paper])
+    if plan.tables:
+        facts.append(["Tables", ", ".join(plan.tables)])
     size = (
         f"{_counted(len(plan.entrants), 'variant')} x {_counted(len(plan.cases), 'problem')} x "
         f"{_counted(plan.runs, 'run')} = {_counted(plan.total_runs, 'run')}, {_evaluations(plan)}."
@@ -37,9 +39,12 @@ def _stored(found: Preview, folder: Path, fresh: bool) -> str:
     if fresh and holds_experiment(folder):
         return "earlier results, which --fresh would move aside"
     total = found.plan.total_runs
-    others = f"; also {_counted(found.others, 'run')} outside this plan" if found.others else ""
-    others += f"; journals hold {_counted(found.journalled, 'evaluation')}" if found.journalled else ""
-    return f"{found.reused:,} of {_counted(total, 'run')}, so {total - found.reused:,} to compute{others}"
+    text = f"{found.reused:,} of {_counted(total, 'run')}, so {total - found.reused:,} to compute"
+    if found.others:
+        text += f"; also {_counted(found.others, 'run')} outside this plan"
+    if found.journalled:
+        text += f"; journals hold {_counted(found.journalled, 'evaluation')}"
+    return text
 
 
 def _counted(count: int, noun: str) -> str:
@@ -88,9 +93,15 @@ def _problem(case: Case) -> list[str]:
         _checkpoints(case.checkpoints),
         "" if spec.optimum is None else _text(spec.optimum),
         "" if spec.acceptable_error is None else _text(spec.acceptable_error),
-        "no target to stop at" if case.lacks_target else "at target" if case.stop_at_target else "",
+        _stops(case),
         " ".join(f"{key}={_text(value)}" for key, value in definition.items()),
     ]
+
+
+def _stops(case: Case) -> str:
+    if case.lacks_target:
+        return "no target to stop at"
+    return "at target" if case.stop_at_target else ""
 
 
 def _checkpoints(counts: tuple[int, ...]) -> str:
@@ -107,7 +118,9 @@ def _text(value: object) -> str:
         return f"{value:.12g}"
     if isinstance(value, list | tuple):
         items = [_text(item) for item in value[:_LIST_SHOWN]]
-        return f"[{', '.join(items)}{f', ... {len(value)} in all' if len(value) > _LIST_SHOWN else ''}]"
+        if len(value) > _LIST_SHOWN:
+            items.append(f"... {len(value)} in all")
+        return f"[{', '.join(items)}]"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key}: {_text(item)}" for key, item in value.items()) + "}"
     return str(value)

@@ -35,9 +35,9 @@ def run(
     Runs that the results folder already holds are kept, so the same command resumes or extends it.
     """
     with _head_start(config, options):
-        from abcx.config.draft import load_plan
+        from abcx.config.loading import load_plan
 
-        carry_out(context, load_plan(config, **options.overrides()), options)
+        _run_plan(context, load_plan(config, **options.overrides()), options)
 
 
 @with_run_options
@@ -66,7 +66,7 @@ def sweep(
     with _head_start(config, options):
         from abcx.config.sweep import load_sweep
 
-        carry_out(context, load_sweep(config, params or (), **options.overrides()), options)
+        _run_plan(context, load_sweep(config, params or (), **options.overrides()), options)
 
 
 def _head_start(config: str | None, options: RunOptions) -> AbstractContextManager[None]:
@@ -76,7 +76,7 @@ def _head_start(config: str | None, options: RunOptions) -> AbstractContextManag
     return head_start(config, options.settings or ()) if local else nullcontext()
 
 
-def carry_out(context: typer.Context, plan: "Plan", options: RunOptions) -> None:
+def _run_plan(context: typer.Context, plan: "Plan", options: RunOptions) -> None:
     """Compute what the plan's folder lacks and print its tables, or with --dry-run only the plan."""
     workers, folder, fresh = options.workers(), options.folder(plan.name), options.fresh
     for note in plan.notes:

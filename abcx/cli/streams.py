@@ -12,7 +12,7 @@ _READER_GONE = (errno.EPIPE, errno.EINVAL)  # Windows reports a closed pipe as E
 _UNENCODABLE = "backslashreplace"
 
 
-class _Outlet(io.FileIO):
+class _PipeTolerantFile(io.FileIO):
     """Drops its output once the reader has gone, so that `abcx run ... | head` still finishes its work."""
 
     broken = False
@@ -49,5 +49,5 @@ def _forgiving(stream: TextIO | None, *, line_buffering: bool) -> TextIO:
         stream.reconfigure(errors=_UNENCODABLE)
         return stream
     stream.flush()
-    outlet = io.BufferedWriter(_Outlet(stream.fileno(), "w", closefd=False))
+    outlet = io.BufferedWriter(_PipeTolerantFile(stream.fileno(), "w", closefd=False))
     return io.TextIOWrapper(outlet, "utf-8", _UNENCODABLE, line_buffering=line_buffering)

@@ -45,7 +45,7 @@ def tune(
     if not find_spec("optuna"):
         raise missing_extra("abcx tune", "tune")
     from abcx.report.formats.terminal import screen_of
-    from abcx.tuning import course
+    from abcx.tuning import execution
     from abcx.tuning.request import load_tuning
 
     tuning = load_tuning(config, params or (), max_runs, **options.overrides())
@@ -58,26 +58,27 @@ def tune(
 
     tell(tuning.outline())
     with resumable(context, folder):
-        outcome = course.tune(tuning, folder, jobs=jobs, fresh=options.fresh, scheduler=options.scheduler)
+        outcome = execution.tune(tuning, folder, jobs=jobs, fresh=options.fresh, scheduler=options.scheduler)
     found = outcome.findings
     print(
-        screen_of(found.tables(), found.verdict()) if sys.stdout.isatty() else course.summary(found), end=""
+        screen_of(found.tables(), found.verdict()) if sys.stdout.isatty() else execution.summary(found),
+        end="",
     )
-    tell(f"\nSaved {folder / course.CONFIG}\nSaved {folder / course.PICTURE}")
+    tell(f"\nSaved {folder / execution.CONFIG}\nSaved {folder / execution.PICTURE}")
     tell(f"Results are in {folder} (runs computed: {outcome.computed:,}, reused: {outcome.reused:,}).")
     if outcome.failures.count:
         tell(f"{outcome.failures.count:,} runs failed, and each scores 0:")
         tell_failures(outcome.failures.lines(), context)
         raise typer.Exit(RUNS_FAILED)
-    steps = [["report", str(folder)], ["run", str(folder / course.CONFIG)]]
+    steps = [["report", str(folder)], ["run", str(folder / execution.CONFIG)]]
     tell("\n  ".join(["Next:", *map(command_line, steps)]))
 
 
 def _print_plan(tuning: "Tuning", folder: Path, fresh: bool) -> None:
     from abcx.cli.plan_text import contents
-    from abcx.tuning import course
+    from abcx.tuning import execution
 
-    found = course.inspect(tuning, folder, fresh)
+    found = execution.inspect(tuning, folder, fresh)
     facts = [["Tuning", tuning.plan.name], ["Results", str(folder)], ["Seed", str(tuning.plan.seed)]]
     facts.append(["Stored", f"{found.reused + found.others:,} runs of the search"])
     searched = columns([[key, str(axis)] for key, axis in tuning.space.axes.items()], indent=2)

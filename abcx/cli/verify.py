@@ -45,7 +45,9 @@ def verify(
     experiments = [
         open_experiment(path, points=False, traces=False) for path in folders if path not in imported
     ]
-    remarks = [f"Imported results are not verified: {', '.join(map(str, imported))}."] * bool(imported)
+    remarks = []
+    if imported:
+        remarks.append(f"Imported results are not verified: {', '.join(map(str, imported))}.")
     if format.lower() == "csv":
         text = verification.cells_csv(experiments)
         remarks += [f"{e.folder}: {warning}" for e in experiments for warning in irregular_runs(e)]

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from abcx.config import assignments, files, limits, ranges, variant_list
-from abcx.config.draft import KEYS, ConfigSource, draft
+from abcx.config.loading import KEYS, ConfigSource, load_config
 from abcx.config.nodes import Node
 from abcx.config.plan import Entrant, Plan
 from abcx.config.variant_list import VariantEntry
@@ -20,7 +20,7 @@ DEFAULT_PARAM = "pr=0.1:1.0"
 
 
 @dataclass(frozen=True)
-class _Axis:
+class _SweptSetting:
     label: str
     name: str
     values: list[str]
@@ -33,23 +33,23 @@ def load_sweep(config: ConfigSource | None, params: Sequence[str], **options: An
         params = params or [DEFAULT_PARAM]
     if not params:
         raise InputError("say what to sweep, as in --param limit=100:1000 or --param move=basic,gbest.")
-    drafted = draft(files.shipped_configs()[DEFAULT_CONFIG] if config is None else config, **options)
-    axes = _axes(params, drafted.entries)
-    grids = [(entry, [axis for axis in axes if axis.label == entry.label]) for entry in drafted.entries]
+    loaded = load_config(files.shipped_configs()[DEFAULT_CONFIG] if config is None else config, **options)
+    axes = _axes(params, loaded.entries)
+    grids = [(entry, [axis for axis in axes if axis.label == entry.label]) for entry in loaded.entries]
     grids = [(entry, grid) for entry, grid in grids if grid]
     points = sum(math.prod(len(axis.values) for axis in grid) for _, grid in grids)
     if points > limits.SWEEP_POINTS:
         raise axes[-1].option.error(
             f"the grid has {points:,} points, over the limit of {limits.SWEEP_POINTS:,}. Take fewer values."
         )
-    swept = [a.name if a.label == drafted.first_label else f"{a.label}.{a.name}" for a in axes]
+    swept = [a.name if a.label == loaded.first_label else f"{a.label}.{a.name}" for a in axes]
     plan = replace(
-        drafted.plan,
-        name=f"{drafted.plan.name}-sweep-{'+'.join(swept)}",
+        loaded.plan,
+        name=f"{loaded.plan.name}-sweep-{'+'.join(swept)}",
         entrants=tuple(entrant for entry, grid in grids for entrant in _entrants(entry, grid)),
         sweep=[{"label": axis.label, "name": axis.name, "values": axis.values} for axis in axes],
     )
-    return drafted.checked(plan)
+    return loaded.checked(plan)
 
 
 def in_stored_spelling(plan: Plan, folder: Path) -> Plan:
@@ -107,16 +107,16 @@ def varied(
         yield entry, param.key, option
 
 
-def _axes(params: Sequence[str], entries: Sequence[VariantEntry]) -> list[_Axis]:
+def _axes(params: Sequence[str], entries: Sequence[VariantEntry]) -> list[_SweptSetting]:
     axes = []
     for entry, key, option in varied(params, entries):
         if fixed := entry.set_for_this.get(key) or entry.set_for_all.get(key):
             raise option.error(f"{key} is swept, but {fixed.where} fixes it. Keep one.")
-        axes.append(_Axis(entry.label, key, in_numeric_order(ranges.values(option)), option))
+        axes.append(_SweptSetting(entry.label, key, in_numeric_order(ranges.values(option)), option))
     return axes
 
 
-def _entrants(entry: VariantEntry, grid: Sequence[_Axis]) -> Iterator[Entrant]:
+def _entrants(entry: VariantEntry, grid: Sequence[_SweptSetting]) -> Iterator[Entrant]:
     seen: dict[str, str] = {}
     for values in product(*(axis.values for axis in grid)):
         swept = {axis.name: value for axis, value in zip(grid, values, strict=True)}
@@ -133,7 +133,7 @@ def _entrants(entry: VariantEntry, grid: Sequence[_Axis]) -> Iterator[Entrant]:
         yield Entrant(f"{entry.label} {point}", spec, swept, entry.label, entry.places(nodes))
 
 
-def _with_step_advice(error: InputError, grid: Sequence[_Axis]) -> InputError:
+def _with_step_advice(error: InputError, grid: Sequence[_SweptSetting]) -> InputError:
     """Ten even steps from one whole number to another are seldom whole."""
     for axis in grid:
         text = axis.option.value

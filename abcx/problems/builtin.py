@@ -10,22 +10,22 @@ from abcx.errors import InputError
 from abcx.problems import entry as entries
 from abcx.problems.benchmark import Benchmark, at_dim
 from abcx.problems.box import as_pairs, read_bounds, read_dims
-from abcx.problems.entry import Entry
+from abcx.problems.entry import ProblemEntry
 from abcx.problems.problem import Problem, ProblemSpec
 from abcx.problems.transform import MOST_ROTATED_DIMENSIONS, drawn_optimum, rotation, transformed
 
 
-def resolve(name: str, benchmark: Benchmark, entry: Entry) -> list[ProblemSpec]:
+def resolve(name: str, benchmark: Benchmark, entry: ProblemEntry) -> list[ProblemSpec]:
     entries.allow_only(entry, ("bounds", *entries.TRANSFORM_KEYS), name)
     if "bounds" in entry and any(benchmark.steps):
         raise InputError(f"{name} has steps that are counted from its own bounds. Remove `bounds`.", "bounds")
     transform = _read_transform(name, benchmark, entry)
     tolerance = entries.read_tolerance(entry)
-    words = [
-        word
-        for key, word in (("shift", "shifted"), ("rotate", "rotated"))
-        if _adds(benchmark, transform, key)
-    ]
+    words = []
+    if "shift" in transform and not benchmark.shift:
+        words.append("shifted")
+    if "rotate" in transform:
+        words.append("rotated")
     title = f"{benchmark.title}, {' and '.join(words)}" if words else benchmark.title
     if transform.get("instance", 1) > 1:
         words.append(f"i{transform['instance']}")
@@ -55,12 +55,7 @@ def resolve(name: str, benchmark: Benchmark, entry: Entry) -> list[ProblemSpec]:
     return specs
 
 
-def _adds(benchmark: Benchmark, transform: dict[str, int], key: str) -> bool:
-    """Whether the entry asks for a transform that the benchmark does not have already."""
-    return key in transform and not (key == "shift" and benchmark.shift)
-
-
-def _read_transform(name: str, benchmark: Benchmark, entry: Entry) -> dict[str, int]:
+def _read_transform(name: str, benchmark: Benchmark, entry: ProblemEntry) -> dict[str, int]:
     """The transforms that are drawn from a seed, and the instance that picks the seed."""
     shift = scalars.flag(entry.get("shift", bool(benchmark.shift)), "shift")
     rotate = scalars.flag(entry.get("rotate", False), "rotate")

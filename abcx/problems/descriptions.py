@@ -23,7 +23,14 @@ def _benchmark_facts(benchmark: Benchmark) -> dict[str, str]:
     dim = benchmark.dims[0]
     counts = {"inequalities": benchmark.inequalities, "equalities": benchmark.equalities}
     optimum = f"{at_dim(benchmark.optimum, dim) + benchmark.bias:.13g}"
-    shift = ", ".join(f"{v:.7g}" for v in benchmark.shift) if isinstance(benchmark.shift, tuple) else ""
+    if callable(benchmark.optimum):
+        optimum += f" at D={dim}"
+    if benchmark.maximize:
+        optimum += " (maximum)"
+    if isinstance(benchmark.shift, tuple):
+        shift = ", ".join(f"{v:.7g}" for v in benchmark.shift)
+    else:
+        shift = "a point drawn from a fixed seed" if benchmark.shift else ""
     facts = {
         "title": benchmark.title,
         "formula": benchmark.formula,
@@ -31,9 +38,9 @@ def _benchmark_facts(benchmark: Benchmark) -> dict[str, str]:
         "bounds": _ranges(as_pairs(*benchmark.box(dim))),
         "steps": ", ".join(f"{step:g}" for step in benchmark.steps) if np.any(benchmark.steps) else "",
         **{kind: str(count or "") for kind, count in counts.items()},
-        "shifted to": shift or ("a point drawn from a fixed seed" if benchmark.shift else ""),
+        "shifted to": shift,
         "bias": f"{benchmark.bias:g}" if benchmark.bias else "",
-        "optimum": optimum + f" at D={dim}" * callable(benchmark.optimum) + " (maximum)" * benchmark.maximize,
+        "optimum": optimum,
         "acceptable error": f"{benchmark.acceptable_error:.3g}",
         "note": benchmark.note,
     }

@@ -14,10 +14,10 @@ ENTRY_KEYS = (*COMMON_KEYS, "bounds", *TRANSFORM_KEYS, *USER_KEYS)
 
 MOST_INSTANCES = 65_535  # the IOHprofiler format holds an instance in 16 bits
 
-Entry = Mapping[str, Any]
+ProblemEntry = Mapping[str, Any]
 
 
-def given(entry: Entry) -> dict[str, Any]:
+def given(entry: ProblemEntry) -> dict[str, Any]:
     """The entry without its empty keys."""
     for key in entry:
         if key not in ENTRY_KEYS:
@@ -29,7 +29,7 @@ def given(entry: Entry) -> dict[str, Any]:
     }
 
 
-def allow_only(entry: Entry, keys: Collection[str], subject: str) -> None:
+def allow_only(entry: ProblemEntry, keys: Collection[str], subject: str) -> None:
     """Refuse a key that is neither common nor among `keys`."""
     for key in entry:
         if key not in COMMON_KEYS and key not in keys:
@@ -37,14 +37,14 @@ def allow_only(entry: Entry, keys: Collection[str], subject: str) -> None:
             raise InputError(f"{subject} does not take `{key}`, which is for {scope}. Remove it.", key)
 
 
-def read_text(entry: Entry, key: str, default: str = "") -> str:
+def read_text(entry: ProblemEntry, key: str, default: str = "") -> str:
     value = entry.get(key, default)
     if isinstance(value, Mapping | list | tuple):
         raise InputError(f"{key} must be one piece of text, not {value!r}.", key)
     return str(value).strip() or default
 
 
-def read_instance(entry: Entry) -> int:
+def read_instance(entry: ProblemEntry) -> int:
     instance = scalars.whole(entry.get("instance", 1), "instance")
     if not 1 <= instance <= MOST_INSTANCES:
         raise InputError(f"instance must be from 1 to {MOST_INSTANCES:,}, not {instance}.", "instance")
@@ -58,12 +58,12 @@ def _not_negative(value: object, key: str) -> float:
     return number
 
 
-def read_tolerance(entry: Entry) -> float:
+def read_tolerance(entry: ProblemEntry) -> float:
     return _not_negative(entry.get("equality_tolerance", EQUALITY_TOLERANCE), "equality_tolerance")
 
 
 def read_target(
-    entry: Entry, optimum: float | None = None, acceptable_error: float | None = None
+    entry: ProblemEntry, optimum: float | None = None, acceptable_error: float | None = None
 ) -> tuple[float | None, float | None]:
     """The optimum and the acceptable error: the entry's, or else the problem's own."""
     if "optimum" in entry:

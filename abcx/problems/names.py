@@ -54,7 +54,7 @@ def module_of(name: str) -> ModuleType:
 
 
 def _key(name: object) -> str:
-    """No two built-in names differ only in a point, as users' labels may: schwefel_2_22 is schwefel-2.22."""
+    """A built-in name for look-up. Points are dropped too, so that schwefel_2_22 finds schwefel-2.22."""
     return squeezed(str(name).replace(".", ""))
 
 

@@ -38,8 +38,8 @@ def run(
     A failed run gives a warning and a row with `status` "failed". Bad input raises `abcx.AbcxError`.
     """
     from abcx.config import limits
-    from abcx.config.draft import load_plan
     from abcx.config.folders import default_folder
+    from abcx.config.loading import load_plan
     from abcx.config.nodes import filled, from_python
     from abcx.runner.execution import execute
     from abcx.runner.progress import tell

@@ -10,7 +10,7 @@ from typing import Any
 
 from abcx._version import __version__
 from abcx.errors import AbcxError, InputError, missing_extra
-from abcx.runner import relay
+from abcx.runner import dask_worker
 from abcx.runner.batches import Batch, Crash, Result, Status
 from abcx.runner.progress import tell
 
@@ -48,7 +48,7 @@ class Cluster:
         return len(self._pending)
 
     def submit(self, batch: Batch) -> None:
-        future = self._executor.submit(relay.compute, __version__, self._experiment, batch.pickled())
+        future = self._executor.submit(dask_worker.compute, __version__, self._experiment, batch.pickled())
         self._pending[future] = batch
 
     def collect(self, timeout: float) -> list[tuple[Batch, Result | Crash]]:
@@ -64,7 +64,9 @@ class Cluster:
     def statuses(self) -> list[Status]:
         if time.monotonic() - self._asked > _RECOUNT_SECONDS:
             with suppress(Exception):  # a worker that does not answer only leaves the display behind
-                found = self._client.run(relay.statuses, self._experiment, callback_timeout=_CLOSE_SECONDS)
+                found = self._client.run(
+                    dask_worker.statuses, self._experiment, callback_timeout=_CLOSE_SECONDS
+                )
                 self._statuses = [status for own in found.values() for status in own]
             self._asked = time.monotonic()
         return self._statuses
@@ -111,13 +113,13 @@ class Cluster:
         machines = {f"the Dask worker {name}": found for name, found in versions["workers"].items()}
         for name, found in {**machines, "the Dask scheduler": versions["scheduler"]}.items():
             if found["packages"].get("abcx") != __version__:
-                raise InputError(relay.mismatch(name, found["packages"].get("abcx"), __version__))
+                raise InputError(dask_worker.mismatch(name, found["packages"].get("abcx"), __version__))
 
     def _dismiss(self) -> None:
         """End this experiment's processes on the workers. Those not reached end themselves when idle."""
         if self._client.status == "running":
             with suppress(Exception):
-                self._client.run(relay.dismiss, self._experiment, callback_timeout=_CLOSE_SECONDS)
+                self._client.run(dask_worker.dismiss, self._experiment, callback_timeout=_CLOSE_SECONDS)
 
     def _lost(self) -> AbcxError:
         return AbcxError(

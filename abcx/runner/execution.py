@@ -9,7 +9,7 @@ from typing import Any
 from abcx import usercode
 from abcx._version import __version__
 from abcx.config.plan import Entrant, Plan
-from abcx.config.supplement import supplement
+from abcx.config.source_folder import source_files
 from abcx.config.sweep import in_stored_spelling
 from abcx.errors import InputError
 from abcx.phases.parameter import AUTO
@@ -27,7 +27,7 @@ from abcx.store.writer import JOURNALS
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Execution:
     """Of the plan's runs, `reused` were stored already and `computed` are new.
 
     `failed` counts the new runs that failed. `failures` describes them, one line for each kind and cell.
@@ -64,7 +64,7 @@ def preview(plan: Plan, out: Path, *, fresh: bool = False) -> Preview:
         worker.check(cell)
     refusal = None
     try:
-        with _minding_journals(store):
+        with _with_journal_advice(store):
             store.inspect()
     except InputError as error:
         refusal = error
@@ -80,7 +80,7 @@ def execute(
     scheduler: str | None = None,
     progress: bool = True,
     meanwhile: Callable[[], None] | None = None,
-) -> Outcome:
+) -> Execution:
     """Bring `out` up to date with the plan. Ctrl-C and SIGTERM both raise KeyboardInterrupt.
 
     `meanwhile` is called once, if there are worker processes to wait for.
@@ -90,7 +90,7 @@ def execute(
     session.meanwhile = meanwhile
     try:
         with session.interrupts, ExitStack() as exits:
-            with _minding_journals(store):
+            with _with_journal_advice(store):
                 exits.enter_context(store)
             return _complete(plan, store, exits.enter_context(closing(session)))
     except KeyboardInterrupt:
@@ -100,7 +100,7 @@ def execute(
 
 
 @contextmanager
-def _minding_journals(store: Writer) -> Iterator[None]:
+def _with_journal_advice(store: Writer) -> Iterator[None]:
     """Finished runs refuse a mended objective or a larger budget, which their journals may well accept."""
     try:
         yield
@@ -114,7 +114,7 @@ def _minding_journals(store: Writer) -> Iterator[None]:
         ) from None
 
 
-def _complete(plan: Plan, store: Writer, session: Session) -> Outcome:
+def _complete(plan: Plan, store: Writer, session: Session) -> Execution:
     schedule = Schedule((cell, _missing(cell, plan.runs, store)) for cell in cells_of(plan, store.folder))
     reused, others = _stored(plan, store)
     session.check(schedule.cells)
@@ -127,7 +127,7 @@ def _complete(plan: Plan, store: Writer, session: Session) -> Outcome:
     store.begin(computing=schedule.unfinished > 0)
     if store.set_aside:
         tell(f"The earlier results are now in {store.set_aside}.")
-    store.keep(supplement(store.manifest, plan, store.source))
+    store.write_source(source_files(store.manifest, plan, store.source))
     failures, session.keep_timings = session.failures, store.append_timings
     with progress_display(plan.total_runs, session.shown) as display:
         session.compute(
@@ -135,7 +135,7 @@ def _complete(plan: Plan, store: Writer, session: Session) -> Outcome:
             store.append,
             lambda left: display.update(reused + session.computed, failures.count, left, session.long_runs),
         )
-    return Outcome(store.folder, session.computed, reused, failures.lines(), failures.count, others)
+    return Execution(store.folder, session.computed, reused, failures.lines(), failures.count, others)
 
 
 def warn_of_other_versions(store: Writer) -> None:

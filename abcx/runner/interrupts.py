@@ -45,6 +45,7 @@ class Interrupts:
         raise KeyboardInterrupt
 
     def _swallowed(self, fault: "sys.UnraisableHookArgs") -> None:
+        """Python drops an exception raised in a callback or a finaliser. If it was ours, signal again."""
         if not self._heard:
             self._usual_hook(fault)
         elif fault.exc_type is KeyboardInterrupt:

@@ -34,7 +34,7 @@ _spares: list[tuple[WorkerProcess, dict[str, str]]] = []
 
 @contextmanager
 def spare_worker() -> Iterator[None]:
-    """Start a process now, for a crew to take within the block."""
+    """Start a process now, for a pool to take within the block."""
     _spares.append((WorkerProcess(), dict(os.environ)))
     try:
         yield
@@ -43,7 +43,7 @@ def spare_worker() -> Iterator[None]:
             _spares.pop()[0].kill()
 
 
-class Crew:
+class WorkerProcesses:
     """One experiment's processes: started when a thread brings work, and kept for more."""
 
     def __init__(self) -> None:
@@ -89,12 +89,12 @@ class Pool:
 
     def __init__(self, size: int) -> None:
         self.size, self.busy = size, 0
-        self._crew = Crew()
+        self._processes = WorkerProcesses()
         self._threads = ThreadPoolExecutor(size)
         self._ended: SimpleQueue[tuple[Batch, Future[Result | Crash]]] = SimpleQueue()
 
     def submit(self, batch: Batch) -> None:
-        future = self._threads.submit(self._crew.compute, batch.pickled())
+        future = self._threads.submit(self._processes.compute, batch.pickled())
         future.add_done_callback(lambda _: self._ended.put((batch, future)))
         self.busy += 1
 
@@ -107,8 +107,8 @@ class Pool:
         return [(batch, future.result())]
 
     def statuses(self) -> list[Status]:
-        return self._crew.statuses()
+        return self._processes.statuses()
 
     def close(self) -> None:
-        self._crew.dismiss()
+        self._processes.dismiss()
         self._threads.shutdown()

@@ -42,8 +42,10 @@ class Progress:
 
     def _text(self, done: int, failed: int, seconds_left: float | None) -> str:
         parts = [f"{done:,} of {self._total:,} runs"]
-        parts += [f"{failed:,} failed"] if failed else []
-        parts += [] if seconds_left is None else [f"about {duration(seconds_left)} left"]
+        if failed:
+            parts.append(f"{failed:,} failed")
+        if seconds_left is not None:
+            parts.append(f"about {duration(seconds_left)} left")
         return ", ".join(parts)
 
 
@@ -58,11 +60,8 @@ class _Lines(Progress):
         elapsed = time.monotonic() - self._start
         if elapsed >= self._due and done < self._total:
             self._due = elapsed + min(elapsed, _LONGEST_SILENCE_SECONDS)
-            tell(
-                "\n  ".join(
-                    [f"After {duration(elapsed)}: {self._text(done, failed, seconds_left)}", *long_runs]
-                )
-            )
+            line = f"After {duration(elapsed)}: {self._text(done, failed, seconds_left)}"
+            tell("\n  ".join([line, *long_runs]))
 
 
 class _Bar(Progress):

@@ -46,12 +46,14 @@ class Schedule:
             for index, (cell, runs) in enumerate(pair for pair in missing if pair[1])
         ]
         self._by_key = {queue.cell.key: queue for queue in self._queues}
-        self._heap: list[tuple[bool, float, int]] = []
+        self._heap: list[tuple[bool, float, int]] = []  # cells not yet started, and then the dearest
         for queue in self._queues:
-            self._offer(queue)
+            self._enqueue(queue)
         self.unfinished = sum(queue.unfinished for queue in self._queues)
+        # The seconds left, kept as running sums: of the cells whose cost is measured, and of the others.
         self._measured_left = 0.0
         self._guessed_left = sum(queue.unfinished * queue.guess for queue in self._queues)
+        # Over the measured cells: the guessed cost of a run, and what the first runs took.
         self._first_guesses = self._first_seconds = 1e-3
 
     @property
@@ -79,7 +81,7 @@ class Schedule:
             size = min(max(size, 1), len(queue.waiting), _MOST_RUNS_IN_A_BATCH)
             runs = tuple(queue.waiting.popleft() for _ in range(size))
             queue.started = True
-            self._offer(queue)
+            self._enqueue(queue)
             return Batch(queue.cell, runs, seconds)
         return None
 
@@ -88,26 +90,26 @@ class Schedule:
         queue = self._by_key[batch.cell.key]
         result = ending if isinstance(ending, Result) else _after_crash(queue, batch, ending)
         first = not queue.measured_runs and result.seconds > 0
-        self._count(queue, -1)
+        self._add_to_seconds_left(queue, -1)
         queue.unfinished -= result.count
         self.unfinished -= result.count
         if result.seconds > 0:
             queue.measured_runs += result.count
             queue.measured_seconds += result.seconds
-        self._count(queue, +1)
+        self._add_to_seconds_left(queue, +1)
         if first:
             self._first_guesses += queue.guess
             self._first_seconds += queue.cost
         queue.waiting.extendleft(reversed(batch.runs[result.count :]))
         if first or result.count < len(batch.runs):
-            self._offer(queue)
+            self._enqueue(queue)
         return result
 
-    def _offer(self, queue: _Queue) -> None:
+    def _enqueue(self, queue: _Queue) -> None:
         if queue.waiting:
             heapq.heappush(self._heap, (queue.started, -queue.cost, queue.index))
 
-    def _count(self, queue: _Queue, sign: int) -> None:
+    def _add_to_seconds_left(self, queue: _Queue, sign: int) -> None:
         if queue.measured_runs:
             self._measured_left += sign * queue.unfinished * queue.cost
         else:
@@ -121,7 +123,9 @@ def _after_crash(queue: _Queue, batch: Batch, crash: Crash) -> Result:
         run = batch.runs[0]
         queue.kills[run] += 1
         if not crash.killed or queue.kills[run] >= _ATTEMPTS_WHEN_KILLED:
-            message = crash.cause + f" on {_ATTEMPTS_WHEN_KILLED} attempts; is memory short?" * crash.killed
+            message = crash.cause
+            if crash.killed:
+                message += f" on {_ATTEMPTS_WHEN_KILLED} attempts; is memory short?"
             return Result(batch.cell.failure(run, message), 1, 0.0, {run: message})
     return Result(b"", 0, 0.0, {})
 

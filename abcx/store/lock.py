@@ -19,9 +19,12 @@ _BY_SYSTEM = "\nwith flock"
 def locked(folder: Path) -> Iterator[None]:
     """Hold the folder's lock, or refuse with the name of its holder.
 
-    Machines that share a folder may differ in having locks, so every writer also takes a marker file. One
-    that has the system's lock keeps the marker only until its note says so: killed, it then leaves nothing in
-    the way of another such writer.
+    Machines that share a folder may differ in having locks, so there are three files:
+
+    - _LOCK is locked through the operating system, where that is possible.
+    - _MARKER is a lock by its mere presence, and every writer takes it. One that holds _LOCK gives it up
+      again once _HOLDER says so. If that writer is killed, no marker is left in the next one's way.
+    - _HOLDER names the writer, and says whether it holds _LOCK, for machines that cannot see that.
     """
     from filelock import FileLock, SoftFileLock, Timeout  # a slow import
 
@@ -43,9 +46,11 @@ def locked(folder: Path) -> Iterator[None]:
         if not by_system and _note(folder).endswith(_BY_SYSTEM):
             raise _taken(folder, folder / _HOLDER)
         note = f"process {os.getpid()} on {platform.node()}, since {datetime.now(UTC):%Y-%m-%d %H:%M} UTC"
+        if by_system:
+            note += _BY_SYSTEM
         try:
             with suppress(OSError):  # without a note, the marker stays
-                (folder / _HOLDER).write_text(note + _BY_SYSTEM * by_system, encoding="utf-8")
+                (folder / _HOLDER).write_text(note, encoding="utf-8")
                 if by_system:
                     marker.release()
             yield
@@ -56,8 +61,9 @@ def locked(folder: Path) -> Iterator[None]:
 
 def _taken(folder: Path, obstacle: object) -> InputError:
     holder = _note(folder).removesuffix(_BY_SYSTEM)
+    place = f"{folder} ({holder})" if holder else folder
     return InputError(
-        f"another abcx command is writing to {folder}{f' ({holder})' * bool(holder)}. "
+        f"another abcx command is writing to {place}. "
         "Wait for it to finish, or choose another folder with --out.\n"
         f"If it has ended, as a job killed on another machine may have, delete {obstacle} and run again."
     )

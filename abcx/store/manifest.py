@@ -17,7 +17,7 @@ from abcx.store.records import RUNS, RunKey
 from abcx.store.schema import FORMAT_VERSION, IMPORT_VERSION, first_fault, parse_manifest, strict_json
 
 MANIFEST = "manifest.json"
-Cell = tuple[str, str, int]  # variant, problem, dim
+CellKey = tuple[str, str, int]  # variant, problem, dim
 _LIBRARIES = ("numpy", "numba", "llvmlite", "scipy", "cma", "ioh")  # those that can change a result
 
 
@@ -75,12 +75,12 @@ def new_manifest(description: Mapping[str, Any]) -> dict[str, Any]:
     return parse_manifest(strict_json(manifest))
 
 
-def planned_runs(manifest: Mapping[str, Any]) -> dict[Cell, int]:
+def planned_runs(manifest: Mapping[str, Any]) -> dict[CellKey, int]:
     """How many runs were asked of each cell. A cell that was never asked for is absent."""
     return {(cell["variant"], cell["problem"], cell["dim"]): cell["runs"] for cell in manifest["planned"]}
 
 
-def unplanned(key: RunKey, planned: Mapping[Cell, int]) -> str | None:
+def unplanned(key: RunKey, planned: Mapping[CellKey, int]) -> str | None:
     """What is wrong with a record that the manifest does not account for."""
     if 1 <= key[3] <= planned.get(key[:3], 0):
         return None

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from abcx import scalars
 from abcx.errors import InputError
-from abcx.store.manifest import Cell, planned_runs
+from abcx.store.manifest import CellKey, planned_runs
 from abcx.store.schema import strict_json
 
 Manifest = Mapping[str, Any]
@@ -20,22 +20,23 @@ _PROBLEM_FIELDS = (
 _LONGEST_VALUE = 60
 
 
-def conflicts(stored: Manifest, wanted: Manifest, finished: Set[Cell]) -> list[str]:
+def conflicts(stored: Manifest, wanted: Manifest, finished: Set[CellKey]) -> list[str]:
     """Each difference that bears on a finished run. A label with none may change, as after a bug fix."""
     if not finished:
         return []
-    found = [
-        f"{' '.join(names[0])}{f' and {len(names) - 1} more' if names[1:] else ''}: {change}"
-        for change, names in _owners(stored, wanted, finished).items()
-    ]
-    if _axes(stored) != _axes(wanted):
-        found.insert(0, f"it was {_kind(stored)}, now {_kind(wanted)}")
+    found = []
     if stored["seed"] != wanted["seed"]:
-        found.insert(0, f"seed was {stored['seed']}, now {wanted['seed']}")
+        found.append(f"seed was {stored['seed']}, now {wanted['seed']}")
+    if _axes(stored) != _axes(wanted):
+        found.append(f"it was {_kind(stored)}, now {_kind(wanted)}")
+    for change, owners in _owners(stored, wanted, finished).items():
+        kind, label = owners[0]
+        more = f" and {len(owners) - 1} more" if len(owners) > 1 else ""
+        found.append(f"{kind} {label}{more}: {change}")
     return found
 
 
-def _owners(stored: Manifest, wanted: Manifest, finished: Set[Cell]) -> dict[str, list[tuple[str, str]]]:
+def _owners(stored: Manifest, wanted: Manifest, finished: Set[CellKey]) -> dict[str, list[tuple[str, str]]]:
     """Each change, with the kind and label of every variant or problem that has it."""
     owners: dict[str, list[tuple[str, str]]] = {}
     for kind, fields, before, after, used in (
@@ -49,12 +50,13 @@ def _owners(stored: Manifest, wanted: Manifest, finished: Set[Cell]) -> dict[str
     return owners
 
 
-def ways_out(stored: Manifest, wanted: Manifest, finished: Set[Cell]) -> str:
+def ways_out(stored: Manifest, wanted: Manifest, finished: Set[CellKey]) -> str:
     """What to do about the `conflicts`, the cheapest way first."""
     anew = "another folder with --out, or add --fresh to move the old results aside."
     changed = [owner for owners in _owners(stored, wanted, finished).values() for owner in owners]
     kinds = dict.fromkeys(kind for kind, _ in changed)
-    other_sweep = _axes(stored) != _axes(wanted) or (wanted["sweep"] and "variant" in kinds)  # if relabelled
+    # A new label is no way out for a swept variant: the label is part of what the folder sweeps.
+    other_sweep = _axes(stored) != _axes(wanted) or (wanted["sweep"] and "variant" in kinds)
     if other_sweep or stored["seed"] != wanted["seed"]:
         return f"Choose {anew}"
     return (

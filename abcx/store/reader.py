@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from abcx.store.manifest import Cell, holds_experiment, planned_runs, read_manifest, unplanned
-from abcx.store.records import Log, RunKey, key_of
+from abcx.store.manifest import CellKey, holds_experiment, planned_runs, read_manifest, unplanned
+from abcx.store.records import RecordFile, RunKey, key_of
 from abcx.store.timings import TIMES, read_timings
 from abcx.store.writer import SET_ASIDE
 
@@ -35,7 +35,7 @@ class Experiment:
     folder: Path
     manifest: dict[str, Any]
     runs: "pd.DataFrame"
-    planned: dict[Cell, int]
+    planned: dict[CellKey, int]
 
 
 def open_experiment(
@@ -46,8 +46,12 @@ def open_experiment(
     """
     folder = Path(folder).expanduser()
     imported = "imported" in read_manifest(folder)  # which refuses a newer format before its records are read
-    log = Log(folder, points=points, traces=traces, imported=imported)
-    columns = [*_COLUMNS, *["x"] * points, *["trace", "logs"] * traces]
+    log = RecordFile(folder, points=points, traces=traces, imported=imported)
+    columns = list(_COLUMNS)
+    if points:
+        columns.append("x")
+    if traces:
+        columns += ["trace", "logs"]
     rows: dict[RunKey, tuple] = {}
     lines: dict[RunKey, int] = {}
     status = columns.index("status")

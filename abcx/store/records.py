@@ -11,7 +11,7 @@ from abcx.store.schema import first_fault, record_validator, strict_json
 
 RUNS = "runs.jsonl"
 RunKey = tuple[str, str, int, int]  # variant, problem, dim, run
-_MARK = b"\xef\xbb\xbf"  # some editors put it first when a damaged line is deleted
+_BYTE_ORDER_MARK = b"\xef\xbb\xbf"  # some editors put it first when a damaged line is deleted
 _RESULT = ("evals", "best", "violation")
 
 
@@ -24,7 +24,7 @@ def key_of(record: Mapping[str, Any]) -> RunKey:
     return record["variant"], record["problem"], record["dim"], record["run"]
 
 
-class Log:
+class RecordFile:
     """A pass over a folder's records. Afterwards `intact` is the file's length without a torn last line."""
 
     def __init__(
@@ -63,7 +63,7 @@ class Log:
 
     def _parse(self, line: bytes) -> tuple[dict[str, Any] | None, str | None]:
         try:
-            record = self._validator.validate_json(line.removeprefix(_MARK))
+            record = self._validator.validate_json(line.removeprefix(_BYTE_ORDER_MARK))
         except ValidationError as error:
             return None, first_fault(error)
         if record["status"] == "ok" and self._imported:

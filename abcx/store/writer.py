@@ -17,7 +17,7 @@ from abcx.errors import AbcxError, InputError
 from abcx.store.lock import LOCK_FILES, locked
 from abcx.store.manifest import (
     MANIFEST,
-    Cell,
+    CellKey,
     DamagedManifestError,
     environment,
     holds_experiment,
@@ -28,7 +28,7 @@ from abcx.store.manifest import (
     write_manifest,
 )
 from abcx.store.merge import conflicts, merge, ways_out
-from abcx.store.records import RUNS, Log, encode_record, key_of
+from abcx.store.records import RUNS, RecordFile, encode_record, key_of
 from abcx.store.timings import TIMINGS
 
 SET_ASIDE = "set-aside"
@@ -57,13 +57,13 @@ class Writer:
     ) -> None:
         self.folder = Path(folder)
         self.source = self.folder / SOURCE
-        self.finished: dict[Cell, set[int]] = {}  # failed runs are left out, so that they are tried again
+        self.finished: dict[CellKey, set[int]] = {}  # failed runs are left out, so that they are tried again
         self.other_versions: list[str] = []  # of abcx, among those that wrote here before
         self.set_aside: Path | None = None
         self.manifest = new_manifest(description)
         self._config_order = config_order
         self.fresh = fresh
-        self._intact = 0
+        self._intact = 0  # bytes of runs.jsonl before a torn last line
         self._created: list[Path] = []
         self._exits = ExitStack()
         self._log: BinaryIO | None = None
@@ -75,7 +75,7 @@ class Writer:
             exits.callback(self._remove_if_unused)
             self._lock(exits)
             if holds_experiment(self.folder):
-                self._survey()
+                self._read_stored()
             self._exits = exits.pop_all()
         return self
 
@@ -97,7 +97,7 @@ class Writer:
         if not os.access(nearest, os.W_OK):
             raise self._unwritable(os.strerror(errno.EACCES))
         if holds_experiment(self.folder):
-            self._survey()
+            self._read_stored()
 
     def begin(self, *, computing: bool = True) -> None:
         """Store the manifest and open the log. With `computing`, note this machine and its versions."""
@@ -127,7 +127,7 @@ class Writer:
             with self._writing():
                 write_manifest(self.folder, merged)
 
-    def keep(self, files: Mapping[Path, bytes]) -> None:
+    def write_source(self, files: Mapping[Path, bytes]) -> None:
         """Write files below `source`, each whole or not at all."""
         with self._writing():
             for path, data in files.items():
@@ -140,7 +140,8 @@ class Writer:
         with self._writing():
             if not self._timings:
                 self._timings = self._exits.enter_context((self.folder / TIMINGS).open("ab", buffering=0))
-                lines = b"\n" * bool(self._timings.tell()) + lines  # the last line may be torn
+                if self._timings.tell():
+                    lines = b"\n" + lines  # the last line may be torn
             self._timings.write(lines)
 
     def append(self, lines: bytes) -> None:
@@ -182,7 +183,8 @@ class Writer:
                 "Choose a new or empty folder with --out."
             )
 
-    def _survey(self) -> None:
+    def _read_stored(self) -> None:
+        """Note the finished runs, refuse a request that contradicts them, and merge the manifests."""
         if self.fresh:
             with suppress(DamagedManifestError):
                 read_manifest(self.folder)  # a newer format may have files that we would leave behind
@@ -194,7 +196,7 @@ class Writer:
                 f"{self.folder} holds {held} already, and an import has a folder to itself. Choose another "
                 "with --out, and name both to `abcx report`; or add --fresh to move the old results aside."
             )
-        planned, log = planned_runs(stored), Log(self.folder, points=True, traces=True)
+        planned, log = planned_runs(stored), RecordFile(self.folder, points=True, traces=True)
         for line, record in log:
             key = key_of(record)
             if fault := unplanned(key, planned):
@@ -232,6 +234,7 @@ class Writer:
                 disk.replace(self.folder / name, self.set_aside / name)
 
     def _remove_if_unused(self) -> None:
+        """A command that was refused leaves behind no folder that it created."""
         if self._created and not holds_experiment(self.folder):
             with suppress(OSError):
                 for name in LOCK_FILES:

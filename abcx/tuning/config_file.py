@@ -11,7 +11,7 @@ import yaml
 
 from abcx import problems
 from abcx.config import problem_list
-from abcx.config.draft import Draft
+from abcx.config.loading import LoadedConfig
 from abcx.config.nodes import Node
 from abcx.config.plan import Case, Entrant
 from abcx.report.formats.escape import one_line
@@ -24,7 +24,7 @@ _LEFT_OUT = ("name", "variants", "params", "paper", "tables")
 _PER_CASE = ("suite", "problems", "budget", "cycles", "checkpoints", "stop_at_target")
 
 
-class _Dumper(yaml.SafeDumper):
+class _TextDumper(yaml.SafeDumper):
     """A config's scalars are all text until their key says otherwise, so only a null needs quotes."""
 
     yaml_implicit_resolvers: ClassVar = {  # type: ignore[misc]
@@ -37,21 +37,23 @@ class _Quoted(str):
     """Text among a function's `args`, where a bare number is a number."""
 
 
-_Dumper.add_representer(_Quoted, lambda dumper, text: dumper.represent_scalar(_TEXT, str(text), style='"'))
+_TextDumper.add_representer(
+    _Quoted, lambda dumper, text: dumper.represent_scalar(_TEXT, str(text), style='"')
+)
 
 
 def config_text(tuning: Tuning, entrants: Sequence[Entrant], comment: str, folder: Path) -> str:
     """The config of these variants, for a file in `folder`."""
-    plan = tuning.drafted.plan
+    plan = tuning.loaded.plan
     moved = {name: _moved(name, code, plan.base, folder.resolve()) for name, code in tuning.code.items()}
 
     def dumped(value: Any, flow: bool | None) -> str:
         options: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "width": 110}
-        return yaml.dump(_as_text(value, moved), Dumper=_Dumper, default_flow_style=flow, **options)
+        return yaml.dump(_as_text(value, moved), Dumper=_TextDumper, default_flow_style=flow, **options)
 
     head = {"name": f"{plan.name[:90]}-tuned", "variants": list(map(_variant, entrants))}
     heading = "".join(f"# {line}\n" for line in textwrap.wrap(one_line(comment), 108))
-    return heading + dumped(head, False) + dumped(_protocol(tuning.drafted), None)
+    return heading + dumped(head, False) + dumped(_protocol(tuning.loaded), None)
 
 
 def _variant(entrant: Entrant) -> dict[str, Any]:
@@ -59,13 +61,13 @@ def _variant(entrant: Entrant) -> dict[str, Any]:
     return {"name": entrant.spec.name, "label": entrant.label, **given}
 
 
-def _protocol(drafted: Draft) -> dict[str, Any]:
+def _protocol(loaded: LoadedConfig) -> dict[str, Any]:
     """The config's other keys. If options changed its problems, each is written out."""
     keys = {
-        key: node.plain() for key, node in (drafted.written | drafted.forced).items() if key not in _LEFT_OUT
+        key: node.plain() for key, node in (loaded.written | loaded.forced).items() if key not in _LEFT_OUT
     }
-    entries, cases = _entries(drafted), drafted.plan.cases
-    if len(entries) == len(cases) and drafted.forced.keys() <= {"name", "runs", "seed"}:
+    entries, cases = _entries(loaded), loaded.plan.cases
+    if len(entries) == len(cases) and loaded.forced.keys() <= {"name", "runs", "seed"}:
         return keys
     stops = list(map(_stops, cases))
     shared = {key: value for key, value in stops[0].items() if all(own.get(key) == value for own in stops)}
@@ -80,14 +82,14 @@ def _protocol(drafted: Draft) -> dict[str, Any]:
     }
 
 
-def _entries(drafted: Draft) -> dict[tuple[str, int], dict[str, Any]]:
+def _entries(loaded: LoadedConfig) -> dict[tuple[str, int], dict[str, Any]]:
     """For each case of the config as written, an item that stands for it alone."""
-    config = {key: node for key, node in drafted.written.items() if key != "suite"}
+    config = {key: node for key, node in loaded.written.items() if key != "suite"}
     found = {}
-    for item, entry, _ in problem_list.entries(drafted.written):
+    for item, entry, _ in problem_list.entries(loaded.written):
         alone = Node([Node(entry, item.where)], item.where)
-        cases = problem_list.read_cases(config | {"problems": alone}, drafted.forced, drafted.plan.base)
-        kept = {key: node.plain() for key, node in entry.items() if key not in (*_PER_CASE, *drafted.forced)}
+        cases = problem_list.read_cases(config | {"problems": alone}, loaded.forced, loaded.plan.base)
+        kept = {key: node.plain() for key, node in entry.items() if key not in (*_PER_CASE, *loaded.forced)}
         for spec in (case.problem for case in cases):
             found[spec.label, spec.dim] = kept | ({"dim": spec.dim} if "dim" in kept or cases[1:] else {})
     return found

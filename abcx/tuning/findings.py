@@ -15,8 +15,8 @@ from abcx.report.tables import cells
 from abcx.report.words import count
 from abcx.tuning.importance import importances
 from abcx.tuning.request import Tuning
-from abcx.tuning.score import Result, Scores
-from abcx.tuning.search import Candidate, Search
+from abcx.tuning.score import RunQuality, Scores
+from abcx.tuning.search import Candidate, CandidateSearch
 from abcx.tuning.space import written
 
 _FEWEST_TO_WEIGH = 12  # candidates
@@ -32,7 +32,7 @@ class Findings:
     """`held_back` has the runs of `tuned`, the search's best new candidate, and of the starting variant."""
 
     tuning: Tuning
-    search: Search
+    search: CandidateSearch
     tuned: Entrant
     held_back: Scores
 
@@ -44,8 +44,8 @@ class Findings:
     def paired(self) -> np.ndarray:
         """The held-back scores by variant (starting, tuned), problem and run."""
         plan = self.tuning.plan
-        instances = [(case, run + 1) for case in range(len(plan.cases)) for run in range(plan.runs)]
-        scores = [self.held_back.of(entrant.label, instances) for entrant in (self.start, self.tuned)]
+        case_runs = [(case, run + 1) for case in range(len(plan.cases)) for run in range(plan.runs)]
+        scores = [self.held_back.of(entrant.label, case_runs) for entrant in (self.start, self.tuned)]
         return np.reshape(scores, (2, len(plan.cases), plan.runs))
 
     @cached_property
@@ -132,7 +132,7 @@ class Findings:
             for key, axis in sorted(self.tuning.space.axes.items(), key=lambda item: -weights.get(item[0], 0))
         ]
         search = self.search
-        whole = sum(len(candidate.tried) == len(search.instances) for candidate in search.candidates)
+        whole = sum(len(candidate.tried) == len(search.case_runs) for candidate in search.candidates)
         notes = [
             f"The search tried {count(len(search.candidates), 'candidate')} in {search.spent:,} runs, "
             f"and dropped {len(search.candidates) - whole} early."
@@ -180,7 +180,7 @@ def _marked(scores: np.ndarray) -> list[TableCell]:
     return [TableCell(_score(mean).text, mean, best=mean > min(means)) for mean in means]
 
 
-def _median(result: Result, sign: int | None) -> TableCell:
+def _median(result: RunQuality, sign: int | None) -> TableCell:
     """With a `sign`, the cost is that many times an objective value."""
     if result.failed or result.violation > 0:
         return TableCell("failed") if result.failed else cells.INFEASIBLE

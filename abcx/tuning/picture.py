@@ -27,7 +27,7 @@ def picture(findings: Findings) -> bytes:
     search, weights, standings = findings.search, findings.importances, findings.standings
     kinds: dict[str, list[Candidate]] = {kind: [] for kind in _LOOKS}
     for candidate in standings:
-        whole = len(candidate.tried) == len(search.instances)
+        whole = len(candidate.tried) == len(search.case_runs)
         own = (
             "before"
             if candidate is search.start

@@ -7,7 +7,7 @@ from typing import Any
 
 from abcx import usercode
 from abcx.config import limits, sweep
-from abcx.config.draft import ConfigSource, Draft, draft
+from abcx.config.loading import ConfigSource, LoadedConfig, load_config
 from abcx.config.nodes import from_python
 from abcx.config.plan import Plan
 from abcx.errors import InputError
@@ -26,13 +26,13 @@ class Tuning:
     plan: Plan
     space: Space
     max_runs: int
-    drafted: Draft
+    loaded: LoadedConfig
     code: dict[str, usercode.Snapshot]
 
     @property
     def search_runs(self) -> range:
         """The search's runs come after all that the config has, so that it sees none of their seeds."""
-        first = max(self.plan.runs, self.drafted.plan.runs) + 1
+        first = max(self.plan.runs, self.loaded.plan.runs) + 1
         return range(first, first + self.plan.runs)
 
     @property
@@ -55,22 +55,22 @@ class Tuning:
 def load_tuning(
     config: ConfigSource, params: Sequence[str], max_runs: object = None, **options: Any
 ) -> Tuning:
-    """The options are those of `draft`."""
+    """The options are those of `load_config`."""
     if not params:
         raise InputError("say what to tune, as in --param limit=10:1000 --param move=basic,gbest.")
-    drafted = draft(config, **options)
-    varied = list(sweep.varied(params, drafted.entries, "tuned"))
-    entry, whole = varied[0][0], drafted.plan
+    loaded = load_config(config, **options)
+    varied = list(sweep.varied(params, loaded.entries, "tuned"))
+    entry, whole = varied[0][0], loaded.plan
     for other, _, option in varied:
         if other is not entry:
             raise option.error(
                 f"this is for {other.label}, and {varied[0][2].where} is for {entry.label}. "
                 "Tune one variant at a time. A bare name is the first variant's."
             )
-    start = whole.entrants[drafted.entries.index(entry)]
+    start = whole.entrants[loaded.entries.index(entry)]
     space = Space(entry, {key: option for _, key, option in varied})
     runs, most = _sizes(len(whole.cases), whole.runs, max_runs)
-    prefix = "" if entry.label == drafted.first_label else f"{entry.label}."
+    prefix = "" if entry.label == loaded.first_label else f"{entry.label}."
     plan = replace(
         whole,
         name=f"{whole.name}-tune-{prefix}{'+'.join(space.axes)}",
@@ -81,7 +81,7 @@ def load_tuning(
         listed=(start.label,),
     )
     sources = [[case.problem.definition for case in plan.cases], [s.code for s in (start.spec, *space.specs)]]
-    return Tuning(plan, space, most, drafted, usercode.fingerprinted(sources, plan.base))
+    return Tuning(plan, space, most, loaded, usercode.fingerprinted(sources, plan.base))
 
 
 def _sizes(cases: int, runs: int, max_runs: object) -> tuple[int, int]:

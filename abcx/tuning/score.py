@@ -12,13 +12,13 @@ from abcx.analysis.targets import TARGETS
 from abcx.config.plan import Case
 from abcx.store import error_of
 
-Instance = tuple[int, int]  # the index of a case, and the number of a run
+CaseRun = tuple[int, int]  # the index of a case, and the number of a run
 
 _DIGITS = 10  # results that agree this far differ by rounding alone
 _TARGETS_A_DECADE = 5
 
 
-class Result(NamedTuple):
+class RunQuality(NamedTuple):
     """Sorts best first. `cost` is the error, or else the value to minimise, and `evals` were spent on it."""
 
     failed: bool = True
@@ -27,12 +27,12 @@ class Result(NamedTuple):
     evals: int = 0
 
 
-def result_of(record: Mapping[str, Any], case: Case) -> Result:
+def quality_of(record: Mapping[str, Any], case: Case) -> RunQuality:
     if record["status"] != "ok":
-        return Result()
+        return RunQuality()
     problem, floor = case.problem, _floor(case)
     if case.stop_at_target and record["success"]:
-        return Result(False, 0.0, floor, record["success_evals"])
+        return RunQuality(False, 0.0, floor, record["success_evals"])
     trace = record["trace"]
     best = np.array([*trace["best"], record["best"]])
     violation = np.array([*(trace["violation"] or [0.0] * len(trace["best"])), record["violation"]])
@@ -45,7 +45,7 @@ def result_of(record: Mapping[str, Any], case: Case) -> Result:
     level = np.isclose(costs, costs[-1], rtol=10.0**-_DIGITS, atol=0)
     first = int(np.argmax(level & (violation <= violation[-1])))
     evals = [*trace["evals"], record["evals"]][first]
-    return Result(False, record["violation"], cost, evals)
+    return RunQuality(False, record["violation"], cost, evals)
 
 
 def _floor(case: Case) -> float:
@@ -56,7 +56,7 @@ def _floor(case: Case) -> float:
     return own if case.stop_at_target and own is not None else float(TARGETS[0])
 
 
-def _targets(case: Case, results: Sequence[Result]) -> list[float]:
+def _targets(case: Case, results: Sequence[RunQuality]) -> list[float]:
     """COCO's, which go on upward as far as the usual error of `results`."""
     if case.problem.optimum is None:
         return []
@@ -70,25 +70,25 @@ def _targets(case: Case, results: Sequence[Result]) -> list[float]:
 class Scores:
     """The runs so far. A rank is among all of them on the same problem, so scores shift as more come."""
 
-    def __init__(self, cases: Sequence[Case], start: Mapping[Instance, Result]) -> None:
+    def __init__(self, cases: Sequence[Case], start: Mapping[CaseRun, RunQuality]) -> None:
         """`start` holds the runs of the starting variant, which set each problem's targets."""
         self._targets = [
             _targets(case, [result for (own, _), result in start.items() if own == index])
             for index, case in enumerate(cases)
         ]
-        self._sorted: list[list[Result]] = [[] for _ in cases]
-        self.results: dict[str, dict[Instance, Result]] = {}
+        self._sorted: list[list[RunQuality]] = [[] for _ in cases]
+        self.results: dict[str, dict[CaseRun, RunQuality]] = {}
 
-    def add(self, results: Mapping[str, Mapping[Instance, Result]]) -> None:
+    def add(self, results: Mapping[str, Mapping[CaseRun, RunQuality]]) -> None:
         for label, runs in results.items():
             self.results.setdefault(label, {}).update(runs)
             for (case, _), result in runs.items():
                 insort(self._sorted[case], result)
 
-    def of(self, label: str, instances: Sequence[Instance]) -> np.ndarray:
-        return np.array([self._score(instance[0], self.results[label][instance]) for instance in instances])
+    def of(self, label: str, case_runs: Sequence[CaseRun]) -> np.ndarray:
+        return np.array([self._score(instance[0], self.results[label][instance]) for instance in case_runs])
 
-    def _score(self, case: int, result: Result) -> float:
+    def _score(self, case: int, result: RunQuality) -> float:
         if result.failed:
             return 0.0
         targets, runs = self._targets[case], self._sorted[case]

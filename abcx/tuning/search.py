@@ -16,8 +16,8 @@ from optuna.trial import BaseTrial, FixedTrial, create_trial
 
 from abcx.config.plan import Entrant
 from abcx.errors import InputError
-from abcx.tuning.ledger import Ledger
-from abcx.tuning.score import Instance, Scores
+from abcx.tuning.run_cache import RunCache
+from abcx.tuning.score import CaseRun, Scores
 from abcx.tuning.space import Space
 
 _ROUND = 6  # candidates; it is fixed, as the answer must not depend on the workers
@@ -33,7 +33,7 @@ _NEGLIGIBLE = 0.1  # of the mean gap. In a rank test, many small gains in speed 
 class Candidate:
     entrant: Entrant
     drawn: BaseTrial
-    tried: list[Instance] = field(default_factory=list)
+    tried: list[CaseRun] = field(default_factory=list)
 
     @property
     def label(self) -> str:
@@ -52,18 +52,18 @@ def _quietly() -> Iterator[None]:
         optuna.logging.set_verbosity(level)
 
 
-class Search:
+class CandidateSearch:
     """`candidates` starts with the starting variant. `refused` holds the draws that could not run."""
 
-    def __init__(self, space: Space, ledger: Ledger, runs: Sequence[int]) -> None:
-        self._space, self._ledger, self._runs = space, ledger, runs
-        plan = ledger.plan
+    def __init__(self, space: Space, cache: RunCache, runs: Sequence[int]) -> None:
+        self._space, self._cache, self._runs = space, cache, runs
+        plan = cache.plan
         self._random = np.random.default_rng(plan.seed)
-        self.instances = [(case, run) for run in runs for case in range(len(plan.cases))]
-        self.start = Candidate(plan.entrants[0], self._drawn(plan.entrants[0]), self.instances)
+        self.case_runs = [(case, run) for run in runs for case in range(len(plan.cases))]
+        self.start = Candidate(plan.entrants[0], self._drawn(plan.entrants[0]), self.case_runs)
         self.candidates = [self.start]
         self.refused: dict[str, tuple[BaseTrial, InputError]] = {}
-        results = ledger.results(plan.entrants, self.instances)
+        results = cache.results(plan.entrants, self.case_runs)
         self.scores = Scores(plan.cases, results[self.start.label])
         self.scores.add(results)
 
@@ -72,24 +72,24 @@ class Search:
         return sum(len(candidate.tried) for candidate in self.candidates)
 
     def run(self, most_runs: int) -> None:
-        while most_runs - self.spent >= len(self.instances) and (fresh := self._propose()):
-            self._ledger.enter([candidate.entrant for candidate in fresh])
+        while most_runs - self.spent >= len(self.case_runs) and (fresh := self._propose()):
+            self._cache.enter([candidate.entrant for candidate in fresh])
             self._race(fresh, most_runs - self.spent)
             self.candidates += [candidate for candidate in fresh if candidate.tried]
 
     def best(self) -> Candidate:
         """Of those that made every run. A tie goes to the earlier."""
-        whole = [c for c in self.candidates if len(c.tried) == len(self.instances)]
-        return max(whole, key=lambda candidate: self.scores.of(candidate.label, self.instances).mean())
+        whole = [c for c in self.candidates if len(c.tried) == len(self.case_runs)]
+        return max(whole, key=lambda candidate: self.scores.of(candidate.label, self.case_runs).mean())
 
     def standings(self) -> dict[Candidate, float]:
         """Each one's score: the best one's, less what it lost to that one on its own runs."""
         best = self.best()
-        mean = self.scores.of(best.label, self.instances).mean()
+        mean = self.scores.of(best.label, self.case_runs).mean()
         return {c: mean + self._gaps(c, best, c.tried).mean() for c in self.candidates}
 
-    def _gaps(self, own: Candidate, other: Candidate, instances: Sequence[Instance]) -> np.ndarray:
-        return self.scores.of(own.label, instances) - self.scores.of(other.label, instances)
+    def _gaps(self, own: Candidate, other: Candidate, case_runs: Sequence[CaseRun]) -> np.ndarray:
+        return self.scores.of(own.label, case_runs) - self.scores.of(other.label, case_runs)
 
     def _drawn(self, start: Entrant) -> BaseTrial:
         """The starting variant as a trial, which is empty if it lies outside the space."""
@@ -124,7 +124,7 @@ class Search:
             try:
                 entrant = self._space.entrant(point)
                 if _key(entrant) not in known:
-                    self._ledger.check(entrant)
+                    self._cache.check(entrant)
                     fresh.append(Candidate(entrant, trial))
                 score = known.setdefault(_key(entrant), None)
             except InputError as fault:
@@ -139,7 +139,7 @@ class Search:
     def _race(self, alive: list[Candidate], runs_left: int) -> None:
         """Stage by stage, drop those that fall behind the leader, who may be the best of earlier rounds."""
         holder, done = self.best(), 0
-        cases = len(self._ledger.plan.cases)
+        cases = len(self._cache.plan.cases)
         order = [
             (int(case), int(run))
             for run in self._random.permutation(self._runs)
@@ -147,7 +147,7 @@ class Search:
         ]
         for stage in _stages(len(order)):
             alive = alive[: (runs_left - (len(order) - stage)) // (stage - done)]  # one can always finish
-            self.scores.add(self._ledger.results([c.entrant for c in alive], order[done:stage]))
+            self.scores.add(self._cache.results([c.entrant for c in alive], order[done:stage]))
             runs_left, done = runs_left - len(alive) * (stage - done), stage
             for candidate in alive:
                 candidate.tried = order[:stage]

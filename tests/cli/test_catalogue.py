@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from abcx.cli.app import app
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 
 
 def abcx(line):

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import abcx as package
 from abcx.cli import tune
 from abcx.cli.app import app
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 from abcx.runner import pool, session
 
 BAD = """

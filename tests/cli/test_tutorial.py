@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import abcx
 from abcx import usercode
 from abcx.cli.app import app
-from abcx.config.draft import KEYS, load_plan
+from abcx.config.loading import KEYS, load_plan
 from abcx.report.formats.latex import PACKAGES
 from abcx.runner import session
 from tests.report.formats.test_formats import compiled

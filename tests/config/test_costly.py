@@ -2,7 +2,7 @@ import pytest
 
 import abcx
 from abcx import usercode
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 from abcx.errors import InputError
 from abcx.problems import build
 

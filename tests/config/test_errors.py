@@ -2,7 +2,7 @@
 
 import pytest
 
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 from abcx.errors import InputError
 
 VARIANT = "problems: sphere\nvariants:\n  - abc\n  - name: meabc\n    "  # continues on line 5

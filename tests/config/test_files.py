@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from abcx.config import limits
-from abcx.config.draft import load_plan
 from abcx.config.files import shipped_configs
+from abcx.config.loading import load_plan
 from abcx.errors import InputError
 
 CLEAN = """\

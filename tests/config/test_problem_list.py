@@ -2,7 +2,7 @@
 
 import pytest
 
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 from abcx.errors import InputError
 
 F1 = {"name": "cec2017/f1", "dim": 10}

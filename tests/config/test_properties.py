@@ -7,7 +7,7 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from abcx.config.draft import KEYS, load_plan
+from abcx.config.loading import KEYS, load_plan
 from abcx.config.nodes import Node
 from abcx.config.ranges import values
 from abcx.config.sweep import load_sweep

@@ -2,7 +2,7 @@
 
 import pytest
 
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 from abcx.config.nodes import Node
 from abcx.config.ranges import values
 from abcx.config.sweep import load_sweep

@@ -11,7 +11,7 @@ import pytest
 
 import abcx
 from abcx.errors import AbcxError, InputError
-from abcx.runner import cluster, relay
+from abcx.runner import cluster, dask_worker
 
 pytest.importorskip("distributed")
 
@@ -155,4 +155,4 @@ def test_a_missing_extra_names_its_install_command(tmp_path, monkeypatch):
 
 def test_a_late_worker_of_another_version_refuses_its_batch():
     with pytest.raises(AbcxError, match=r"this command is abcx 9\.9"):
-        relay.compute("9.9", "experiment", b"")
+        dask_worker.compute("9.9", "experiment", b"")

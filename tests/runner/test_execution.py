@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import abcx
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 from abcx.errors import InputError
 from abcx.runner import pool, session
 from abcx.runner.costly import advice

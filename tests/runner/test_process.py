@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 import abcx
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 from abcx.errors import AbcxError
 from abcx.runner import execution, pool, process
 from abcx.runner.batches import Batch, Crash, Result
@@ -115,7 +115,7 @@ def test_an_objective_finds_the_usual_multiprocessing_and_one_thread(lab):
 def test_a_batch_that_a_worker_cannot_load_gives_the_workers_own_error():
     before = psutil.Process().children()
     with pytest.raises(AbcxError, match="ModuleNotFoundError: No module named 'not_installed'"):
-        pool.Crew().compute(b"cnot_installed\nThing\n.")
+        pool.WorkerProcesses().compute(b"cnot_installed\nThing\n.")
     started = set(psutil.Process().children()) - set(before)
     assert all("resource_tracker" in " ".join(child.cmdline()) for child in started)
 
@@ -132,9 +132,9 @@ def test_a_batch_from_windows_runs_here_and_names_no_class_of_pathlib(lab):
     code = {reference: replace(snapshot, root=str(base)) for reference, snapshot in cell.code.items()}
     message = Batch(replace(cell, base=base, code=code), (1,), 0.5).pickled()
     assert b"pathlib" not in message  # whose classes moved in Python 3.13
-    crew = pool.Crew()
-    assert json.loads(crew.compute(message).lines)["best"] == 7.0
-    crew.dismiss()
+    processes = pool.WorkerProcesses()
+    assert json.loads(processes.compute(message).lines)["best"] == 7.0
+    processes.dismiss()
 
 
 def test_a_pool_waits_on_each_process_apart_so_windows_limit_of_63_is_never_met(monkeypatch):

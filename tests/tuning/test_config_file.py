@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 from abcx.tuning.config_file import config_text
 from abcx.tuning.request import load_tuning
 
@@ -35,7 +35,7 @@ def rewritten(config, folder, param, **options):
     tuning = load_tuning(config, [param], **options)
     folder.mkdir(parents=True)
     (folder / "tuned.yaml").write_text(config_text(tuning, tuning.plan.entrants, "one\ntwo", folder))
-    return tuning.drafted.plan, load_plan(folder / "tuned.yaml")
+    return tuning.loaded.plan, load_plan(folder / "tuned.yaml")
 
 
 @pytest.mark.parametrize(

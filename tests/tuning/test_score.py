@@ -8,7 +8,7 @@ import pytest
 from abcx.analysis.targets import reached
 from abcx.config.plan import Case
 from abcx.problems import ProblemSpec
-from abcx.tuning.score import Scores, result_of
+from abcx.tuning.score import Scores, quality_of
 
 FAILED = {"status": "failed"}
 
@@ -27,7 +27,7 @@ def run(best, at=500, violation=0.0, success=False, later=None):
 
 
 def scored(problem, *records):
-    results = {(0, number): result_of(record, problem) for number, record in enumerate(records)}
+    results = {(0, number): quality_of(record, problem) for number, record in enumerate(records)}
     scores = Scores([problem], results)
     scores.add({"a": results})
     return scores.of("a", list(results))

@@ -5,7 +5,7 @@ import threading
 import pytest
 
 import abcx
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 
 CELL = """
 import numba

@@ -7,7 +7,7 @@ from abcx.engine.objective import PythonInstance
 from abcx.errors import InputError, missing_extra
 from abcx.problems import entry as entries
 from abcx.problems.box import read_dims
-from abcx.problems.entry import Entry
+from abcx.problems.entry import ProblemEntry
 from abcx.problems.problem import Problem, ProblemSpec
 
 DEFAULT_DIM = 10
@@ -34,7 +34,7 @@ def _function(number: int, instance: int, dim: int) -> Any:
     return ioh.get_problem(number, instance, dim, ioh.ProblemClass.BBOB)
 
 
-def resolve(name: str, number: int, entry: Entry) -> list[ProblemSpec]:
+def resolve(name: str, number: int, entry: ProblemEntry) -> list[ProblemSpec]:
     entries.allow_only(entry, ("instance",), name)
     instance = entries.read_instance(entry)
     label = entries.read_text(entry, "label", name if instance == 1 else f"{name}-i{instance}")

@@ -11,7 +11,7 @@ from abcx import scalars, usercode
 from abcx.errors import InputError
 from abcx.problems import box
 from abcx.problems import entry as entries
-from abcx.problems.entry import Entry
+from abcx.problems.entry import ProblemEntry
 from abcx.problems.formulas.constraints import EQUALITY_TOLERANCE
 from abcx.problems.problem import Problem, ProblemSpec
 from abcx.problems.user.compiled import compiled_factory
@@ -68,7 +68,7 @@ def from_callable(
     )
 
 
-def resolve(entry: Entry, base: Path) -> list[ProblemSpec]:
+def resolve(entry: ProblemEntry, base: Path) -> list[ProblemSpec]:
     entries.allow_only(entry, ("bounds", *entries.USER_KEYS), "a problem with its own function")
     function = entries.read_text(entry, "function")
     if "bounds" not in entry:

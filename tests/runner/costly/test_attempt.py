@@ -10,7 +10,7 @@ import pytest
 
 import abcx
 from abcx import report
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 from abcx.runner import execution
 from abcx.runner.batches import Batch, Status
 from abcx.runner.costly import advice
@@ -159,7 +159,7 @@ def cost(x):
 """
 ORDERS = """
 import json, os, pathlib
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 from abcx.runner.batches import Batch
 from abcx.runner.execution import cells_of
 from abcx.runner.worker import Worker

@@ -37,7 +37,7 @@ def outside(f, lower, upper, budget, rng, p):
 KILLER = """
 import json, os, pathlib, random, signal, sys, time
 import scipy.optimize
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 from abcx.runner.batches import Batch
 from abcx.runner.execution import cells_of
 from abcx.runner.worker import Worker

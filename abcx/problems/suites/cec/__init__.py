@@ -8,7 +8,7 @@ from abcx.competitions import COMPETITIONS, FLOOR
 from abcx.errors import InputError
 from abcx.problems import entry as entries
 from abcx.problems.box import read_dims
-from abcx.problems.entry import Entry
+from abcx.problems.entry import ProblemEntry
 from abcx.problems.problem import Problem, ProblemSpec
 from abcx.problems.suites.cec.assembly import instance
 from abcx.problems.suites.cec.functions import FUNCTIONS, Component
@@ -20,7 +20,7 @@ def _suite(name: str) -> str:
     return name.partition("/")[0]
 
 
-def resolve(name: str, number: int, entry: Entry) -> list[ProblemSpec]:
+def resolve(name: str, number: int, entry: ProblemEntry) -> list[ProblemSpec]:
     entries.allow_only(entry, (), name)
     function, protocol = FUNCTIONS[_suite(name)][number], COMPETITIONS[_suite(name)]
     dims = read_dims(entry.get("dim", list(protocol.budgets)))
@@ -30,9 +30,20 @@ def resolve(name: str, number: int, entry: Entry) -> list[ProblemSpec]:
             known = f"{', '.join(others)} and {last}"
             raise InputError(f"{name} exists at dim {known}, not {dim}. Choose from those.", "dim")
     label = entries.read_text(entry, "label", name)
-    target = entries.read_target(entry, function.optimum, FLOOR)
+    optimum, acceptable_error = entries.read_target(entry, function.optimum, FLOOR)
     return [
-        ProblemSpec(label, dim, function.title, *target, False, False, None, {"name": name}) for dim in dims
+        ProblemSpec(
+            label=label,
+            dim=dim,
+            title=function.title,
+            optimum=optimum,
+            acceptable_error=acceptable_error,
+            maximize=False,
+            constrained=False,
+            category=None,
+            definition={"name": name},
+        )
+        for dim in dims
     ]
 
 

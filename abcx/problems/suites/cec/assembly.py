@@ -12,12 +12,12 @@ from abcx.engine.native.struct import Indices, Matrix, Vector
 from abcx.engine.objective import Instance
 from abcx.problems.benchmark import at_dim
 from abcx.problems.linear import Affine, in_packs
-from abcx.problems.suites.cec.bases import Base, Reads
+from abcx.problems.suites.cec.bases import BaseFunction, Reads
 from abcx.problems.suites.cec.functions import FUNCTIONS, Component
 from abcx.problems.suites.cec.kernel import Composed, Term, composed
 
 
-class Data(NamedTuple):
+class OfficialData(NamedTuple):
     """The organisers' numbers, with an item for each component. Only a hybrid's shuffle moves anything."""
 
     shifts: Matrix
@@ -25,16 +25,16 @@ class Data(NamedTuple):
     shuffles: np.ndarray
 
 
-def official_data(suite: str, number: int, dim: int) -> Data:
+def official_data(suite: str, number: int, dim: int) -> OfficialData:
     with (files(__package__) / "data" / f"{suite}.npz").open("rb") as file, np.load(file) as arrays:
         shifts = arrays[f"f{number}/shifts"][:, :dim]
         shuffles = arrays.get(f"f{number}/{dim}/shuffles", np.tile(np.arange(dim), (len(shifts), 1)))
-        return Data(shifts, arrays[f"f{number}/{dim}/rotations"], shuffles)
+        return OfficialData(shifts, arrays[f"f{number}/{dim}/rotations"], shuffles)
 
 
 def _blocks(
     component: Component, shift: Vector, rotation: Matrix, shuffle: Indices
-) -> Iterator[tuple[Base, Matrix]]:
+) -> Iterator[tuple[BaseFunction, Matrix]]:
     """Each base function, and the rows that take x - shift to its variables, before its scale."""
     dim = len(shift)
     shuffled = rotation[shuffle] if component.rotated else np.eye(dim)
@@ -49,13 +49,20 @@ def _blocks(
             rows = shuffled[:size] if component.hybrid else np.eye(dim)
         elif base.reads is Reads.TWICE:
             signs = np.where(shift[:size] < 0, -1.0, 1.0)
-            plain = signs[:, None] * rows if component.hybrid else np.diag(signs)
-            rows = np.vstack([plain, plain if component.hybrid else rows[_like_rows_together(rows)] * signs])
+            if component.hybrid:
+                first = second = signs[:, None] * rows
+            else:
+                first, second = np.diag(signs), rows[_like_rows_together(rows)] * signs
+            rows = np.vstack([first, second])
         yield base, rows
 
 
 def _like_rows_together(rows: Matrix) -> Indices:
-    """An order that shows a rotation's blocks, which a permutation hides, and splits few between packs."""
+    """An order of the rows that leaves `Affine` many columns of zeros to skip in each SIMD pack.
+
+    The official rotations are block-diagonal but permuted. Rows of one block share their first non-zero
+    column. They are put side by side, and each pack is filled with the largest blocks that fit.
+    """
     labels = (rows != 0).argmax(axis=1)
     blocks = sorted((np.flatnonzero(labels == label) for label in np.unique(labels)), key=len, reverse=True)
     order: list[int] = []
@@ -83,7 +90,9 @@ def _layout(suite: str, number: int, dim: int) -> tuple[Matrix, Affine, list[_Pi
             constants = np.array(at_dim(base.constants, len(rows)), dtype=np.float64)
             if base.reads is Reads.ANY_ORDER:
                 order = _like_rows_together(rows)
-                rows, constants = rows[order], constants[order] if len(constants) else constants
+                rows = rows[order]
+                if len(constants):
+                    constants = constants[order]
             band = np.zeros((rounded_up(len(rows)), *shifts.shape))
             band[: len(rows), c, :dim] = base.scale * rows
             pieces.append(_Piece(base.kernel, constants, slice(len(offsets), len(offsets) + len(rows)), c))

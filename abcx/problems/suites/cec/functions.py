@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from abcx.problems.suites.cec import bases as b
-from abcx.problems.suites.cec.bases import Base
+from abcx.problems.suites.cec.bases import BaseFunction
 
-Blocks = tuple[tuple[Base, int], ...]  # a hybrid's base functions, each with its tenths of the variables
+Blocks = tuple[tuple[BaseFunction, int], ...]  # a hybrid's functions, each with its tenths of the variables
 
 
 class Component(NamedTuple):
@@ -22,33 +22,40 @@ class Component(NamedTuple):
         return len(self.blocks) > 1
 
 
-class Function(NamedTuple):
+class CecFunction(NamedTuple):
     title: str
     components: tuple[Component, ...]
     optimum: float
 
 
 def _component(
-    of: Base | Blocks, sigma: float = 1.0, weight: float = 1.0, bias: float = 0.0, rotated: bool = True
+    of: BaseFunction | Blocks,
+    sigma: float = 1.0,
+    weight: float = 1.0,
+    bias: float = 0.0,
+    rotated: bool = True,
 ) -> Component:
-    return Component(((of, 10),) if isinstance(of, Base) else of, sigma, weight, bias, rotated)
+    return Component(((of, 10),) if isinstance(of, BaseFunction) else of, sigma, weight, bias, rotated)
 
 
 def _suite(
-    optima: dict[int, int], simple: list[Base], hybrids: list[Blocks], compositions: list[list[Component]]
-) -> dict[int, Function]:
+    optima: dict[int, int],
+    simple: list[BaseFunction],
+    hybrids: list[Blocks],
+    compositions: list[list[Component]],
+) -> dict[int, CecFunction]:
     functions = [
         *((base.title, [_component(base)]) for base in simple),
         *((f"Hybrid {n}", [_component(blocks)]) for n, blocks in enumerate(hybrids, 1)),
         *((f"Composition {n}", components) for n, components in enumerate(compositions, 1)),
     ]
     return {
-        number: Function(title, tuple(components), float(optimum))
+        number: CecFunction(title, tuple(components), float(optimum))
         for (number, optimum), (title, components) in zip(optima.items(), functions, strict=True)
     }
 
 
-def _stairs(*components: tuple[Base | Blocks, float, float]) -> list[Component]:
+def _stairs(*components: tuple[BaseFunction | Blocks, float, float]) -> list[Component]:
     """From (function, sigma, weight), with the biases 0, 100, 200 and so on."""
     return [_component(*component, 100.0 * n) for n, component in enumerate(components)]
 

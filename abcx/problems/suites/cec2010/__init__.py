@@ -5,19 +5,30 @@ import numpy as np
 from abcx.errors import InputError
 from abcx.problems import entry as entries
 from abcx.problems.box import read_dims
-from abcx.problems.entry import Entry
+from abcx.problems.entry import ProblemEntry
 from abcx.problems.problem import Problem, ProblemSpec
 from abcx.problems.suites.cec2010.functions import FUNCTIONS
 from abcx.problems.suites.cec2010.generator import DIM
 
 
-def resolve(name: str, number: int, entry: Entry) -> list[ProblemSpec]:
+def resolve(name: str, number: int, entry: ProblemEntry) -> list[ProblemSpec]:
     entries.allow_only(entry, (), name)
     if read_dims(entry.get("dim", DIM)) != [DIM]:
         raise InputError(f"{name} is defined for {DIM} variables only. Remove `dim`.", "dim")
     function = FUNCTIONS[number]
-    label, target = entries.read_text(entry, "label", name), entries.read_target(entry, 0.0)
-    return [ProblemSpec(label, DIM, function.title, *target, False, False, function.category, {"name": name})]
+    optimum, acceptable_error = entries.read_target(entry, 0.0)
+    spec = ProblemSpec(
+        label=entries.read_text(entry, "label", name),
+        dim=DIM,
+        title=function.title,
+        optimum=optimum,
+        acceptable_error=acceptable_error,
+        maximize=False,
+        constrained=False,
+        category=function.category,
+        definition={"name": name},
+    )
+    return [spec]
 
 
 def build(number: int, spec: ProblemSpec) -> Problem:

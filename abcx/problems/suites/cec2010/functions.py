@@ -20,23 +20,23 @@ from abcx.problems.suites.cec2010.generator import (
 from abcx.problems.suites.cec2010.kernels import PADDED
 
 
-class Base(NamedTuple):
+class LargeScaleBase(NamedTuple):
     title: str
     kernel: Any
     bound: float
-    separable: bool  # so its groups are rotated, to make them not so
+    separable: bool  # if so, its groups are rotated, which makes their variables interact
     minimiser: float = 0.0  # in every coordinate; shifts leave room for it within the bounds
 
 
-_ELLIPTIC = Base("elliptic", kernels.elliptic, 100.0, separable=True)
-_RASTRIGIN = Base("Rastrigin", kernels.rastrigin, 5.0, separable=True)
-_ACKLEY = Base("Ackley", kernels.ackley, 32.0, separable=True)
-_SCHWEFEL = Base("Schwefel 1.2", kernels.schwefel, 100.0, separable=False)
-_ROSENBROCK = Base("Rosenbrock", kernels.rosenbrock, 100.0, separable=False, minimiser=1.0)
+_ELLIPTIC = LargeScaleBase("elliptic", kernels.elliptic, 100.0, separable=True)
+_RASTRIGIN = LargeScaleBase("Rastrigin", kernels.rastrigin, 5.0, separable=True)
+_ACKLEY = LargeScaleBase("Ackley", kernels.ackley, 32.0, separable=True)
+_SCHWEFEL = LargeScaleBase("Schwefel 1.2", kernels.schwefel, 100.0, separable=False)
+_ROSENBROCK = LargeScaleBase("Rosenbrock", kernels.rosenbrock, 100.0, separable=False, minimiser=1.0)
 _BASES = (_ELLIPTIC, _RASTRIGIN, _ACKLEY, _SCHWEFEL, _ROSENBROCK)
 
 
-class Data(NamedTuple):
+class SeededData(NamedTuple):
     """What the seed decides. `order` and `rotation` are empty where the function has none."""
 
     shift: np.ndarray
@@ -45,12 +45,12 @@ class Data(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Function:
+class LargeScaleFunction:
     """After the shift and the permutation come `count` groups of `size` variables, then a separable rest."""
 
     seed: int
     category: str
-    base: Base
+    base: LargeScaleBase
     count: int
     size: int = GROUP
     weight: float = 1.0
@@ -67,11 +67,13 @@ class Function:
     def title(self) -> str:
         if not self.permuted:
             return f"Shifted {self.base.title}"
-        groups = f"{self.count} {'rotated ' * self.base.separable}group{'s' * (self.count > 1)}"
-        return f"Shifted {self.base.title}, {groups} of {self.size}"
+        groups = "groups" if self.count > 1 else "group"
+        if self.base.separable:
+            groups = f"rotated {groups}"
+        return f"Shifted {self.base.title}, {self.count} {groups} of {self.size}"
 
     @cached_property
-    def data(self) -> Data:
+    def data(self) -> SeededData:
         stream = Stream(self.seed)
         shift = aligned_zeros(DIM)
         shift[:] = draw_shift(stream, -self.base.bound, self.base.bound - self.base.minimiser)
@@ -80,7 +82,7 @@ class Function:
         if self.permuted and self.base.separable:
             rotation = aligned_zeros(GROUP * PADDED).reshape(GROUP, PADDED)
             rotation[:, :GROUP] = draw_rotation(stream)
-        return Data(shift, order, rotation)
+        return SeededData(shift, order, rotation)
 
     @property
     def _variables(self) -> np.ndarray:
@@ -92,7 +94,10 @@ class Function:
 
     @cached_property
     def _layout(self) -> dict[str, np.ndarray]:
-        """The rest is a sum, so it need not be permuted: its variables only have to be brought together."""
+        """The separable rest is a sum, so it need not be permuted, only gathered at the front.
+
+        `holes` are the front places of grouped variables, and `strays` the separable ones that fill them.
+        """
         members, separable = np.split(self._variables, [self.grouped])
         holes, strays = (
             np.sort(members[members < len(separable)]),
@@ -128,10 +133,10 @@ class Function:
 FUNCTIONS = {
     function.seed: function
     for function in (
-        *(Function(n, "I", base, count=0) for n, base in enumerate(_BASES[:3], start=1)),
-        *(Function(n, "II", base, count=1, weight=1e6) for n, base in enumerate(_BASES, start=4)),
-        *(Function(n, "III", base, count=10) for n, base in enumerate(_BASES, start=9)),
-        *(Function(n, "IV", base, count=20) for n, base in enumerate(_BASES, start=14)),
-        *(Function(n, "V", base, count=1, size=DIM) for n, base in enumerate(_BASES[3:], start=19)),
+        *(LargeScaleFunction(n, "I", base, count=0) for n, base in enumerate(_BASES[:3], start=1)),
+        *(LargeScaleFunction(n, "II", base, count=1, weight=1e6) for n, base in enumerate(_BASES, start=4)),
+        *(LargeScaleFunction(n, "III", base, count=10) for n, base in enumerate(_BASES, start=9)),
+        *(LargeScaleFunction(n, "IV", base, count=20) for n, base in enumerate(_BASES, start=14)),
+        *(LargeScaleFunction(n, "V", base, count=1, size=DIM) for n, base in enumerate(_BASES[3:], start=19)),
     )
 }

@@ -21,11 +21,11 @@ from abcx.runner.session import Session
 from abcx.store import holds_experiment, read_manifest
 from abcx.tuning.config_file import config_text
 from abcx.tuning.findings import Findings
-from abcx.tuning.ledger import Ledger, opened
 from abcx.tuning.picture import picture
 from abcx.tuning.request import Tuning
+from abcx.tuning.run_cache import RunCache, opened
 from abcx.tuning.score import Scores
-from abcx.tuning.search import Search
+from abcx.tuning.search import CandidateSearch
 
 SEARCH = ".search"  # with a dot, so that a report of the folders above passes over it
 HELD_BACK = "held-back"
@@ -33,14 +33,14 @@ CONFIG, SUMMARY, CANDIDATES, PICTURE = _OUTPUTS = "tuned.yaml", "tuning.md", "ca
 
 
 @dataclass(frozen=True)
-class Outcome:
+class FinishedTuning:
     findings: Findings
     computed: int
     reused: int
     failures: Failures
 
 
-class _Meter:
+class _TuningProgress:
     """Progress over the whole tuning, of which the runner sees one step at a time."""
 
     def __init__(self, total: int, session: Session) -> None:
@@ -78,11 +78,11 @@ def tune(
     fresh: bool = False,
     scheduler: str | None = None,
     progress: bool = True,
-) -> Outcome:
+) -> FinishedTuning:
     """Runs that `folder` holds are not computed again. Ctrl-C and SIGTERM both raise KeyboardInterrupt."""
     _refuse_foreign(folder)
     session = Session(jobs, scheduler, progress)
-    meter = _Meter(tuning.max_runs, session)
+    meter = _TuningProgress(tuning.max_runs, session)
     with session.interrupts, closing(session), usercode.pinned(tuning.code):
         session.check(cells_of(tuning.plan, folder))
         with opened(tuning.search_plan, folder / SEARCH, fresh) as store:
@@ -92,10 +92,10 @@ def tune(
             if stored := sum(map(len, store.finished.values())):
                 session.note(f"Resuming: {stored:,} runs of the search are stored already.")
             with meter.shown():
-                search = _search(tuning, Ledger(tuning.search_plan, store, session, meter.show), session)
+                search = _search(tuning, RunCache(tuning.search_plan, store, session, meter.show), session)
                 findings = _test(tuning, search, folder / HELD_BACK, session, meter)
             _write(findings, folder)
-    return Outcome(findings, session.computed, meter.reused, session.failures)
+    return FinishedTuning(findings, session.computed, meter.reused, session.failures)
 
 
 def summary(findings: Findings) -> str:
@@ -126,10 +126,10 @@ def _set_aside(tuning: Tuning, folder: Path) -> None:
         tell(f"The earlier results are now in {store.set_aside}.")
 
 
-def _search(tuning: Tuning, ledger: Ledger, session: Session) -> Search:
-    search = Search(tuning.space, ledger, tuning.search_runs)
+def _search(tuning: Tuning, cache: RunCache, session: Session) -> CandidateSearch:
+    search = CandidateSearch(tuning.space, cache, tuning.search_runs)
     label = search.start.label
-    if session.failures.count == len(search.instances):
+    if session.failures.count == len(search.case_runs):
         raise AbcxError(
             f"every run of {label} failed, so nothing was tuned:\n  {session.failures.lines()[0]}"
         )
@@ -143,16 +143,18 @@ def _search(tuning: Tuning, ledger: Ledger, session: Session) -> Search:
     return search
 
 
-def _test(tuning: Tuning, search: Search, folder: Path, session: Session, meter: _Meter) -> Findings:
+def _test(
+    tuning: Tuning, search: CandidateSearch, folder: Path, session: Session, meter: _TuningProgress
+) -> Findings:
     """Even if the starting variant won the search, the nearest candidate is tested against it."""
     standings, plan = search.standings(), tuning.plan
     chosen = max(search.candidates[1:], key=lambda candidate: (len(candidate.tried), standings[candidate]))
     start = plan.entrants[0]
     tuned = replace(chosen.entrant, label=_label(chosen.entrant, start, folder))
     plan = replace(plan, entrants=(tuned, start), listed=(tuned.label, start.label))
-    instances = [(case, run + 1) for case in range(len(plan.cases)) for run in range(plan.runs)]
+    case_runs = [(case, run + 1) for case in range(len(plan.cases)) for run in range(plan.runs)]
     with opened(plan, folder) as store:
-        results = Ledger(plan, store, session, meter.show).results(plan.entrants, instances)
+        results = RunCache(plan, store, session, meter.show).results(plan.entrants, case_runs)
     scores = Scores(plan.cases, results[start.label])
     scores.add(results)
     return Findings(tuning, search, tuned, scores)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from abcx.config import limits
-from abcx.config.draft import load_plan
+from abcx.config.loading import load_plan
 
 
 def plan_of(options=None, **keys):

@@ -9,9 +9,9 @@ import threading
 from abcx._version import __version__
 from abcx.errors import AbcxError
 from abcx.runner.batches import Crash, Result, Status
-from abcx.runner.pool import Crew
+from abcx.runner.pool import WorkerProcesses
 
-_crews: dict[str, Crew] = {}  # a dismissed one stays, to end a batch that comes late
+_processes: dict[str, WorkerProcesses] = {}  # a dismissed one stays, to end a batch that comes late
 
 
 def mismatch(machine: str, found: str | None, wanted: str) -> str:
@@ -26,13 +26,13 @@ def compute(version: str, experiment: str, batch: bytes) -> Result | Crash:
     """Compute a pickled batch."""
     if version != __version__:  # this worker joined after the runner had checked them all
         raise AbcxError(mismatch("a Dask worker", __version__, version))
-    return _crews.setdefault(experiment, Crew()).compute(batch)
+    return _processes.setdefault(experiment, WorkerProcesses()).compute(batch)
 
 
 def statuses(experiment: str) -> list[Status]:
-    return _crews[experiment].statuses() if experiment in _crews else []
+    return _processes[experiment].statuses() if experiment in _processes else []
 
 
 def dismiss(experiment: str) -> None:
     """End an experiment's processes, busy or idle, without holding up the Dask worker's event loop."""
-    threading.Thread(target=_crews.setdefault(experiment, Crew()).dismiss).start()
+    threading.Thread(target=_processes.setdefault(experiment, WorkerProcesses()).dismiss).start()

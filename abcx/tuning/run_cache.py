@@ -11,19 +11,19 @@ from abcx.runner.execution import cells_of, description_of
 from abcx.runner.schedule import Schedule
 from abcx.runner.session import Session
 from abcx.store import Writer
-from abcx.store.records import Log, RunKey, key_of
+from abcx.store.records import RecordFile, RunKey, key_of
 from abcx.store.schema import record_validator
-from abcx.tuning.score import Instance, Result, result_of
+from abcx.tuning.score import CaseRun, RunQuality, quality_of
 
 
-class Ledger:
+class RunCache:
     def __init__(self, plan: Plan, store: Writer, session: Session, show: Callable[[int], None]) -> None:
         """`show` is told how many runs each request found stored, and 0 as the others are computed."""
         self.plan, self.store, self._session, self._show = plan, store, session, show
         self._cases = {(case.problem.label, case.problem.dim): case for case in plan.cases}
         self._validator = record_validator(points=False, traces=True)
-        self._known: dict[RunKey, Result] = {}
-        for _, record in Log(store.folder, traces=True):
+        self._known: dict[RunKey, RunQuality] = {}
+        for _, record in RecordFile(store.folder, traces=True):
             if record["status"] == "ok":  # as everywhere, a failed run is tried again
                 self._note(record)
 
@@ -35,11 +35,11 @@ class Ledger:
         self.store.extend(description_of(replace(self.plan, entrants=tuple(entrants))))
 
     def results(
-        self, entrants: Sequence[Entrant], instances: Sequence[Instance]
-    ) -> dict[str, dict[Instance, Result]]:
+        self, entrants: Sequence[Entrant], case_runs: Sequence[CaseRun]
+    ) -> dict[str, dict[CaseRun, RunQuality]]:
         """The runs of entered variants, by label."""
         runs: dict[int, list[int]] = {}
-        for case, run in instances:
+        for case, run in case_runs:
             runs.setdefault(case, []).append(run)
         cells = [
             (case, cell)
@@ -52,10 +52,10 @@ class Ledger:
         schedule = Schedule(
             (cell, [run for run in runs[case] if (*cell.key, run) not in self._known]) for case, cell in cells
         )
-        self._show(len(entrants) * len(instances) - schedule.unfinished)
+        self._show(len(entrants) * len(case_runs) - schedule.unfinished)
         self._session.prepare(schedule.cells)
         self._session.compute(schedule, self._keep, lambda _: self._show(0))
-        found: dict[str, dict[Instance, Result]] = {entrant.label: {} for entrant in entrants}
+        found: dict[str, dict[CaseRun, RunQuality]] = {entrant.label: {} for entrant in entrants}
         for case, cell in cells:
             found[cell.entrant.label] |= {(case, run): self._known[*cell.key, run] for run in runs[case]}
         return found
@@ -67,7 +67,7 @@ class Ledger:
 
     def _note(self, record: Mapping[str, Any]) -> None:
         if case := self._cases.get((record["problem"], record["dim"])):
-            self._known[key_of(record)] = result_of(record, case)
+            self._known[key_of(record)] = quality_of(record, case)
 
 
 @contextmanager

@@ -36,7 +36,7 @@ _Dumper.add_implicit_resolver(
 )
 
 
-def supplement(manifest: Manifest, plan: Plan, source: Path) -> dict[Path, bytes]:
+def source_files(manifest: Manifest, plan: Plan, source: Path) -> dict[Path, bytes]:
     """The files to write in `source`: the config of the whole folder, and such code as is not there yet."""
     files, handling = _Sources(plan.base, source), _handling(manifest, plan, source / CONFIG)
     config = {key: manifest[key] for key in _SETTINGS if manifest[key] not in (None, [])}

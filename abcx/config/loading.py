@@ -29,7 +29,7 @@ _SMALLEST = "The smallest config is two lines: 'variants: abc' and 'problems: sp
 
 
 @dataclass(frozen=True)
-class Draft:
+class LoadedConfig:
     """A plan with the entries behind its entrants, from which a sweep makes others."""
 
     plan: Plan
@@ -49,12 +49,12 @@ class Draft:
 
 
 def load_plan(config: ConfigSource, **options: Any) -> Plan:
-    """The plan of a config: a path, a shipped name or a mapping. The options are those of `draft`."""
-    drafted = draft(config, **options)
-    return drafted.checked(drafted.plan)
+    """The plan of a config: a path, a shipped name or a mapping. The options are those of `load_config`."""
+    loaded = load_config(config, **options)
+    return loaded.checked(loaded.plan)
 
 
-def draft(
+def load_config(
     config: ConfigSource,
     *,
     runs: object = None,
@@ -63,7 +63,7 @@ def draft(
     variants: Names = None,
     problems: Names = None,
     settings: Sequence[str] = (),
-) -> Draft:
+) -> LoadedConfig:
     """Read a config under the options of `abcx run`. `settings` are the texts of --set."""
     root, stem, base = _read(config)
     written = _top_level(root, base)
@@ -104,7 +104,7 @@ def draft(
         notes=(*stand_in, *problem_list.notes(cases, dropped)),
         listed=tuple(entry.label for entry in listed),
     )
-    return Draft(plan, entries, listed[0].label, fields.get("runs", root), written, forced)
+    return LoadedConfig(plan, entries, listed[0].label, fields.get("runs", root), written, forced)
 
 
 def _read(config: ConfigSource) -> tuple[Node, str, Path]:

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import abcx
-from abcx.config.draft import load_plan
-from abcx.config.supplement import supplement
+from abcx.config.loading import load_plan
+from abcx.config.source_folder import source_files
 from abcx.runner.execution import description_of
 from abcx.store import open_experiment
 from abcx.store.manifest import new_manifest
@@ -27,7 +27,7 @@ def lines(folder):
 def test_the_kept_config_means_what_the_original_did(tmp_path, config):
     plan = load_plan(config)
     manifest = new_manifest(description_of(plan))
-    for path, data in supplement(manifest, plan, tmp_path).items():
+    for path, data in source_files(manifest, plan, tmp_path).items():
         path.write_bytes(data)
     assert new_manifest(description_of(load_plan(tmp_path / "config.yaml"))) == manifest
 
@@ -41,7 +41,7 @@ def test_the_keys_of_a_costly_objective_are_kept_through_a_narrower_command(tmp_
     plan, source = load_plan(tmp_path / "c.yaml"), tmp_path / "source"
     source.mkdir()
     for command in (plan, load_plan(tmp_path / "c.yaml", problems="sphere")):
-        for path, data in supplement(new_manifest(description_of(plan)), command, source).items():
+        for path, data in source_files(new_manifest(description_of(plan)), command, source).items():
             path.write_bytes(data)
     assert load_plan(source / "config.yaml").cases == plan.cases
 
