@@ -15,6 +15,7 @@ class Competition(NamedTuple):
     name: str
     title: str
     functions: int
+    withdrawn: int | None  # the number of a function that counts in no ranking
     runs: int
     budgets: Mapping[int, int]  # for each official dimension
     marks: Callable[[int, int], list[int]]
@@ -45,6 +46,7 @@ CEC2017 = Competition(
     "cec2017",
     "CEC 2017",
     functions=29,
+    withdrawn=2,
     runs=51,
     budgets={dim: 10_000 * dim for dim in (10, 30, 50, 100)},
     marks=lambda _, budget: [max(budget * share // 100, 1) for share in (1, 2, 3, 5, *range(10, 101, 10))],
@@ -58,6 +60,7 @@ CEC2022 = Competition(
     "cec2022",
     "CEC 2022",
     functions=12,
+    withdrawn=None,
     runs=30,
     budgets={10: 200_000, 20: 1_000_000},
     # Dividing keeps whole numbers whole.

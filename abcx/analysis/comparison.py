@@ -1,5 +1,7 @@
 """Variants against each other, from their cells: the papers' rules, rates, indices and points."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +10,8 @@ from abcx.analysis.measures import CASE
 WEIGHTINGS = ("SR", "AFE", "ME")
 # The CEC competitions award Formula One points.
 POINTS = (25, 18, 15, 12, 10, 8, 6, 4, 2, 1)
+# In binary, the means of (0.1, 0.2) and of (0, 0.3) differ in their last bit.
+_LAST_BITS = 2 * np.finfo(float).eps
 
 
 def against(cells: pd.DataFrame, subject: str) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -18,9 +22,31 @@ def against(cells: pd.DataFrame, subject: str) -> tuple[pd.DataFrame, pd.DataFra
 
 
 def shared(cells: pd.DataFrame) -> pd.DataFrame:
-    """The cells of the problems on which every variant has one."""
+    """The cells that count across problems: where every variant has one, unless the problem is withdrawn."""
     present = cells.groupby(CASE)["variant"].transform("size")
-    return cells[present == cells["variant"].nunique()]
+    return cells[(present == cells["variant"].nunique()) & ~withdrawn(cells)]
+
+
+def withdrawn(cells: pd.DataFrame) -> pd.Series:
+    """Whether each cell is on a function that its competition withdrew."""
+    return cells.reindex(columns=["withdrawn"])["withdrawn"].eq(True)
+
+
+def mean_gaps(own: pd.DataFrame, other: pd.DataFrame) -> np.ndarray:
+    """By how much each `own` mean is better than the `other` in its row; NaN if either has none.
+
+    This alone decides whether two means tie. They do if the `rounding` of either could hide the gap.
+    """
+    ours, theirs = own["mean"].to_numpy(float), other["mean"].to_numpy(float)
+    with np.errstate(invalid="ignore", over="ignore"):
+        gap = own["sign"].to_numpy(float) * (theirs - ours)
+    hidden = np.maximum(rounding(own), rounding(other)) + _LAST_BITS * np.maximum(abs(ours), abs(theirs))
+    return np.where((ours == theirs) | (np.isfinite(gap) & (abs(gap) <= hidden)), 0.0, gap)
+
+
+def rounding(cells: pd.DataFrame) -> np.ndarray:
+    """How far each quoted mean may be from the true one. It is 0 for a mean of runs."""
+    return cells.reindex(columns=["rounding"])["rounding"].astype(float).fillna(0).to_numpy()
 
 
 def signs(advantage: np.ndarray) -> np.ndarray:
@@ -30,13 +56,23 @@ def signs(advantage: np.ndarray) -> np.ndarray:
 def papers_rule(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
     """Each rival's cells, with `sign` + where the subject is better by SR, then AFE, then ME."""
 
-    def criteria(frame: pd.DataFrame) -> np.ndarray:
+    def costs(frame: pd.DataFrame) -> list[pd.Series]:
         # With no success AFE is only the budget, or a paper's overshoot of it.
-        afe = frame["afe"].where(frame["sr"] > 0)
-        return np.column_stack([-frame["sr"], afe, *_feasibility(frame), frame["sign"] * frame["mean"]])
+        return [-frame["sr"], frame["afe"].where(frame["sr"] > 0), *_feasibility(frame)]
 
     own, rivals = against(cells, subject)
-    return rivals[[*CASE, "variant"]].assign(sign=signs(_advantage(criteria(own), criteria(rivals))))
+    return rivals[[*CASE, "variant"]].assign(sign=signs(_advantage(own, rivals, costs)))
+
+
+def differences(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
+    """The `gap` by which the subject's mean beats each rival's, on each problem that both have.
+
+    A mean covers only feasible runs. So where one side is the more feasible, the gap is infinite.
+    """
+    own, rivals = against(cells[~withdrawn(cells)], subject)
+    feasibility = _first_gap(list(map(_relative_gap, _feasibility(own), _feasibility(rivals))))
+    gap = np.where(feasibility == 0, mean_gaps(own, rivals), np.copysign(np.inf, feasibility))
+    return rivals[[*CASE, "variant"]].assign(gap=gap).fillna({"gap": 0.0})
 
 
 def advantages(cells: pd.DataFrame) -> pd.DataFrame:
@@ -48,10 +84,11 @@ def advantages(cells: pd.DataFrame) -> pd.DataFrame:
     cells = shared(cells).reset_index(drop=True)
     ert = cells["ert"].where(cells.get("raced", cells["stop_at_target"]).astype(bool))
     ert = ert.where(ert.notna().groupby([cells["problem"], cells["dim"]]).transform("all"))
-    criteria = np.column_stack([*_feasibility(cells), ert, cells["sign"] * cells["mean"]])
+    cells = cells.assign(ert=ert)
     keys = cells[[*CASE, "variant"]].reset_index(names="row")
     pairs = keys.merge(keys.rename(columns={"variant": "rival", "row": "rival_row"}), on=CASE)
-    advantage = _advantage(criteria[pairs["row"]], criteria[pairs["rival_row"]])
+    own, other = cells.iloc[pairs["row"]], cells.iloc[pairs["rival_row"]]
+    advantage = _advantage(own, other, lambda frame: [*_feasibility(frame), frame["ert"]])
     return pairs[[*CASE, "variant", "rival"]].assign(advantage=advantage)
 
 
@@ -132,11 +169,24 @@ def _feasibility(cells: pd.DataFrame) -> list[pd.Series]:
     return [-cells["feasible_rate"], cells["violation"].where(cells["feasible_rate"] == 0)]
 
 
-def _advantage(own: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """The relative gap in the first column where two rows of costs differ. NaN on either side is a tie."""
-    own, other = own.astype(float), other.astype(float)
-    direction = (own < other).astype(float) - (own > other)
+def _advantage(
+    own: pd.DataFrame, other: pd.DataFrame, costs: Callable[[pd.DataFrame], list[pd.Series]]
+) -> np.ndarray:
+    """Row by row, the relative gap in the first of the `costs` that differs, or else in the mean."""
+    in_means = _relative_gap(own["sign"] * own["mean"], other["sign"] * other["mean"])
+    in_means[mean_gaps(own, other) == 0] = 0
+    return _first_gap([*map(_relative_gap, costs(own), costs(other)), in_means])
+
+
+def _relative_gap(own: pd.Series, other: pd.Series) -> np.ndarray:
+    """By what share of the larger cost `own` is the lower. NaN on either side is a tie."""
+    ours, theirs = own.to_numpy(float), other.to_numpy(float)
+    direction = (ours < theirs).astype(float) - (ours > theirs)
     with np.errstate(invalid="ignore", over="ignore"):
-        gap = (other - own) / np.maximum(np.abs(own), np.abs(other))
-    gap = np.where(np.isfinite(gap), gap, direction)
-    return gap[np.arange(len(gap)), (direction != 0).argmax(axis=1)]
+        gap = (theirs - ours) / np.maximum(abs(ours), abs(theirs))
+    return np.where(np.isfinite(gap), gap, direction)
+
+
+def _first_gap(gaps: list[np.ndarray]) -> np.ndarray:
+    """In each row, the first of the gaps that is not 0."""
+    return np.select([gap != 0 for gap in gaps], gaps, 0.0)

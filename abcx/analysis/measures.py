@@ -1,5 +1,6 @@
 """From runs to cells: every measure of one variant on one problem."""
 
+import statistics
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -23,7 +24,7 @@ EFFORT = [
     "target_cycles",
 ]
 MEASURES = ["runs", "infeasible", "feasible_rate", "violation", "sign", *SPREAD]
-_QUOTED_LEVELS = ["best", "median", "worst", "mean"]
+_OF_PROBLEM = ["stop_at_target", "raced", "withdrawn"]  # what a cell takes from its problem
 
 
 def protocol(problems: list[dict]) -> pd.DataFrame:
@@ -51,6 +52,7 @@ def _rules(problem: dict) -> dict[str, object]:
         "targeted": (on_error and pd.notna(problem["acceptable_error"])) or "success" in has,
         "competition": competition and competition.name,
         "function": function,
+        "withdrawn": competition is not None and function == competition.withdrawn,
         "floor": competition and competitions.FLOOR,
     }
 
@@ -63,8 +65,9 @@ def prepare(runs: pd.DataFrame, problems: pd.DataFrame) -> pd.DataFrame:
 
     Runs are `raced` if they stop at the target, unless the floor makes all their successes equal.
     """
-    rules = problems[[*CASE, "optimum", "maximize", "on_error", "floor", "targeted", "stop_at_target"]]
-    rules = rules.assign(budget=problems["budget"].astype(float).where(problems["cycles"].isna()))
+    names = ["optimum", "maximize", "on_error", "floor", "targeted", "stop_at_target", "withdrawn"]
+    budget = problems["budget"].astype(float).where(problems["cycles"].isna())
+    rules = problems[[*CASE, *names]].assign(budget=budget)
     numbers = ["evals", "best", "error", "violation", "success_evals", "success_cycle"]
     kept = runs[runs["status"] == "ok"]
     kept = kept.astype({**dict.fromkeys(numbers, float), "success": bool, "problem": str, "variant": str})
@@ -110,25 +113,41 @@ def summarise(runs: pd.DataFrame, *, values: bool = False) -> pd.DataFrame:
         {**row, **_effort(*(column[members] for column in columns))}
         for members, row in _spreads(runs, CELL, values)
     ]
-    cells = pd.DataFrame(rows, columns=[*CELL, *MEASURES, *EFFORT])
-    return cells.merge(runs[[*CASE, "stop_at_target", "raced"]].drop_duplicates(), on=CASE)
+    cells = pd.DataFrame(rows, columns=[*CELL, *MEASURES, *EFFORT]).assign(rounding=0.0)
+    return cells.merge(runs[[*CASE, *_OF_PROBLEM]].drop_duplicates(), on=CASE)
 
 
 def from_summaries(summaries: list[dict], problems: pd.DataFrame, *, values: bool = False) -> pd.DataFrame:
-    """Imported means and SDs as cells, each with the `rounding` that its printed mean may hide."""
-    figures = ["runs", "rounding", *_QUOTED_LEVELS, "sd"]
+    """Imported means and SDs as cells, each with the `rounding` that its printed mean may hide.
+
+    The floor is for runs. It applies to the best, median and worst, but to a mean and SD only if every run
+    behind them may be under it.
+    """
+    figures = ["runs", "rounding", "best", "median", "worst", "mean", "sd"]
     cells = pd.DataFrame(summaries, columns=[*CELL, "of", *figures]).astype(dict.fromkeys(figures, float))
     cells = cells.merge(problems, on=CASE)
     errors = cells["on_error"] & (cells["of"] != "best")
     floor, direction = cells["floor"].where(errors), np.where(cells["maximize"], -1.0, 1.0)
-    solved = cells["mean"] <= floor
-    cells = cells.assign(sd=cells["sd"].mask(solved, 0.0), rounding=cells["rounding"].mask(solved, 0.0))
-    for name in _QUOTED_LEVELS:
-        level = cells[name].mask(cells[name] <= floor, 0.0)
-        cells[name] = level.mask(errors & values, cells["optimum"] + direction * level)
+    cells.loc[_all_runs_under(cells, floor), ["mean", "sd", "rounding"]] = 0.0
+    for name in ("best", "median", "worst"):
+        cells[name] = cells[name].mask(cells[name] <= floor, 0.0)
+    for name in ("best", "median", "worst", "mean"):
+        cells[name] = cells[name].mask(errors & values, cells["optimum"] + direction * cells[name])
     sign = np.where(errors & (not values), 1.0, direction)
     cells = cells.assign(sign=sign, infeasible=0, feasible_rate=100.0, raced=False)
-    return cells.reindex(columns=[*CELL, *MEASURES, *EFFORT, "stop_at_target", "raced", "rounding"])
+    return cells.reindex(columns=[*CELL, *MEASURES, *EFFORT, "rounding", *_OF_PROBLEM])
+
+
+def _all_runs_under(summaries: pd.DataFrame, floor: pd.Series) -> pd.Series:
+    """Whether nothing in a summary shows a run above the floor.
+
+    Without a worst run the SD tells: numbers from 0 to f with mean m have a variance of at most m (f - m).
+    """
+    mean, slack = summaries["mean"], summaries["rounding"].fillna(0)
+    runs = summaries["runs"].fillna(2).clip(lower=2)
+    widest = (mean + slack) * (floor - mean + slack) * runs / (runs - 1)
+    too_wide = summaries["worst"].isna() & (summaries["sd"] ** 2 > widest)
+    return (summaries[["mean", "median", "worst"]].max(axis=1) <= floor) & ~too_wide
 
 
 def at_checkpoints(runs: pd.DataFrame) -> pd.DataFrame:
@@ -182,7 +201,7 @@ def _spread(outcome: np.ndarray, violation: np.ndarray, sign: float) -> dict[str
         "runs": count,
         "infeasible": infeasible,
         "feasible_rate": 100 * len(costs) / count,
-        "violation": violation.mean(),
+        "violation": exact_mean(violation),
         "sign": sign,
         **{name: sign * _quantile(ordered, share) for name, share in shares},
         "mean": sign * mean,
@@ -197,15 +216,19 @@ def _quantile(ordered: np.ndarray, share: float) -> float:
     return low if low == high else (1 - part) * low + part * high
 
 
+def exact_mean(numbers: np.ndarray) -> float:
+    """The mean, rounded once. It depends on neither the numbers' order nor how they split one sum."""
+    return statistics.mean(numbers.tolist()) if numbers.any() else 0.0
+
+
 def _moments(costs: np.ndarray) -> tuple[float, float]:
-    """Mean and sample SD. Scaled first, because the square of an error of 1e-170 is 0."""
+    """Mean and sample SD of sorted costs."""
     if not len(costs):
         return np.nan, np.nan
     if not np.isfinite(costs).all():
         return costs[-1] if np.isinf(costs[-1]) else costs[0], np.nan
-    scale = np.abs(costs).max() or 1.0
-    scaled = costs / scale
-    return scale * scaled.mean(), scale * scaled.std(ddof=1) if len(costs) > 1 else np.nan
+    scale = np.abs(costs).max() or 1.0  # or the square of an error of 1e-170 would be 0
+    return exact_mean(costs), scale * (costs / scale).std(ddof=1) if len(costs) > 1 else np.nan
 
 
 def _effort(

@@ -13,7 +13,7 @@ def as_cells(published: pd.DataFrame, problems: pd.DataFrame, *, values: bool = 
 
     The papers print ME as an error and the rest as objective values, which become errors unless `values`.
     """
-    columns = [*CELL, "evals", "cycles", *MEASURES, *EFFORT, "me"]
+    columns = [*CELL, "evals", "cycles", *MEASURES, *EFFORT, "me", "resolution"]
     cells = (
         published.rename(columns={"mean_error": "me"})
         .reindex(columns=columns)
@@ -28,7 +28,8 @@ def as_cells(published: pd.DataFrame, problems: pd.DataFrame, *, values: bool = 
     return cells.assign(
         mean=cells["mean"].fillna(cells["me"].where(~on_value)),
         sign=np.where(on_value, direction, 1.0),
+        rounding=cells["resolution"] / 2,
         infeasible=0,
         feasible_rate=cells["feasible_rate"].fillna(100),
         ert=100 * cells["afe"] / cells["sr"],
-    ).drop(columns=["me", "optimum", "maximize"])
+    ).drop(columns=["me", "resolution", "optimum", "maximize"])

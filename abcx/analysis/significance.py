@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import special
 
 from abcx.analysis import exact, permutation
-from abcx.analysis.comparison import advantages, against, ranks, signs
+from abcx.analysis.comparison import advantages, against, differences, mean_gaps, ranks, rounding, signs
 from abcx.analysis.measures import CASE, CELL, outcomes, standing
 
 ALPHA = 0.05
@@ -71,11 +71,8 @@ def t_test(cells: pd.DataFrame, runs: pd.DataFrame, subject: str) -> pd.DataFram
     stopped = cells["raced"].astype(bool) & (cells["sr"] > 0)
     usable = cells["sd"].notna() & (cells["runs"] > 1) & (cells["infeasible"] == 0) & ~stopped
     own, rivals = against(cells[usable], subject)
-    gap = (own["sign"] * (rivals["mean"] - own["mean"])).to_numpy(float)
-    rounding = sum(
-        side.reindex(columns=["rounding"]).fillna(0).to_numpy(float)[:, 0] for side in (own, rivals)
-    )
-    gap = np.sign(gap) * np.maximum(np.abs(gap) - rounding, 0)
+    gap = mean_gaps(own, rivals)
+    gap = np.sign(gap) * np.maximum(np.abs(gap) - rounding(own) - rounding(rivals), 0)
     own_sd, rival_sd = own["sd"].to_numpy(float), rivals["sd"].to_numpy(float)
     scale = np.max([np.abs(gap), own_sd, rival_sd], axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -111,7 +108,7 @@ def success_interval(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def friedman(cells: pd.DataFrame) -> pd.Series:
-    """Friedman's `statistic` and `p` over the shared `problems`, and Nemenyi's `critical_difference`.
+    """Friedman's `statistic` and `p` over the shared `problems`.
 
     The test takes three variants and two problems; with fewer, its figures are NaN. p is `exact` if it can
     be counted. Otherwise it is `rough` if little tells the variants apart, or if it is near `ALPHA`.
@@ -125,40 +122,60 @@ def friedman(cells: pd.DataFrame) -> pd.Series:
         statistic = (variants - 1) * (centred.sum(axis=0) ** 2).sum() / ((centred**2).sum() or 1)
         p = special.chdtrc(variants - 1, statistic)
         counted = exact.friedman(telling) if len(telling) else 1.0
-    # Demsar 2006, section 3.2.2.
-    q = _critical_range(variants) / np.sqrt(2)
-    difference = q * np.sqrt(variants * (variants + 1) / (6 * problems))
     test = {"problems": problems, "statistic": statistic, "p": _settled(p if counted is None else counted)}
     # A problem counts by the share of its variants that are outside its largest tie.
     apart = sum(variants - np.unique(row, return_counts=True)[1].max() for row in telling)
     poor = apart <= _FEW_PROBLEMS * (variants - 1) or abs(p - ALPHA) < _NEAR_ALPHA
     method = {"exact": counted is not None, "rough": poor and counted is None}
-    return pd.Series(test | method | {"critical_difference": difference}, dtype=float)
+    return pd.Series(test | method, dtype=float)
 
 
-def _critical_range(count: int) -> float:
-    """The range that so many standard normal numbers exceed with chance `ALPHA`."""
-    least, low, high = np.linspace(-9, 9, 721), 0.0, 12.0
-    weights = np.exp(-(least**2) / 2)
-    while high - low > 1e-9:
-        middle = (low + high) / 2
-        others = (special.ndtr(least + middle) - special.ndtr(least)) ** (count - 1)
-        low, high = (
-            (middle, high) if count * np.average(others, weights=weights) < 1 - ALPHA else (low, middle)
-        )
-    return high
+def critical_difference(variants: int, problems: int) -> float:
+    """The least significant gap between two mean ranks by Nemenyi's test (Demsar 2006, section 3.2.2)."""
+    from scipy import stats
+
+    q = stats.studentized_range.ppf(1 - ALPHA, variants, np.inf) / np.sqrt(2)
+    return q * np.sqrt(variants * (variants + 1) / (6 * problems))
 
 
-def signed_rank(cells: pd.DataFrame) -> pd.DataFrame:
-    """Wilcoxon's two-sided test across problems of every `variant` against every `rival`, both ways round.
+def signed_rank(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
+    """Wilcoxon's two-sided test on the differences of the means, of the subject against each rival `variant`.
 
+    This is the test as the field reports it. `wins`, `ties` and `losses` are the subject's, over the
+    `problems` that both have. Ties are dropped; `r_plus` sums the ranks of the wins, and `r_minus` of the
+    losses. Holm's family is the rivals. `sign` is + where the subject is significantly better.
+    """
+    rows = []
+    for rival, column in differences(cells, subject).groupby("variant", sort=False)["gap"]:
+        gaps = column.to_numpy()
+        rows.append((rival, len(gaps), *_record(gaps), *_rank_sums(gaps), _settled(_field_p(gaps))))
+    columns = ["variant", "problems", "wins", "ties", "losses", "r_plus", "r_minus", "p"]
+    tests = pd.DataFrame(rows, columns=columns).astype({"r_plus": float, "r_minus": float, "p": float})
+    tests["p_holm"] = holm(tests["p"])
+    return tests.assign(sign=signs((tests["r_plus"] - tests["r_minus"]) * (tests["p_holm"] < ALPHA)))
+
+
+def _field_p(gaps: np.ndarray) -> float:
+    """SciPy's p, which a reviewer would recompute. SciPy is not exact with ties, so there it is counted."""
+    from scipy import stats
+
+    if gaps.all() and np.isfinite(gaps).all() and len(np.unique(np.abs(gaps))) == len(gaps):
+        return stats.wilcoxon(gaps).pvalue
+    return exact.signed_rank(gaps[gaps != 0])
+
+
+def relative_signed_rank(cells: pd.DataFrame) -> pd.DataFrame:
+    """Wilcoxon's two-sided test on the relative gaps of `advantages`, where no problem's scale dominates.
+
+    There is a row for every `variant` against every `rival`, both ways round. `lead` is R+ less R-.
     Holm's family is all pairs. `sign` is + where the variant is significantly better.
     """
     gaps = dict(iter(advantages(cells).groupby(["variant", "rival"])["advantage"]))
     rows = []
     for pair in combinations(cells["variant"].unique(), 2):
         gap = gaps[pair].to_numpy()
-        rows.append((*pair, (gap > 0).sum(), (gap == 0).sum(), (gap < 0).sum(), *_signed_rank(gap[gap != 0])))
+        r_plus, r_minus = _rank_sums(gap)
+        rows.append((*pair, *_record(gap), r_plus - r_minus, exact.signed_rank(gap[gap != 0])))
     tests = pd.DataFrame(rows, columns=["variant", "rival", "wins", "ties", "losses", "lead", "p"])
     tests["p_holm"] = holm(tests["p"])
     swapped = {"variant": "rival", "rival": "variant", "wins": "losses", "losses": "wins"}
@@ -167,20 +184,27 @@ def signed_rank(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def problems_needed(pairs: int) -> int:
-    """The fewest problems on which `signed_rank` can separate one of so many pairs.
+    """The fewest problems on which a signed-rank test can separate one of so many pairs.
 
     A clean sweep of n problems has p = 2 / 2^n, which Holm's correction multiplies by the number of pairs.
     """
     return int(np.log2(2 * pairs / ALPHA)) + 1
 
 
-def _signed_rank(gaps: np.ndarray) -> tuple[float, float]:
-    """The sum of the signed ranks, and its p-value."""
-    return np.sign(gaps) @ exact.doubled_ranks(np.abs(gaps)) / 2, exact.signed_rank(gaps)
+def _record(gaps: np.ndarray) -> tuple[int, int, int]:
+    """Wins, ties and losses."""
+    return (gaps > 0).sum(), (gaps == 0).sum(), (gaps < 0).sum()
+
+
+def _rank_sums(gaps: np.ndarray) -> tuple[float, float]:
+    """R+ and R-. Gaps of 0 get no rank."""
+    gaps = gaps[gaps != 0]
+    places = exact.doubled_ranks(np.abs(gaps)) / 2
+    return places[gaps > 0].sum(), places[gaps < 0].sum()
 
 
 def cliques(order: list[str], tests: pd.DataFrame) -> list[tuple[int, int]]:
-    """The longest stretches of `order`, as (first, last), in which `signed_rank` separates no pair."""
+    """The longest stretches of `order`, as (first, last), in which the `tests` separate no pair."""
     apart = set(tests.loc[tests["sign"] != "=", ["variant", "rival"]].itertuples(index=False, name=None))
     stretches: list[tuple[int, int]] = []
     for first in range(len(order)):

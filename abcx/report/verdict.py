@@ -71,7 +71,7 @@ def _leader(study: Study) -> Iterator[str]:
         return
     if len(ranks) > 2:
         yield friedman_sentence(cells)
-    tests = significance.signed_rank(cells)
+    tests = significance.relative_signed_rank(cells)
     if too_few := too_few_problems(tests):
         yield from too_few
         return

@@ -89,7 +89,7 @@ def test_fisters_significance_claim():
     """The paper finds that only DECC-G* and its own variant improve significantly on DECC-G."""
     cells = final_cells("fister")
     assert significance.friedman(cells)["p"] < 0.05
-    tests = significance.signed_rank(cells).set_index(["variant", "rival"])
+    tests = significance.relative_signed_rank(cells).set_index(["variant", "rival"])
     assert set(tests.index[tests["sign"] == "+"]) == {("decc-g-star", "decc-g"), ("mabc-fister", "decc-g")}
 
 

@@ -32,7 +32,7 @@ class TestSignificance:
     def test_tied_gaps_do_not_weaken_a_clean_sweep(self):
         ends = {"a": 0.0, "b": 1.0}
         runs = prepared({v: [run(end, problem=f"p{n}") for n in range(24)] for v, end in ends.items()})
-        assert significance.signed_rank(measures.summarise(runs))["p"][0] == pytest.approx(2 / 2**24)
+        assert significance.relative_signed_rank(measures.summarise(runs))["p"][0] == pytest.approx(2 / 2**24)
 
     def test_rank_sum_prefers_the_faster_success_to_the_closer(self):
         fast, close = [run(0.09, 10 + i) for i in range(5)], [run(0.0, 90 + i) for i in range(5)]
@@ -107,8 +107,8 @@ class TestSignificance:
         )
         test = significance.friedman(found)
         assert (test["statistic"], test["p"]) == pytest.approx((16, 6 / 6**8))
-        assert test["critical_difference"] == pytest.approx(2.343 * math.sqrt(12 / 48), abs=1e-3)
-        pairs = significance.signed_rank(found).set_index(["variant", "rival"])
+        assert significance.critical_difference(3, 8) == pytest.approx(2.343 * math.sqrt(12 / 48), abs=1e-3)
+        pairs = significance.relative_signed_rank(found).set_index(["variant", "rival"])
         assert list(pairs["p_holm"]) == pytest.approx([3 * 2 / 2**8] * 6)
         assert (pairs["sign"]["a", "c"], pairs["sign"]["c", "a"], pairs["losses"]["c", "a"]) == ("+", "-", 8)
 
@@ -118,8 +118,6 @@ class TestSignificance:
         ends = {f"v{v}": [run(e, problem=f"p{i}") for i, e in enumerate(row)] for v, row in enumerate(table)}
         test = significance.friedman(cells(ends))
         assert (test["statistic"], test["p"]) == pytest.approx(tuple(stats.friedmanchisquare(*table)))
-        q = stats.studentized_range.ppf(0.95, variants, np.inf)
-        assert test["critical_difference"] == pytest.approx(q * math.sqrt(variants * (variants + 1) / 288))
 
     @staticmethod
     def friedman_of_sole_winners(wins):
@@ -144,7 +142,7 @@ class TestSignificance:
     def test_friedman_and_signed_rank_when_all_tie(self):
         found = cells({v: [run(1.0, problem=p) for p in "pqr"] for v in "abc"})
         assert significance.friedman(found)["p"] == 1
-        assert significance.cliques(list("abc"), significance.signed_rank(found)) == [(0, 2)]
+        assert significance.cliques(list("abc"), significance.relative_signed_rank(found)) == [(0, 2)]
 
     def test_cliques_may_overlap(self):
         tests = pd.DataFrame({"variant": ["a", "a", "b", "c"], "rival": ["c", "d", "d", "d"], "sign": "+"})

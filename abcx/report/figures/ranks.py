@@ -19,7 +19,7 @@ def critical_difference(study: Study) -> Iterator[Drawing]:
     test = significance.friedman(view.cells)
     require(test["problems"] > 1, "two problems or more")
     ranks = comparison.mean_ranks(view.cells)
-    pairwise = significance.signed_rank(view.cells)
+    pairwise = significance.relative_signed_rank(view.cells)
     bars = significance.cliques(list(ranks.index), pairwise)
     places, half = len(ranks), (len(ranks) + 1) // 2
     labels = [canvas.text(f"{variant} ({rank:.2f})", 36) for variant, rank in ranks.items()]
@@ -43,7 +43,7 @@ def critical_difference(study: Study) -> Iterator[Drawing]:
     for level, (first, last) in enumerate(bars):
         span = [ranks.iloc[first] - margin / 4, ranks.iloc[last] + margin / 4]
         panel.plot(span, [0.55 + 0.45 * level] * 2, color="black", linewidth=2.4, zorder=5)
-    difference = test["critical_difference"]
+    difference = significance.critical_difference(len(view.variants), int(test["problems"]))
     panel.plot([1, min(1 + difference, places)], [-2, -2], "|-", color="black", linewidth=0.8)
     panel.annotate(f"CD = {difference:.2f}", (1, -2), (0, 4), textcoords="offset points")
     panel.set(xlim=(1 - margin, places + margin), ylim=(depth, -3.2), yticks=[])

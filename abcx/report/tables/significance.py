@@ -103,7 +103,7 @@ def friedman_sentence(cells: pd.DataFrame) -> str:
 def friedman(study: Study) -> list[Table]:
     view = ranked_view(study)
     means = comparison.mean_ranks(view.cells)
-    pairwise = significance.signed_rank(view.cells)
+    pairwise = significance.relative_signed_rank(view.cells)
     too_few = too_few_problems(pairwise)
     tests = {(t.variant, t.rival): t for t in pairwise.itertuples()}
     rows: list[Row] = []
