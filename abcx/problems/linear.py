@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from abcx.engine.native.compiler import compiled, inlined, unsigned
-from abcx.engine.native.simd import LANES, aligned_zeros, fma, load_whole, rounded_up, store, sum_lanes
+from abcx.engine.native.simd import LANES, aligned_zeros, fma, load_whole, rounded_up, store
 from abcx.engine.native.struct import Indices, Matrix, Struct, Vector
+from abcx.engine.vectors import dot
 
 _TALL = 4 * LANES
 _TALL_COST = 2.5  # of a column in a tall panel, against one in a short panel
@@ -83,14 +84,6 @@ def _best_height(rows: Matrix) -> int:
     return _TALL if _TALL_COST * union < min(sum(counts), len(counts) * counts[0]) else LANES
 
 
-@inlined
-def _dot(a: Vector, b: Vector) -> float:
-    sums = load_whole(a, 0, LANES) * load_whole(b, 0, LANES)
-    for i in range(LANES, len(a), LANES):
-        sums = fma(load_whole(a, i, LANES), load_whole(b, i, LANES), sums)
-    return sum_lanes(sums)
-
-
 @compiled
 def _gram_schmidt(rows: Matrix) -> None:
     """The modified method, on a few rows at a time so that they stay in the cache."""
@@ -99,12 +92,12 @@ def _gram_schmidt(rows: Matrix) -> None:
         for k in range(end):
             unit = rows[k]
             if k >= first:
-                length = math.sqrt(_dot(unit, unit))
+                length = math.sqrt(dot(unit, unit, fused=True))
                 for i in range(0, len(unit), LANES):
                     store(unit, i, load_whole(unit, i, LANES) / length)
             for later in range(max(first, k + 1), end):
                 row = rows[later]
-                along = _dot(row, unit)
+                along = dot(row, unit, fused=True)
                 for i in range(0, len(row), LANES):
                     store(row, i, fma(load_whole(unit, i, LANES), -along, load_whole(row, i, LANES)))
 

@@ -11,9 +11,10 @@ from abcx.errors import InputError
 from abcx.phases.part import Part, Settings
 from abcx.phases.user.gate import Gate
 from abcx.phases.user.plain import PlainSettings, as_point
+from abcx.variants.variant import FEASIBLE_LIMIT
 
 # Other libraries take one number, so Deb's rules become bands: feasible values, then violations above them.
-_FEASIBLE_LIMIT, _LOSS_LIMIT = 1e60, 1e120
+_LOSS_LIMIT = 1e120
 
 
 def require_cycles(optimizer: Part) -> None:
@@ -36,8 +37,8 @@ def optimise(optimizer: Part, colony: Colony, p: Settings, should_stop: Callable
         if colony.done:
             gate.leave()
         if violation > 0.0:
-            return min(_FEASIBLE_LIMIT * (2.0 + violation), _LOSS_LIMIT)
-        return min(max(value, -_FEASIBLE_LIMIT), _FEASIBLE_LIMIT)
+            return min(FEASIBLE_LIMIT * (2.0 + violation), _LOSS_LIMIT)
+        return min(max(value, -FEASIBLE_LIMIT), FEASIBLE_LIMIT)
 
     def end_cycle() -> None:
         if gate.evaluating(should_stop, ours=True):

@@ -9,6 +9,7 @@ from abcx import scalars
 from abcx.phases.part import PARTS, Part
 
 USUAL_ORDER = ("employed", "onlookers", "scout", "local_search")
+FEASIBLE_LIMIT = 1e60  # a baseline gets one number for each point, which is above this where it is infeasible
 
 
 class About(NamedTuple):

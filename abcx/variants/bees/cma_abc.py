@@ -7,7 +7,7 @@ shrinks over the run, and learns the onlookers' rates, as L-SHADE does.
 from typing import Any
 
 import abcx
-from abcx.variants.rivals.l_shade import RATES, draw_rates, learn_rates, linear_reduction
+from abcx.variants.rivals.l_shade import RATES, capped, draw_rates, learn_rates, linear_reduction
 from abcx.variants.variant import About, Variant
 
 
@@ -43,8 +43,8 @@ def toward_elite(colony: Any, i: int, p: Any) -> None:
             colony.propose(j, value if value == inside else (inside + x[i, j]) / 2)
     colony.attempt(i)
     after = colony.score(i)
-    gain = before.violation - after.violation or before.value - after.value
-    p.gains[i] += min(gain, 1e300) if gain > 0 else 0.0
+    fall = before.violation - after.violation
+    p.gains[i] += capped(before.value - after.value if fall == 0.0 else fall)
 
 
 VARIANT = Variant(

@@ -8,6 +8,8 @@ violation has that fall as its gain.
 import math
 from typing import Any
 
+import numba
+
 import abcx
 from abcx.variants.variant import About, Variant
 
@@ -21,6 +23,12 @@ RATES = {"scale": abcx.state("size", fill=0.5), "crossover": abcx.state("size", 
 STEERING = {"pull": abcx.state(fill=1), "focus": abcx.state(fill=1), "shun_self": abcx.state(dtype=bool)}
 _SLOTS = {"memory": 6, "slots": abcx.state("memory", 2, fill=math.nan)}  # each holds F and CR
 _GAINS = {"gains": abcx.state("size")}
+
+
+@numba.njit
+def capped(gain: float) -> float:
+    """A gain as `learn_rates` weighs it: finite, and 0 for a loss or NaN."""
+    return min(gain, _MOST_GAIN) if gain > 0 else 0.0
 
 
 @abcx.local_search(first_f=0.5, first_cr=0.5, last_slot=0.0, **_SLOTS, **RATES)
@@ -93,7 +101,7 @@ def current_to_pbest(colony: Any, p: Any) -> None:
     for i in range(size):
         old, new = colony.score(i), (p.child_scores[i, 0], p.child_scores[i, 1])
         gain = old.value - new[1] if old.violation == new[0] else old.violation - new[0]
-        p.gains[i] = min(gain, _MOST_GAIN) if gain > 0 else 0.0
+        p.gains[i] = capped(gain)
         if gain > 0 and room > 0:
             place = p.archived if p.archived < room else colony.below(room)
             p.archived = min(p.archived + 1, room)

@@ -55,7 +55,7 @@ def ball_flight(colony: Any, p: Any) -> None:
     lower, upper, toward, direction, dim = colony.lower, colony.upper, p.toward, p.direction, colony.dim
     for i in range(colony.size):
         x, speed, own, guide = p.positions[i], p.speeds[i], colony.sources[i], colony.sources[p.guides[i]]
-        pull = p.acceleration / (4 if p.guides[i] == i else 3)  # its own guide, it counts one point twice
+        pull = p.acceleration / (4 if p.guides[i] == i else 3)  # 4: `own` and `guide` are one point
         for j in range(0, dim, 2):  # Marsaglia's pairs of normals cost a third of colony.normal()
             a = b = square = 0.0
             while not 0 < square < 1:
@@ -68,7 +68,12 @@ def ball_flight(colony: Any, p: Any) -> None:
             toward[j] = pull * (own[j] - x[j] + guide[j] - x[j])
             radius += toward[j] * toward[j]
             length += direction[j] * direction[j]
-        reach, inertia = colony.random() * math.sqrt(radius / length), p.inertia
+        stretch = math.sqrt(radius / length)
+        if stretch == math.inf:  # the squares overflowed, which the slower hypot avoids
+            stretch = 0.0
+            for j in range(dim):
+                stretch = math.hypot(stretch, toward[j] / math.sqrt(length))
+        reach, inertia = colony.random() * stretch, p.inertia
         for j in range(dim):
             step = inertia * speed[j] + toward[j] + reach * direction[j]
             aim = x[j] + step

@@ -77,7 +77,7 @@ class Descent(Settings):
         order = ranked(self.violations[: normal.samples], self.values[: normal.samples])
         best, median = order[0], order[normal.samples // 2]
         top = level(Score(self.violations[best], self.values[best]))
-        alike = self.violations[median] == self.violations[best]
+        alike = self.violations[median] == self.violations[best]  # or else their values do not compare
         self.history[normal.generation % _LONGEST_WINDOW] = top
         self.going = normal.learn(order) and not self._is_over(colony, (self.values[median] - top) * alike)
         if not self.going and self.leads(colony):

@@ -11,8 +11,8 @@ import numpy as np
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import copy
 from abcx.engine.native.compiler import compiled, inlined
-from abcx.engine.native.simd import LANES, load, spread, sum_lanes
 from abcx.engine.native.struct import Indices, Matrix, Struct, Vector
+from abcx.engine.vectors import add_multiple, dot
 
 MOST_CORRELATED = 100  # variables. Past this, a matrix costs more time and evaluations than it saves.
 _MOST_SAMPLES, _MOST_VALUES = 2048, 4_000_000
@@ -128,7 +128,7 @@ class Distribution(Struct):
             if len(factor):
                 self._turn_from_the_others(sample)
             for j in range(len(factor)):
-                _add(y[j:], z[j], factor[j, j:])
+                add_multiple(y[j:], z[j], factor[j, j:])
             inside = True
             for j in range(z.size):
                 place = self.mean[j] + self.sigma * self.scales[j] * y[j]
@@ -141,10 +141,10 @@ class Distribution(Struct):
     def _turn_from_the_others(self, sample: int) -> None:
         """Samples at right angles cover more directions than independent ones. Each keeps its length."""
         z = self.z[sample]
-        self.lengths[sample] = _dot(z, z)
+        self.lengths[sample] = dot(z, z)
         for other in range(sample - sample % z.size, sample):
-            _add(z, -_dot(z, self.z[other]) / self.lengths[other], self.z[other])
-        stretch = math.sqrt(self.lengths[sample] / _dot(z, z))
+            add_multiple(z, -dot(z, self.z[other]) / self.lengths[other], self.z[other])
+        stretch = math.sqrt(self.lengths[sample] / dot(z, z))
         for j in range(z.size):
             z[j] *= stretch
 
@@ -155,8 +155,8 @@ class Distribution(Struct):
         for j in range(n):
             step[j] = shift[j] = 0.0
         for rank in range(self.samples // 2):
-            _add(step, self.weights[rank], self.y[order[rank]])
-            _add(shift, self.weights[rank], self.z[order[rank]])
+            add_multiple(step, self.weights[rank], self.y[order[rank]])
+            add_multiple(shift, self.weights[rank], self.z[order[rank]])
         for j in range(n):
             self.mean[j] += self.sigma * self.scales[j] * step[j]
         self.generation += 1
@@ -178,7 +178,7 @@ class Distribution(Struct):
         damping = 1.0 + rate + 2.0 * max(math.sqrt((self.mu - 1.0) / (n + 1.0)) - 1.0, 0.0)
         for j in range(n):
             path[j] = (1.0 - rate) * path[j] + math.sqrt(rate * (2.0 - rate) * self.mu) * shift[j]
-        length = _dot(path, path) / (1.0 - (1.0 - rate) ** (2 * self.generation))
+        length = dot(path, path) / (1.0 - (1.0 - rate) ** (2 * self.generation))
         expected = math.sqrt(n) * (1.0 - 1.0 / (4.0 * n) + 1.0 / (21.0 * n * n))
         self.sigma *= math.exp(min(rate / damping * (math.sqrt(length) / expected - 1.0), 1.0))
         return length < n * (2.0 + 4.0 / (n + 1.0))
@@ -197,13 +197,13 @@ class Distribution(Struct):
         for rank in range(self.samples):
             z, y, weight = self.z[order[rank]], self.y[order[rank]], self.weights[rank]
             worse = weight < 0.0
-            norm = n / _dot(z, z) if worse else 1.0  # a long bad step says no more
+            norm = n / dot(z, z) if worse else 1.0  # a long bad step says no more
             rate = weight * diagonal.rank_mu * (diagonal.negative if worse else 1.0)
             for j in range(n):
                 change[j] += rate * (norm * y[j] * y[j] - 1.0)
             rate = weight * full.rank_mu * (full.negative * norm if worse else 1.0)
             for j in range(len(matrix)):
-                _add(matrix[j, j:], rate * y[j], y[j:])
+                add_multiple(matrix[j, j:], rate * y[j], y[j:])
         for j in range(n):
             self.scales[j] *= math.exp(min(change[j] / (2.0 * self.damping), 1.0))
 
@@ -220,7 +220,7 @@ class Distribution(Struct):
             row = factor[j, j:]
             copy(row, matrix[j, j:])
             for k in range(j):
-                _add(row, -factor[k, j], factor[k, j:])
+                add_multiple(row, -factor[k, j], factor[k, j:])
             if not row[0] > 1e-15:
                 return False
             pivot = math.sqrt(row[0])
@@ -278,17 +278,3 @@ def _unfolded(place: float) -> float:
     edge = max(min(place, 1.0 - place), 0.0)
     inside = edge if edge >= _MARGIN else math.sqrt(4.0 * _MARGIN * edge) - _MARGIN
     return inside if place < 0.5 else 1.0 - inside
-
-
-@inlined
-def _add(target: Vector, factor: float, source: Vector) -> None:
-    for j in range(source.size):
-        target[j] += factor * source[j]
-
-
-@inlined
-def _dot(a: Vector, b: Vector) -> float:
-    sums = spread(0.0)
-    for j in range(0, a.size, LANES):
-        sums += load(a, j) * load(b, j)
-    return sum_lanes(sums)
