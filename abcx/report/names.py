@@ -34,6 +34,7 @@ FIGURE_NAMES = {
     "ecdf": "The share of runs at the target, against evaluations.",
     "targets": "The share of COCO's targets reached against evaluations, for each dimension.",
     "box-plot": "Box plots of the evaluations to the target (AFE).",
+    "error-box-plot": "Box plots of the runs' final errors, a panel for each problem.",
     "performance-index": "The performance index against each weight.",
     "acceleration": "Acceleration rates as bars.",
     "acceleration-radar": "Acceleration rates as radar charts.",

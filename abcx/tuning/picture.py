@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from abcx.report.figures import canvas
+from abcx.report.figures.grid import Grid, name_ticks
 from abcx.tuning.findings import Findings
 from abcx.tuning.search import Candidate
 from abcx.tuning.space import Axis, written
@@ -27,26 +28,28 @@ def picture(findings: Findings) -> bytes:
     search, weights, standings = findings.search, findings.importances, findings.standings
     kinds: dict[str, list[Candidate]] = {kind: [] for kind in _LOOKS}
     for candidate in standings:
-        whole = len(candidate.tried) == len(search.case_runs)
-        own = (
-            "before"
-            if candidate is search.start
-            else "after" * (candidate.entrant.spec == findings.tuned.spec)
-        )
-        kinds[own or ("made every run" if whole else "dropped early")].append(candidate)
+        if candidate is search.start:
+            kind = "before"
+        elif candidate.entrant.spec == findings.tuned.spec:
+            kind = "after"
+        elif len(candidate.tried) == len(search.case_runs):
+            kind = "made every run"
+        else:
+            kind = "dropped early"
+        kinds[kind].append(candidate)
     axes = sorted(findings.tuning.space.axes.values(), key=lambda axis: -weights.get(axis.name, 0))
     with canvas.house_style():
-        figure, panels = canvas.panels(len(axes), 2 if len(axes) == 4 else 3, 2.0, sharey=True)
-        for panel, axis in zip(panels, axes, strict=True):
+        grid = Grid(len(axes), 2 if len(axes) == 4 else 3, 1.8, sharey=True)
+        for panel, axis in zip(grid.panels, axes, strict=True):
             for kind, members in kinds.items():
                 panel.plot(_places(axis, members), [standings[c] for c in members], **_LOOKS[kind])
             panel.axhline(standings[search.start], **_START_LINE)
             share = f": explains {weights[axis.name]:.0%}" if axis.name in weights else ""
-            panel.set_title(canvas.text(axis.name + share, 36))
+            panel.set_title(grid.fitted(axis.name + share))
             panel.grid(axis="y")
             _scale(panel, axis)
-        figure.supylabel("score in the search (higher is better)")
-        canvas.legend(figure, _LOOKS | {"before": _LOOKS["before"] | _START_LINE})
+        legend = _LOOKS | {"before": _LOOKS["before"] | _START_LINE}
+        figure = grid.finish(ylabel="Score in the search (higher is better)", legend=legend)
         return canvas.saved(figure, "png")
 
 
@@ -72,9 +75,6 @@ def _scale(panel: Axes, axis: Axis) -> None:
             whole = isinstance(axis.values[0], int)
             panel.xaxis.set_major_locator(MaxNLocator(6, steps=(1, 2, 5, 10), integer=whole))
         return
-    names = [canvas.text(written(value), 22) for value in axis.values]
-    step = -(-len(names) // _MOST_TICKS) if axis.ordered else 1
-    slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
-    crowded = max(map(len, names)) * len(names[::step]) > 30
-    panel.set_xticks(range(0, len(names), step), names[::step], **(slant if crowded else {}))
+    names = [written(value) for value in axis.values]
+    name_ticks(panel, names, every=-(-len(names) // _MOST_TICKS) if axis.ordered else 1)
     panel.set_xlim(-0.5, len(names) - 0.5)

@@ -4,6 +4,7 @@ from importlib import import_module
 
 from abcx.report.figures import canvas
 from abcx.report.figures.canvas import Picture
+from abcx.report.figures.grid import COLUMN, PAGE
 from abcx.report.names import FIGURE_NAMES
 from abcx.report.study import Study
 
@@ -11,6 +12,7 @@ from abcx.report.study import Study
 _MODULES = {
     "progress": ("convergence", "convergence-mean", "ecdf"),
     "comparisons": ("box-plot", "performance-index", "acceleration", "acceleration-radar"),
+    "errors": ("error-box-plot",),
     "targets": ("targets",),
     "ranks": ("critical-difference",),
     "sweep": ("sweep",),
@@ -26,11 +28,13 @@ def draw(study: Study, name: str, format: str) -> list[Picture]:
         return [
             Picture(
                 drawing.name,
-                study.titled(drawing.title),
-                " ".join([drawing.note, *study.provisos, *study.gaps, *study.warnings]).strip(),
+                study.scope(drawing.cases).caption(drawing.title),
+                " ".join([*drawing.notes, *study.warnings]),
                 format,
                 canvas.saved(drawing.figure, format),
                 study.variants if drawing.variants is None else drawing.variants,
+                wide=drawing.figure.get_figwidth() > (COLUMN + PAGE) / 2,
+                method=drawing.method,
             )
             for drawing in drawings(study)
         ]
@@ -41,7 +45,9 @@ def suited(study: Study) -> list[str]:
     if study.manifest["sweep"]:
         return ["sweep"]
     if study.problems["competition"].notna().all():  # few runs reach its target, so AFE says little
-        return ["convergence", "targets", "critical-difference", "logs"]
-    spare = "convergence" if study.problems["category"].notna().all() else "convergence-mean"
-    coco = study.problems["stored_label"].str.startswith("bbob/")
-    return [name for name in FIGURE_NAMES if name != spare and (name != "targets" or coco.all())]
+        return ["convergence", "error-box-plot", "targets", "critical-difference", "logs"]
+    unsuited = {"error-box-plot"}
+    unsuited.add("convergence" if study.problems["category"].notna().all() else "convergence-mean")
+    if not study.problems["stored_label"].str.startswith("bbob/").all():
+        unsuited.add("targets")
+    return [name for name in FIGURE_NAMES if name not in unsuited]

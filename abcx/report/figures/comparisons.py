@@ -6,19 +6,22 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import ScaledTranslation
 
 from abcx.analysis import comparison
 from abcx.analysis.measures import CASE, CELL
-from abcx.report.figures import canvas
+from abcx.report.figures import canvas, lettering, scales
 from abcx.report.figures.canvas import Drawing
+from abcx.report.figures.grid import COLUMN, PAGE, Grid
+from abcx.report.figures.parts import evenly, not_shown, numbered
 from abcx.report.study import Study, require
 from abcx.report.tables.comparisons import PAIRED, SHARED
 from abcx.report.words import count
 
 _MOST_BARS = 42
 _MOST_SPOKES = 30
+_SPOKE_SIZE = 0.8  # of the usual lettering
 
 
 def box_plot(study: Study) -> Iterator[Drawing]:
@@ -27,12 +30,14 @@ def box_plot(study: Study) -> Iterator[Drawing]:
     problems = len(cells[CASE].drop_duplicates())
     if problems > 1:
         samples = cells.groupby("variant")["afe"]
-        measure, source = "AFE", f"a variant's AFE on {count(problems, 'problem')}"
+        measure, source = "AFE", count(problems, "problem")
     else:
         samples = study.runs.merge(cells[CELL]).groupby("variant")["spent"]
-        measure, source = "evaluations to the target", "a variant's runs"
+        measure, source = "evaluations to the target", "the runs"
     variants = [variant for variant in study.variants if variant in samples.groups]
-    figure, (panel,) = canvas.panels(1, 1, 0.3 * len(variants) + 0.2)
+    labels = [lettering.wrapped(variant, 1.3) for variant in variants]
+    grid = Grid(1, 1, (max(map(lettering.height, labels)) + 0.12) * len(variants) + 0.1, width=COLUMN)
+    (panel,) = grid.panels
     for row, variant in enumerate(variants):
         look = canvas.style(study, variant)
         panel.boxplot(
@@ -45,29 +50,36 @@ def box_plot(study: Study) -> Iterator[Drawing]:
             medianprops={"color": "black", "linewidth": 1.6},
             flierprops={"marker": look["marker"], "markersize": 3, "markeredgecolor": look["color"]},
         )
-    panel.set_yticks(range(len(variants)), map(canvas.text, variants))
-    panel.set(xlabel=measure, xlim=(0, None), ylim=(len(variants) - 0.4, -0.6))
-    panel.xaxis.set_major_formatter(canvas.thousands())
+    panel.set_yticks(range(len(variants)), labels)
+    scales.evaluations_axis(panel, 0, panel.dataLim.x1, logarithmic=False)
+    panel.set(xlim=(0, None), ylim=(len(variants) - 0.4, -0.6))
     panel.grid(axis="x")
-    note = f"Each box spans the quartiles of {source}, with the median; whiskers reach at most 1.5 IQR."
-    yield Drawing("box-plot", f"box plots of {measure}", note, figure)
+    notes = [
+        f"Boxes show the median and quartiles over {source}; whiskers reach at most 1.5 IQR.",
+        *not_shown(study, variants, "counts of evaluations"),
+    ]
+    figure = grid.finish(measure[0].upper() + measure[1:])
+    yield Drawing("box-plot", f"box plots of {measure}", notes, figure, variants)
 
 
 def performance_index(study: Study) -> Iterator[Drawing]:
     require(study.rivals and len(comparison.shared(study.counted)), SHARED)
     index = comparison.performance_index(study.counted, np.linspace(0, 1, 11))
-    named = [variant for variant in canvas.featured(study) if variant in set(index["variant"])]
-    figure, axes = canvas.panels(3, 3, 2.3, sharey=True)
-    for varied, panel in zip(comparison.WEIGHTINGS, axes, strict=True):
+    drawn = set(index["variant"])
+    named = canvas.featured(study, drawn)
+    grid = Grid(3, 3, 1.8, sharey=True)
+    for varied, panel in zip(comparison.WEIGHTINGS, grid.panels, strict=True):
         for variant, line in index[index["varied"] == varied].groupby("variant", sort=False):
             look = canvas.style(study, variant) if variant in named else canvas.FAINT
             panel.plot(line["weight"], line["index"], **look)
-        panel.set(xlabel=f"weight of {varied}", ylim=(-0.02, 1.02))
+        panel.set(xlabel=f"Weight of {varied}", ylim=(-0.02, 1.02))
         panel.grid()
-    axes[0].set_ylabel("performance index")
-    canvas.variant_legend(figure, study, named)
-    note = "The other two of SR, AFE and ME share the remaining weight. Higher is better."
-    yield Drawing("performance-index", "performance index", note + canvas.featured_note(study), figure)
+    figure = grid.finish(ylabel="Performance index", legend=canvas.legend(study, named, drawn))
+    notes = [
+        "The other two of SR, AFE and ME share the remaining weight. Higher is better.",
+        *not_shown(study, drawn, "counts of evaluations"),
+    ]
+    yield Drawing("performance-index", "performance index", notes, figure, named)
 
 
 def _doublings(study: Study) -> pd.DataFrame:
@@ -90,12 +102,14 @@ def acceleration(study: Study) -> Iterator[Drawing]:
     ticks, labels, limits = _scale(table, 5)
     parts = [
         table.loc[list(cases), list(rivals)]
-        for rivals in canvas.pages(list(table.columns), 4)
-        for cases in canvas.pages(list(table.index), _MOST_BARS)
+        for rivals in evenly(list(table.columns), 4)
+        for cases in evenly(list(table.index), _MOST_BARS)
     ]
     for number, rates in enumerate(parts, 1):
-        figure, axes = canvas.panels(rates.shape[1], 4, 0.15 * len(rates) + 0.4)
-        for (rival, bars), panel in zip(rates.items(), axes, strict=True):
+        names = [lettering.wrapped(study.case_name(*case), 1.8) for case in rates.index]
+        height = (max(map(lettering.height, names)) + 0.02) * len(rates) + 0.1
+        grid = Grid(rates.shape[1], 4, height, width=PAGE if rates.shape[1] > 1 else COLUMN)
+        for (rival, bars), panel in zip(rates.items(), grid.panels, strict=True):
             boxes = [
                 [(0, y - 0.35), (x, y - 0.35), (x, y + 0.35), (0, y + 0.35)]
                 for y, x in enumerate(bars.fillna(0))
@@ -106,15 +120,15 @@ def acceleration(study: Study) -> Iterator[Drawing]:
             panel.hlines(range(len(bars)), *limits, color="0.9", linewidth=0.5, zorder=0)
             panel.axvline(0, color="black", linewidth=0.6)
             panel.set_xticks(ticks, labels)
-            panel.set(title=canvas.text(rival, 20), xlim=limits, ylim=(len(bars) - 0.4, -0.6), yticks=[])
+            panel.set(title=grid.fitted(rival), xlim=limits, ylim=(len(bars) - 0.4, -0.6), yticks=[])
             panel.grid(axis="x")
-        axes[0].set_yticks(
-            range(len(rates)), [canvas.text(study.case_name(*case), 40) for case in rates.index]
-        )
-        canvas.arrange(figure, axes, "acceleration rate")
-        note = f"Each variant's AFE over that of {study.subject}, which is faster where a bar points right."
-        title = f"acceleration rate of {study.subject}{canvas.part(number, len(parts))}"
-        yield Drawing("acceleration", title, note, figure)
+        grid.panels[0].set_yticks(range(len(rates)), names)
+        notes = [
+            f"Each algorithm's AFE over that of {study.subject}, which is faster where a bar points right.",
+            *not_shown(study, [study.subject, *table], "counts of evaluations"),
+        ]
+        title = numbered(f"acceleration rate of {study.subject}", number, len(parts))
+        yield Drawing("acceleration", title, notes, grid.finish("Acceleration rate"))
 
 
 def acceleration_radar(study: Study) -> Iterator[Drawing]:
@@ -123,69 +137,54 @@ def acceleration_radar(study: Study) -> Iterator[Drawing]:
     ticks, labels, (low, high) = _scale(table, 4)
     parts = [
         table.loc[list(cases), list(rivals)]
-        for rivals in canvas.pages(list(table.columns), 9)
-        for cases in canvas.pages(list(table.index), _MOST_SPOKES)
+        for rivals in evenly(list(table.columns), 9)
+        for cases in evenly(list(table.index), _MOST_SPOKES)
     ]
-    suites = {problem.rpartition("/")[0] for problem, _ in table.index}
     for number, rates in enumerate(parts, 1):
-        names = [study.case_name(*case).replace(" (D=", " (") for case in rates.index]
-        if len(suites) == 1:
-            names = [name.rpartition("/")[2] for name in names]
-        columns = 3 if rates.shape[1] > 4 and max(map(len, names)) <= 5 else 2
-        columns = min(columns, rates.shape[1])
-        width, height, rows = (
-            canvas.WIDTH / columns,
-            2.4 if columns == 3 else 3.0,
-            -(-rates.shape[1] // columns),
-        )
-        # One plain panel, measured in inches, holds all the charts: polar axes take seconds to draw.
-        figure = Figure(figsize=(canvas.WIDTH, rows * height))
-        panel = figure.add_axes((0, 0, 1, 1), xlim=(0, canvas.WIDTH), ylim=(rows * height, 0), frameon=False)
-        panel.set_axis_off()
-        radius = min(height / 2 - 0.35, width / 2 - 0.1 - 0.055 * min(max(map(len, names)), 16))
+        names = [lettering.wrapped(study.case_name(*case), 1.0) for case in rates.index]
+        across = _SPOKE_SIZE * max(map(lettering.width, names))
+        columns = 3 if rates.shape[1] > 4 and across < 0.3 else 2
+        radius = min(PAGE / columns / 2 - across - 0.2, 1.1)
+        height = 2 * radius + 0.16 + _SPOKE_SIZE * max(map(lettering.height, names))
+        grid = Grid(rates.shape[1], columns, height, width=PAGE if rates.shape[1] > 1 else COLUMN)
         span = [low - (high - low) / 4, high], [0, radius]
         rings = dict(zip(labels, np.interp(ticks, *span).tolist(), strict=True))
-        for index, (rival, spokes) in enumerate(rates.items()):
-            centre = np.array([(index % columns + 0.5) * width, (index // columns + 0.5) * height + 0.1])
+        for (rival, spokes), panel in zip(rates.items(), grid.panels, strict=True):
             lengths = np.where(spokes.isna(), np.nan, np.interp(spokes, *span))
-            _radar(
-                panel,
-                centre,
-                radius,
-                rings,
-                dict(zip(names, lengths, strict=True)),
-                canvas.style(study, rival),
-            )
-            panel.text(
-                centre[0], centre[1] - height / 2, canvas.text(rival), ha="center", va="top", fontsize=8
-            )
-        note = f"Each variant's AFE over that of {study.subject}, which is faster outside the dark circle."
-        title = f"acceleration rate of {study.subject}, as radar charts{canvas.part(number, len(parts))}"
-        yield Drawing("acceleration-radar", title, note, figure)
+            _radar(panel, radius, rings, names, lengths, canvas.style(study, rival))
+            panel.set_title(grid.fitted(rival))
+        notes = [
+            f"Each algorithm's AFE over that of {study.subject}, which is faster outside the dark circle.",
+            *not_shown(study, [study.subject, *table], "counts of evaluations"),
+        ]
+        title = numbered(f"acceleration rate of {study.subject}, as radar charts", number, len(parts))
+        yield Drawing("acceleration-radar", title, notes, grid.finish())
 
 
 def _radar(
-    panel: Axes,
-    centre: np.ndarray,
-    radius: float,
-    rings: dict[str, float],
-    spokes: dict[str, float],
-    look: dict,
+    panel: Axes, radius: float, rings: dict[str, float], names: list[str], lengths: np.ndarray, look: dict
 ) -> None:
-    """One chart, clockwise from the top. The ring labelled 1 is dark."""
+    """One chart, clockwise from the top, in inches from the panel's middle. The ring labelled 1 is dark.
+
+    The panel is a plain one, since polar axes take seconds to draw.
+    """
 
     def points(turns: np.ndarray, lengths: np.ndarray | float) -> np.ndarray:
         angles = 2 * np.pi * turns
-        return centre + np.column_stack([np.sin(angles) * lengths, -np.cos(angles) * lengths])
+        return np.column_stack([np.sin(angles) * lengths, np.cos(angles) * lengths])
 
-    circle, turns = np.linspace(0, 1, 73), np.arange(len(spokes) + 1) / len(spokes)
+    panel.set_axis_off()
+    inches = panel.figure.dpi_scale_trans + ScaledTranslation(0.5, 0.5, panel.transAxes)
+    lines = {"transform": inches, "clip_on": False, "in_layout": False}  # the names lie further out
+    words = {"transform": inches, "va": "center", "fontsize": _SPOKE_SIZE * lettering.SIZE}
+    circle, turns = np.linspace(0, 1, 73), np.arange(len(names) + 1) / len(names)
     web = [points(circle, length) for length in (*rings.values(), radius)]
-    web += [np.array([centre, end]) for end in points(turns, radius)]
-    panel.add_collection(LineCollection(web, colors="0.85", linewidths=0.5, zorder=1))
-    panel.plot(*points(circle, rings["1"]).T, color="0.35", linewidth=0.9)
-    panel.plot(*points(turns, np.resize(list(spokes.values()), len(turns))).T, **look)
-    for name, (x, y) in zip(spokes, points(turns, radius + 0.08), strict=False):
-        side = "center" if abs(x - centre[0]) < 0.3 * radius else "left" if x > centre[0] else "right"
-        panel.text(x, y, canvas.text(name, 16), ha=side, va="center", fontsize=6)
+    web += [np.array([(0, 0), end]) for end in points(turns, radius)]
+    panel.add_collection(LineCollection(web, colors="0.85", linewidths=0.5, zorder=1, **lines), autolim=False)
+    panel.plot(*points(circle, rings["1"]).T, color="0.35", linewidth=0.9, **lines)
+    panel.plot(*points(turns, np.resize(lengths, len(turns))).T, **look, **lines)
+    for name, (x, y) in zip(names, points(turns[:-1], radius + 0.08), strict=True):
+        side = "center" if abs(x) < 0.1 * radius else "left" if x > 0 else "right"
+        panel.text(x, y, name, ha=side, **words)
     for label, (x, y) in zip(rings, points(turns[1:2] / 2, np.array(list(rings.values()))), strict=True):
-        panel.text(x, y, label, va="center", fontsize=6, color="0.3")
+        panel.text(x, y, label, color="0.3", **words)

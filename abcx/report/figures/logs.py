@@ -1,20 +1,20 @@
 """Figures of the numbers that parts log during a run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from abcx.analysis.measures import CASE
-from abcx.report.figures import canvas
+from abcx.report.figures import canvas, scales
 from abcx.report.figures.canvas import Drawing
+from abcx.report.figures.parts import CURVE_COLUMNS, MOST_CURVE_PANELS, problem_panels
 from abcx.report.study import Study, require
 
-_PANELS = 12
-_POINTS = 120
-_NOTE = "Each line is the median over the runs that are still going, in a band between the quartiles."
+Log = Mapping[str, np.ndarray]
+
+_NOTE = "Lines show the median of the runs that are still going, and bands the quartiles."
 
 
 def logs(study: Study) -> Iterator[Drawing]:
@@ -23,38 +23,59 @@ def logs(study: Study) -> Iterator[Drawing]:
     require(len(logged) > 0, "a part that calls colony.log")
     for name in dict.fromkeys(name for found in logged["logs"] for name in found):
         runs = logged[[name in found for found in logged["logs"]]]
+        runs = runs.assign(log=[found[name] for found in runs["logs"]])
         by_case = dict(iter(runs.groupby(CASE)))
-        variants = [variant for variant in study.variants if (runs["variant"] == variant).any()]
-        parts = canvas.pages([case for case in study.cases if case in by_case], _PANELS, row=3)
-        for number, cases in enumerate(parts, 1):
-            columns = 2 if len(cases) in (2, 4) else 3
-            figure, axes = canvas.panels(len(cases), columns, 3.0 if len(cases) == 1 else 5.4 / columns)
-            for case, panel in zip(cases, axes, strict=True):
-                _panel(panel, study, by_case[case], name, variants)
-                panel.set_title(canvas.text(study.case_name(*case)))
-            figure.supxlabel("evaluations")
-            figure.supylabel(canvas.text(name, 60))
-            canvas.legend(figure, {variant: canvas.style(study, variant) for variant in variants})
-            yield Drawing("logs", f"log of {name}{canvas.part(number, len(parts))}", _NOTE, figure, variants)
+        drawn = set(runs["variant"])
+        named = canvas.featured(study, drawn)
+        for part in problem_panels(study, f"log of {name}", by_case, MOST_CURVE_PANELS, CURVE_COLUMNS):
+            grid = part.curve_grid()
+            for case, panel in zip(part.cases, grid.panels, strict=True):
+                _panel(panel, study, by_case[case], named)
+            notes = [_NOTE]
+            if any(np.isnan(log["value"]).any() for case in part.cases for log in by_case[case]["log"]):
+                notes.append("Values of NaN are left out.")
+            figure = grid.finish("Evaluations", name, canvas.legend(study, named, drawn))
+            yield Drawing("logs", part.title, notes, figure, named, part.cases)
 
 
-def _panel(panel: Axes, study: Study, runs: pd.DataFrame, name: str, variants: list[str]) -> None:
-    heights = []
-    for variant, own in runs.groupby("variant", sort=False):
-        found = [logs[name] for logs in own["logs"]]
-        grid = np.linspace(
-            min(log["evals"][0] for log in found), max(log["evals"][-1] for log in found), _POINTS
-        )
-        values = pd.DataFrame([np.interp(grid, log["evals"], log["value"], np.nan, np.nan) for log in found])
-        low, median, high = values.where(values.abs() < 1e300).quantile([0.25, 0.5, 0.75]).to_numpy()
-        look = canvas.style(study, variant)
-        markers = canvas.spaced_markers(variants.index(variant), len(variants)) if np.ptp(grid) else None
-        panel.plot(grid, median, markevery=markers if np.isfinite(median).any() else None, **look)
-        panel.fill_between(grid, low, high, color=look["color"], alpha=0.15, linewidth=0)
-        heights += [low, high]
-    drawn = pd.Series(np.concatenate(heights))
-    if 0 < drawn.min() < drawn.max() / 1000:
-        panel.set_yscale("log")
-    panel.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], integer=True))
-    panel.xaxis.set_major_formatter(canvas.thousands())
+def _panel(panel: Axes, study: Study, runs: pd.DataFrame, named: list[str]) -> None:
+    curves = {variant: _quartiles(list(own["log"])) for variant, own in runs.groupby("variant", sort=False)}
+    every = np.hstack([levels for _, levels in curves.values()])
+    if np.isnan(every).all():
+        scales.excuse(panel, "only NaN")
+        return
+    place = scales.value_axis(panel, every)
+    for variant, (evals, levels) in curves.items():
+        low, median, high = place(levels)
+        look = canvas.line_style(study, variant, named)
+        if len(evals) == 1 or np.isnan(median).any():  # a value between two gaps has no line to show it
+            look = look | {"markevery": _lone_points(median) or [int(np.isnan(median).argmin())]}
+        panel.plot(evals, median, **look)
+        if variant in named:
+            panel.fill_between(evals, low, high, color=look["color"], alpha=0.15, linewidth=0)
+    scales.evaluations_axis(panel, 0, max(evals[-1] for evals, _ in curves.values()), logarithmic=False)
     panel.grid()
+
+
+def _lone_points(line: np.ndarray) -> list[int]:
+    there = np.pad(~np.isnan(line), 1)
+    return np.flatnonzero(there[1:-1] & ~there[:-2] & ~there[2:]).tolist()
+
+
+def _quartiles(found: list[Log]) -> tuple[np.ndarray, np.ndarray]:
+    """Evaluations, and the lower quartile, median and upper quartile of the values last logged by then.
+
+    Nothing is interpolated, since a line from 1 to 1e300 or to infinity passes through no logged value.
+    """
+    longest = max(found, key=lambda log: log["evals"][-1])
+    evals = np.union1d(longest["evals"], [log["evals"][end] for log in found for end in (0, -1)])
+    values = np.full((len(found), len(evals)), np.nan)
+    for row, log in zip(values, found, strict=True):
+        going = (evals >= log["evals"][0]) & (evals <= log["evals"][-1])
+        row[going] = log["value"][np.searchsorted(log["evals"], evals[going], "right") - 1]
+    last = np.maximum((~np.isnan(values)).sum(axis=0) - 1, 0)  # NaN sorts after it
+    places = np.array([last // 4, last // 2, last - last // 2, last - last // 4])
+    low, below, above, high = np.take_along_axis(np.sort(values, axis=0), places, axis=0)
+    with np.errstate(invalid="ignore"):
+        median = np.where(below == above, below, below / 2 + above / 2)
+    return evals, np.array([low, median, high])

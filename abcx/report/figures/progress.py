@@ -1,152 +1,140 @@
 """Figures of progress over evaluations: convergence curves and the ECDF."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from abcx.analysis import comparison, curves
 from abcx.analysis.measures import CASE, CELL
-from abcx.report.figures import canvas
+from abcx.report.captions import Case
+from abcx.report.figures import canvas, scales
 from abcx.report.figures.canvas import Drawing
+from abcx.report.figures.grid import COLUMN, PAGE, Grid, add_legend
+from abcx.report.figures.parts import (
+    CURVE_COLUMNS,
+    MOST_CURVE_PANELS,
+    ProblemPanels,
+    cells_note,
+    evenly,
+    not_shown,
+    problem_panels,
+)
 from abcx.report.study import Study, require
 from abcx.report.tables.comparisons import SHARED
-from abcx.report.words import abridged, count
+from abcx.report.words import count
 
-_PANELS = 12
 _POINTS = 120
 
 
 def convergence(study: Study) -> Iterator[Drawing]:
-    note = "Each line is the median run, in a band between the quartiles of all runs."
+    note = "Bands span the quartiles of all runs."
     return _convergence(
-        study, "convergence", "convergence of the median run", note, "median_run", ("q1", "q3")
+        study, "convergence", "convergence of the median run", note, ["median_run", "q1", "q3"]
     )
 
 
 def convergence_mean(study: Study) -> Iterator[Drawing]:
-    runs = "the runs that end feasible" if study.cells["infeasible"].any() else "all runs"
-    note = f"Each line is the mean of {runs}, in a band from the best to the worst."
-    return _convergence(study, "convergence-mean", "mean convergence", note, "mean", ("best", "worst"))
+    note = "Bands span the best and worst runs."
+    return _convergence(study, "convergence-mean", "mean convergence", note, ["mean", "best", "worst"])
 
 
-def _convergence(
-    study: Study, name: str, title: str, note: str, line: str, band: tuple[str, str]
-) -> Iterator[Drawing]:
+def _convergence(study: Study, name: str, title: str, note: str, levels: list[str]) -> Iterator[Drawing]:
+    """`levels` name the line and the two edges of its band, among the columns of `curves.convergence`."""
     traced = study.runs[study.runs["trace"].notna()]
     require(len(traced) > 0, "runs with a trace")
     by_case = dict(iter(traced.groupby(CASE)))
-    named = canvas.featured(study)
-    note += " A run that has stopped keeps its last value." * bool(study.problems["stop_at_target"].any())
-    note += " A line starts once it is feasible." * bool(study.problems["constrained"].any())
-    parts = canvas.pages([case for case in study.cases if case in by_case], _PANELS, row=3)
-    for number, cases in enumerate(parts, 1):
-        columns = 2 if len(cases) in (2, 4) else 3
-        figure, axes = canvas.panels(len(cases), columns, 3.0 if len(cases) == 1 else 5.4 / columns)
-        drawn = {}
-        for index, (case, panel) in enumerate(zip(cases, axes, strict=True)):
-            drawn[case] = _panel(panel, study, by_case[case], named, line, band)
-            panel.set_title(canvas.text(study.case_name(*case), 66 // columns))
-            on_value = not by_case[case]["on_error"].all()
-            if on_value or index % columns == 0 or axes[index - 1].get_ylabel() == "objective value":
-                panel.set_ylabel("objective value" if on_value else "error")
-        if shown := [v for v in named if any(v in variants for variants in drawn.values())]:
-            canvas.variant_legend(figure, study, shown)
-        canvas.arrange(figure, axes, "evaluations")
-        caption = note + canvas.featured_note(study) + _omissions(study, drawn, averaged=line == "mean")
-        yield Drawing(name, title + canvas.part(number, len(parts)), caption, figure, shown)
+    variants = set(traced["variant"])
+    named = canvas.featured(study, variants)
+    constrained = study.problems.set_index(CASE)["constrained"]
+    method = []
+    if traced["stop_at_target"].any():
+        method.append("In convergence curves, a run that has stopped keeps its last value.")
+    for part in problem_panels(study, title, by_case, MOST_CURVE_PANELS, CURVE_COLUMNS):
+        grid = part.curve_grid()
+        runs = [by_case[case] for case in part.cases]
+        first, start_note = _start(runs)
+        drawn = {
+            case: _panel(panel, study, by_case[case], named, levels, first)
+            for case, panel in zip(part.cases, grid.panels, strict=True)
+        }
+        shown = set().union(*drawn.values())
+        ylabel = scales.label_outcomes(study, part.cases, grid.panels)
+        figure = grid.finish("Evaluations", ylabel, canvas.legend(study, named, shown))
+        notes = [note, start_note]
+        if constrained[part.cases].any():
+            notes.append("A line starts once it is feasible.")
+        notes += not_shown(study, variants, "stored progress")
+        notes += _omissions(study, part, drawn, variants, averaged="mean" in levels)
+        yield Drawing(name, part.title, notes, figure, [v for v in named if v in shown], part.cases, method)
 
 
-def _omissions(study: Study, drawn: dict[tuple[str, int], set[str]], *, averaged: bool) -> str:
+def _start(panels: list[pd.DataFrame]) -> tuple[int, str]:
+    """Where the logarithmic axes start, given each panel's runs, and the sentence that says so.
+
+    An axis is logarithmic where runs stop at the target, as their lengths then differ by orders of magnitude.
+    It starts at a power of ten, well before the short runs end.
+    """
+    short = [runs["evals"].quantile(0.1) for runs in panels if runs["stop_at_target"].iloc[0]]
+    first = 10 ** int(np.log10(max(min(short, default=1) / 30, 1)))
+    if first == 1:
+        return first, "Curves start at the first evaluation."
+    where = "Curves" if len(short) == len(panels) else "Curves over a logarithmic axis"
+    return first, f"{where} start at {first:,} evaluations."
+
+
+def _omissions(
+    study: Study, part: ProblemPanels, drawn: dict[Case, set[str]], traced: Collection[str], *, averaged: bool
+) -> list[str]:
     """Sentences on the variants that have no line in a panel, and on the runs that a mean leaves out."""
     absent, partial = [], []
-    traced = set(study.runs.loc[study.runs["trace"].notna(), "variant"].unique())
     for cell in study.cells.itertuples():
         if (case := (cell.problem, cell.dim)) in drawn and cell.variant in traced:
-            place = f"{cell.variant} on {study.case_name(*case)}"
+            place = f"{cell.variant} on {part.names[case]}"
             if cell.variant not in drawn[case]:
                 absent.append(place)
             elif averaged and cell.infeasible:
-                partial.append(f"{place}: {cell.infeasible} of {cell.runs}")
-    found = {"Infeasible runs left out": partial, "No line, for lack of a feasible and finite value": absent}
-    return "".join(f" {heading} ({abridged(cells, 'cell')})." for heading, cells in found.items() if cells)
+                partial.append(f"{place}: {cell.infeasible} of {cell.runs:.0f}")
+    return [
+        *cells_note("Infeasible runs left out", partial),
+        *cells_note("No line, for lack of a feasible and finite value", absent),
+    ]
 
 
 def _panel(
-    panel: Axes, study: Study, runs: pd.DataFrame, named: list[str], line: str, band: tuple[str, str]
+    panel: Axes, study: Study, runs: pd.DataFrame, named: list[str], levels: list[str], first: int
 ) -> set[str]:
     """Draws one problem, and returns the variants that got a line."""
-    # Runs that stop at the target differ in length by orders of magnitude.
     logarithmic = bool(runs["stop_at_target"].iloc[0])
     last = max(runs["evals"].max(), 2)
-    first = max(1, runs["evals"].quantile(0.1) / 30)
-    grid = np.geomspace(first, last, _POINTS) if logarithmic else np.linspace(1, last, _POINTS)
-    frame = curves.convergence(runs, grid)
-    heights = frame[[line, *band]]
-    heights = heights.where(np.isfinite(heights))
+    evals = np.geomspace(first, last, _POINTS) if logarithmic else np.linspace(1, last, _POINTS)
+    frame = curves.convergence(runs, evals)
+    line, *band = levels
+    values = frame[levels].where(np.isfinite(frame[levels]))
     # The scale must come from what is drawn: a band needs both of its edges, and a named variant.
-    heights.loc[heights[list(band)].isna().any(axis=1) | ~frame["variant"].isin(named), list(band)] = np.nan
-    if heights[line].isna().all():
-        reason = "infeasible" if (runs["violation"] > 0).any() else "no finite value"
-        panel.text(0.5, 0.5, reason, ha="center", transform=panel.transAxes)
-        panel.set(xticks=[], yticks=[])
+    values.loc[values[band].isna().any(axis=1) | ~frame["variant"].isin(named), band] = np.nan
+    if values[line].isna().all():
+        scales.excuse(panel, "infeasible" if (runs["violation"] > 0).any() else "no finite value")
         return set()
-    least, most = heights.min(axis=None), heights.max(axis=None)
-    if (runs["optimum"].notna().all() and most > 0) or 0 < least < most / 100:
-        heights = _as_decades(panel, heights)
-    else:
-        heights = heights.clip(-1e300, 1e300)
+    heights = scales.value_axis(panel, values.to_numpy())(values.to_numpy())
     bands, shades = [], []
-    by_variant = heights.to_numpy().reshape(-1, len(grid), 3).transpose(0, 2, 1)
+    by_variant = heights.reshape(-1, len(evals), len(levels)).transpose(0, 2, 1)
     for variant, (middle, *edges) in zip(frame["variant"].unique(), by_variant, strict=True):
-        if variant not in named:
-            panel.plot(grid, middle, **canvas.FAINT)
-            continue
-        look = canvas.style(study, variant)
-        markers = canvas.spaced_markers(named.index(variant), len(named))
+        look = canvas.line_style(study, variant, named)
         if (drawn := ~np.isnan(middle)).any():
-            panel.plot(grid[drawn], middle[drawn], markevery=markers if drawn.sum() > 1 else None, **look)
+            panel.plot(
+                evals[drawn], middle[drawn], **(look if drawn.sum() > 1 else look | {"markevery": None})
+            )
         if (drawn := ~np.isnan(edges[0])).any():
-            lower, upper = (np.column_stack([grid, edge])[drawn] for edge in edges)
+            lower, upper = (np.column_stack([evals, edge])[drawn] for edge in edges)
             bands.append(np.concatenate([lower, upper[::-1]]))
             shades.append((look["color"], 0.2 if len(named) <= 3 else 0.1))
     panel.add_collection(PolyCollection(bands, facecolors=shades, linewidths=0))
-    panel.update_datalim([(grid[0], 0), (last, 0)], updatey=False)
-    if logarithmic:
-        panel.set_xscale("log")
-        panel.xaxis.set_major_locator(LogLocator(subs=[1, 3] if last < 100 * first else [1]))
-        panel.minorticks_off()
-    else:
-        panel.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], integer=True))
-    panel.xaxis.set_major_formatter(canvas.thousands())
+    scales.evaluations_axis(panel, evals[0], last, logarithmic=logarithmic)
     panel.grid()
-    return set(frame.loc[heights[line].notna(), "variant"])
-
-
-def _as_decades(panel: Axes, heights: pd.DataFrame) -> pd.DataFrame:
-    """Heights as powers of ten, with a tick of its own for 0, which a log axis has no place for.
-
-    Heights that span less than two powers of ten stay as they are.
-    """
-    decades = np.log10(heights.where(heights > 0))
-    low, high = decades.min(axis=None), decades.max(axis=None)
-    if high - low < 2:
-        panel.ticklabel_format(axis="y", scilimits=(-3, 5))
-        return heights
-    ticks = [t for t in MaxNLocator(5, integer=True).tick_values(np.floor(low), np.ceil(high)) if t % 1 == 0]
-    zero = None
-    if (heights == 0).any(axis=None):
-        gap = max((high - low) / 8, 0.5)
-        zero = low - gap
-        ticks = [zero, *(tick for tick in ticks if tick >= zero + 0.8 * gap)]
-    panel.set_yticks([tick for tick in ticks if tick == zero or low - 1 <= tick <= high + 1])
-    panel.yaxis.set_major_formatter(
-        FuncFormatter(lambda y, _: "0" if y == zero else canvas.power_of_ten(round(y)))
-    )
-    return decades.mask(heights == 0, zero) if zero is not None else decades
+    return set(frame.loc[values[line].notna(), "variant"])
 
 
 def ecdf(study: Study) -> Iterator[Drawing]:
@@ -154,24 +142,21 @@ def ecdf(study: Study) -> Iterator[Drawing]:
     require(len(shared) > 0, SHARED)
     runs = study.runs.merge(study.counted[CELL])
     require(runs["success"].any(), "a run that reaches its target")
-    grid = np.geomspace(max(runs["spent"].min() / 2, 0.5), runs["spent"].max(), 300)
-    shares = dict(iter(curves.ecdf(runs, grid).groupby("variant")["share"]))
-    groups = canvas.pages([variant for variant in study.variants if variant in shares], canvas.MOST_LINES)
-    figure, axes = canvas.panels(len(groups), 1, 2.6, sharey=True)
-    for group, panel in zip(groups, axes, strict=True):
+    evals = np.geomspace(max(runs["spent"].min() / 2, 0.5), runs["spent"].max(), 300)
+    shares = dict(iter(curves.ecdf(runs, evals).groupby("variant")["share"]))
+    variants = [variant for variant in study.variants if variant in shares]
+    groups = evenly(variants, canvas.MOST_LINES)
+    grid = Grid(len(groups), 1, 2.0, width=COLUMN if len(groups) == 1 else PAGE)
+    for group, panel in zip(groups, grid.panels, strict=True):
         for variant, share in shares.items():
-            look = canvas.FAINT
-            if variant in group:
-                markers = canvas.spaced_markers(group.index(variant), len(group), 0.12)
-                look = canvas.style(study, variant) | {"markevery": markers}
-            panel.plot(grid, 100 * share, **look)
-        panel.set(xscale="log", xlabel="evaluations", ylabel="runs at the target (%)")
-        panel.xaxis.set_major_locator(LogLocator(subs=[1, 3] if grid[-1] < 100 * grid[0] else [1]))
-        panel.xaxis.set_major_formatter(canvas.thousands())
-        panel.minorticks_off()
+            panel.plot(evals, 100 * share, **canvas.line_style(study, variant, group, gap=0.15))
+        scales.evaluations_axis(panel, evals[0], evals[-1], logarithmic=True)
         panel.grid()
-        entries = {variant: canvas.style(study, variant) for variant in group}
-        canvas.legend(panel, entries, loc="center left", bbox_to_anchor=(1, 0.5))
-    problems = count(len(shared[CASE].drop_duplicates()), "problem")
-    note = f"The share of runs that have reached the target, over {problems}, each counting equally."
-    yield Drawing("ecdf", "distribution of evaluations to the target", note, figure)
+        if len(groups) > 1:
+            add_legend(panel, canvas.legend(study, group, group), loc="center left", bbox_to_anchor=(1, 0.5))
+    legend = canvas.legend(study, variants, variants) if len(groups) == 1 else None
+    figure = grid.finish("Evaluations", "Runs at the target (%)", legend)
+    cases = list(shared.groupby(CASE, sort=False).groups)
+    title = f"share of runs that have reached the target, over {count(len(cases), 'problem')}"
+    notes = ["Each problem counts equally.", *not_shown(study, variants, "counts of evaluations")]
+    yield Drawing("ecdf", title, notes, figure, variants, cases)

@@ -1,65 +1,113 @@
-"""The critical-difference diagram."""
+"""The critical-difference diagram (Demsar 2006), with bars from pairwise tests (Benavoli et al. 2016)."""
 
 from collections.abc import Iterator
+from typing import Any
 
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from abcx.analysis import comparison, significance
-from abcx.report.figures import canvas
+from abcx.report.figures import canvas, lettering
 from abcx.report.figures.canvas import Drawing
+from abcx.report.figures.grid import COLUMN, PAGE, Grid
 from abcx.report.study import Study, require
 from abcx.report.tables.cells import left_out
 from abcx.report.tables.comparisons import ordering, ranked_view
 from abcx.report.tables.significance import too_few_problems
-from abcx.report.words import count
+from abcx.report.words import count, listed
+
+# Lengths are in inches. Heights run downwards from the axis.
+_LONGEST_LINE = 2.0
+_AXIS_IN_A_COLUMN = 1.1  # the least, beside the labels
+_RANK_IN_A_COLUMN = 0.14  # the least from one rank to the next
+_BAR_PITCH = 0.065
+_RULER = -0.3
 
 
 def critical_difference(study: Study) -> Iterator[Drawing]:
     view = ranked_view(study)
-    test = significance.friedman(view.cells)
-    require(test["problems"] > 1, "two problems or more")
+    problems = int(significance.friedman(view.cells)["problems"])
+    require(problems > 1, "two problems or more")
     ranks = comparison.mean_ranks(view.cells)
     pairwise = significance.relative_signed_rank(view.cells)
     bars = significance.cliques(list(ranks.index), pairwise)
+    shared = comparison.shared(view.cells)
+    notes = [
+        "Algorithms joined by a bar do not differ by the relative signed-rank test "
+        f"(at {significance.ALPHA}, with Holm's correction).",
+        *unjoined_note(list(ranks.index), pairwise, bars),
+        "CD is Nemenyi's critical difference.",
+        *too_few_problems(pairwise),
+        *left_out(view.cells, shared),
+        *view.notes,
+    ]
+    yield Drawing(
+        "critical-difference",
+        f"mean ranks over {count(int(test['problems']), 'problem')}",
+        notes,
+        _diagram(study, ranks, bars, significance.critical_difference(len(ranks), problems)),
+        cases=list(zip(shared["problem"], shared["dim"], strict=True)),
+        method=[ordering(study)],
+    )
+
+
+def unjoined_note(order: list[str], tests: pd.DataFrame, bars: list[tuple[int, int]]) -> list[str]:
+    """A sentence on the pairs that do not differ, but whose bar would also cover a pair that does."""
+    alike = set(tests.loc[tests["sign"] == "=", ["variant", "rival"]].itertuples(index=False, name=None))
+    phrases = []
+    for index, variant in enumerate(order):
+        reach = max((last for first, last in bars if first <= index <= last), default=index)
+        if rivals := [rival for rival in order[reach + 1 :] if (variant, rival) in alike]:
+            phrases.append(f"{variant} and {'each of ' if len(rivals) > 1 else ''}{listed(rivals)}")
+    return [f"Nor do these pairs, which no bar joins: {'; '.join(phrases)}."] if phrases else []
+
+
+def _diagram(study: Study, ranks: pd.Series, bars: list[tuple[int, int]], difference: float) -> Figure:
+    """The better half of the variants is named on the left, and the rest on the right."""
     places, half = len(ranks), (len(ranks) + 1) // 2
-    labels = [canvas.text(f"{variant} ({rank:.2f})", 36) for variant, rank in ranks.items()]
-    # Heights are in lines of text, downwards from the axis.
-    pitch = max(label.count("\n") for label in labels) * 0.7 + 1
-    first_label = 0.45 * len(bars) + 1.2
-    depth = first_label + pitch * half
-    figure, (panel,) = canvas.panels(1, 1, 0.17 * depth)
-    margin = 0.04 * (places - 1)
+    labels = [lettering.wrapped(variant, _LONGEST_LINE) for variant in ranks.index]
+    indent = lettering.inches(f"{places:.2f}") + 0.15  # from a line's end to its name, past the rank
+    margins = max(map(lettering.width, labels[:half])) + max(map(lettering.width, labels[half:])) + 2 * indent
+    narrow = COLUMN - margins >= max(_AXIS_IN_A_COLUMN, _RANK_IN_A_COLUMN * places)
+    pitch = max(map(lettering.height, labels)) + 0.04
+    first_label = _BAR_PITCH * len(bars) + 0.1 + pitch / 2
+    depth = first_label + pitch * (half - 0.5)
+    grid = Grid(1, 1, depth - _RULER, width=COLUMN if narrow else PAGE)
+    (panel,) = grid.panels
+    overhang = 0.04 * (places - 1)
     for index, ((variant, rank), label) in enumerate(zip(ranks.items(), labels, strict=True)):
-        left = index < half
-        y = first_label + pitch * (index if left else places - 1 - index)
-        end = 1 - margin if left else places + margin
-        look = canvas.style(study, variant) if variant in study.variants else canvas.FAINT
-        look = look | {"linestyle": "-", "linewidth": 0.8, "markevery": [2]}
-        panel.plot([rank, rank, end], [0, y, y], clip_on=False, **look)
-        side = "right" if left else "left"
-        panel.annotate(
-            label, (end, y), (-5 if left else 5, 0), textcoords="offset points", ha=side, va="center"
-        )
+        if index < half:
+            row, end, outwards, side = index, 1 - overhang, -1, "right"
+        else:
+            row, end, outwards, side = places - 1 - index, places + overhang, 1, "left"
+        y = first_label + pitch * row
+        colour = canvas.style(study, variant)["color"] if variant in study.variants else "0.5"
+        panel.plot([rank, rank, end], [0, y, y], color=colour, linewidth=0.8)
+        _write(panel, f"{rank:.2f}", (end, y), (0.04 * outwards, 0), ha=side, va="center", style="italic")
+        _write(panel, label, (end, y), (indent * outwards, 0), ha=side, va="center")
     for level, (first, last) in enumerate(bars):
-        span = [ranks.iloc[first] - margin / 4, ranks.iloc[last] + margin / 4]
-        panel.plot(span, [0.55 + 0.45 * level] * 2, color="black", linewidth=2.4, zorder=5)
-    difference = significance.critical_difference(len(view.variants), int(test["problems"]))
-    panel.plot([1, min(1 + difference, places)], [-2, -2], "|-", color="black", linewidth=0.8)
-    panel.annotate(f"CD = {difference:.2f}", (1, -2), (0, 4), textcoords="offset points")
-    panel.set(xlim=(1 - margin, places + margin), ylim=(depth, -3.2), yticks=[])
+        span = [ranks.iloc[first] - overhang / 4, ranks.iloc[last] + overhang / 4]
+        panel.plot(span, [0.08 + _BAR_PITCH * level] * 2, color="black", linewidth=2.2, zorder=5)
+    panel.set(xlim=(1 - overhang, places + overhang), ylim=(depth, _RULER), yticks=[])
+    _rank_axis(panel, places, difference)
+    return grid.finish()
+
+
+def _rank_axis(panel: Axes, places: int, difference: float) -> None:
+    """The axis of ranks, under a ruler as long as the critical difference, if the axis is that long."""
+    if 1 + difference <= places:
+        panel.plot([1, 1 + difference], [_RULER] * 2, "|-", color="black", linewidth=0.8, clip_on=False)
+    _write(panel, f"CD = {difference:.2f}", (1, _RULER), (0, 0.07))
     ticks = MaxNLocator(20, integer=True).tick_values(1, places)
     panel.set_xticks([tick for tick in ticks if 1 <= tick <= places])
     panel.xaxis.tick_top()
     panel.spines[["left", "bottom"]].set_visible(False)
     panel.spines["top"].set(visible=True, bounds=(1, places), position=("data", 0))
-    notes = [
-        f"Mean ranks over {count(int(test['problems']), 'problem')}; the best is on the left.",
-        ordering(study),
-        "A bar joins variants that signed-rank tests with Holm's correction do not separate",
-        f"at {significance.ALPHA}.",
-        *too_few_problems(pairwise),
-        "CD is Nemenyi's critical difference, for comparison.",
-        *left_out(view.cells, comparison.shared(view.cells)),
-        *view.notes,
-    ]
-    yield Drawing("critical-difference", "critical-difference diagram", " ".join(notes), figure)
+
+
+def _write(panel: Axes, text: str, at: tuple[float, float], inches: tuple[float, float], **look: Any) -> None:
+    """Text at some inches from a point, even one that a rounding error puts outside the panel."""
+    offset = 72 * inches[0], 72 * inches[1]
+    panel.annotate(text, at, offset, textcoords="offset points", annotation_clip=False, **look)

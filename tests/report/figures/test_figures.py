@@ -28,8 +28,8 @@ def test_the_mean_curve_covers_the_feasible_runs_and_says_what_it_lacks(tmp_path
     (line,) = drawing.figure.axes[0].lines
     assert 10 ** line.get_ydata()[-1] == pytest.approx(2)
     assert [text.get_text() for text in drawing.figure.legends[0].get_texts()] == ["once"]
-    assert "left out (once on walled: 1 of 3)" in drawing.note
-    assert "(never on walled)" in drawing.note
+    assert "left out (once on walled: 1 of 3)" in " ".join(drawing.notes)
+    assert "(never on walled)" in " ".join(drawing.notes)
 
 
 def test_a_panel_is_scaled_to_what_it_draws(tmp_path):

@@ -1,0 +1,144 @@
+"""Axes for evaluations, and for values of any size and sign."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator
+
+from abcx.analysis.measures import CASE
+from abcx.report.captions import Case
+from abcx.report.study import Study
+
+Placing = Callable[[np.ndarray], np.ndarray]  # from values to their heights in a panel
+Ticks = dict[float, str]  # labels by height
+
+_MINUS = "\N{MINUS SIGN}"
+_RAISED = str.maketrans("-0123456789", "\u207b\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079")
+_ROUND_STEPS = (1, 2, 2.5, 5, 10)
+_MARGIN = 0.05  # of an axis's length, at each end
+_APART = 0.16  # of an axis's length: from 0 or infinity to the nearest other value
+
+
+def thousands() -> EngFormatter:
+    """Evaluations as 50k or 3M."""
+    return EngFormatter(sep="")
+
+
+def evaluations_axis(panel: Axes, first: float, last: float, *, logarithmic: bool) -> None:
+    panel.update_datalim([(first, 0), (last, 0)], updatey=False)
+    if logarithmic:
+        panel.set_xscale("log")
+        panel.xaxis.set_major_locator(LogLocator(subs=[1, 3] if last < 100 * first else [1], numticks=6))
+        panel.minorticks_off()
+    else:
+        panel.xaxis.set_major_locator(MaxNLocator(3, steps=_ROUND_STEPS, integer=True))
+    panel.autoscale(axis="x")
+    panel.xaxis.set_major_formatter(thousands())
+
+
+def excuse(panel: Axes, reason: str) -> None:
+    """In place of the axes, why a panel has nothing to show."""
+    panel.text(0.5, 0.5, reason, ha="center", va="center", transform=panel.transAxes)
+    panel.set(xticks=[], yticks=[])
+
+
+def label_outcomes(study: Study, cases: Sequence[Case], panels: Sequence[Axes]) -> str:
+    """The label that the panels share. If some show errors and some values, each gets its own instead."""
+    on_error = study.problems.set_index(CASE)["on_error"]
+    labels = ["Error" if on_error[case] else "Objective value" for case in cases]
+    if len(set(labels)) == 1:
+        return labels[0]
+    for panel, label in zip(panels, labels, strict=True):
+        panel.set_ylabel(label)
+    return ""
+
+
+def value_axis(panel: Axes, values: np.ndarray) -> Placing:
+    """Scale and label the upright axis for `values`, and return the function that places them on it.
+
+    Matplotlib's scales overflow near the ends of the floats, and its logarithmic one has no place for 0.
+    Here values that span two powers of ten are placed by their logarithms, and 0 and infinity have own ticks.
+    """
+    finite = values[np.isfinite(values)]
+    if not len(finite):
+        place, ticks, low, high = np.asarray, Ticks(), -1.0, 1.0
+    elif _spans_decades(finite):
+        place, ticks, low, high = _logarithmic(finite)
+    else:
+        place, ticks, low, high = _linear(finite)
+    bottom, top = low - _APART * (high - low), high + _APART * (high - low)
+    if (values == -np.inf).any():
+        low, ticks[bottom] = bottom, f"{_MINUS}\N{INFINITY}"
+    if (values == np.inf).any():
+        high, ticks[top] = top, "\N{INFINITY}"
+    panel.set_yticks(list(ticks), list(ticks.values()))
+    panel.set_ylim(low - _MARGIN * (high - low), high + _MARGIN * (high - low))
+    return lambda drawn: np.clip(place(drawn), bottom, top)
+
+
+def _spans_decades(values: np.ndarray) -> bool:
+    decades = np.log10(abs(values[values != 0]))
+    if not len(decades):
+        return False
+    if values.min() < 0 < values.max():  # a line that merely crosses 0 has a few small values
+        return decades.max() - np.quantile(decades, 0.1, method="lower") >= 4
+    return np.ptp(decades) >= 2
+
+
+def _logarithmic(values: np.ndarray) -> tuple[Placing, Ticks, float, float]:
+    """A positive value stands at its logarithm, and 0 a little below the least. Negative ones mirror them."""
+    decades = np.log10(abs(values[values != 0]))
+    sides = len(set(np.sign(values)) - {0})
+    gap = _APART * np.ptp(decades) * sides
+    zero = decades.min() - gap
+
+    def place(drawn: np.ndarray) -> np.ndarray:
+        return zero + np.sign(drawn) * (np.log10(np.where(drawn == 0, 1, abs(drawn))) - zero)
+
+    low, high = place(values).min(), place(values).max()
+    ticks = {zero: "0"} if low <= zero <= high else {}
+    for exponent in MaxNLocator(5 // sides, integer=True).tick_values(decades.min(), decades.max()):
+        if exponent >= zero + 0.8 * gap:
+            power = _power_of_ten(round(exponent))
+            ticks |= {exponent: power, 2 * zero - exponent: _MINUS + power}
+    return place, _within(ticks, low, high), low, high
+
+
+def _linear(values: np.ndarray) -> tuple[Placing, Ticks, float, float]:
+    """Very large and very small values are placed in units of a power of ten."""
+    largest = abs(values).max()
+    exponent = 0 if largest == 0 or 1e-3 <= largest < 1e5 else max(int(np.log10(largest)), -307)
+
+    def place(drawn: np.ndarray) -> np.ndarray:
+        return drawn / 10.0**exponent
+
+    low, high = place(values.min()), place(values.max())
+    if largest == 0:
+        return place, {0.0: "0"}, -0.1, 1.0
+    if high - low < 1e-9 * abs(high):  # no label of a sensible length would tell them apart
+        low, high = low - 0.1 * abs(low), high + 0.1 * abs(high)
+    heights = MaxNLocator(4, steps=_ROUND_STEPS).tick_values(low, high)
+    last_place = int(np.floor(np.log10(heights[1] - heights[0]))) - 2
+    ticks = {height: _number(round(Decimal(height), -last_place), exponent) for height in heights}
+    return place, _within(ticks, low, high), low, high
+
+
+def _within(ticks: Ticks, low: float, high: float) -> Ticks:
+    slack = (high - low) * _MARGIN / 2
+    return {height: label for height, label in ticks.items() if low - slack <= height <= high + slack}
+
+
+def _number(height: Decimal, exponent: int) -> str:
+    if not height:
+        return "0"
+    if not exponent:
+        return f"{height.normalize():f}".replace("-", _MINUS)
+    mantissa = height.scaleb(-height.adjusted())
+    return f"{_number(mantissa, 0)}\N{MULTIPLICATION SIGN}{_power_of_ten(exponent + height.adjusted())}"
+
+
+def _power_of_ten(exponent: int) -> str:
+    """In Unicode, as Matplotlib's mathematics is slow to set."""
+    return "10" + str(exponent).translate(_RAISED)
