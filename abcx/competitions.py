@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 FLOOR = 1e-8  # both count an error this small as none, and stop a run there
 TIMED_EVALUATIONS = 200_000
+_UNOFFICIAL_KEYS = ("x0", "init", "skip_repeats", "max_time")  # of a problem's entry: they change a search
 _MEMBER = re.compile(r"(cec2017|cec2022)/f(\d+)")
 
 
@@ -29,9 +30,28 @@ class Competition(NamedTuple):
     def rows(self) -> int:
         return len(self.marks(10, 1)) + self.counts
 
+    @property
+    def timed_name(self) -> str:
+        """Some papers close the gap that a withdrawn function left, so there the numbering is stated."""
+        if self.withdrawn is None:
+            return f"F{self.timed}"
+        return f"F{self.timed} (in the official numbering, which skips F{self.withdrawn})"
+
     def checkpoints(self, dim: int, budget: int) -> tuple[int, ...]:
         """Marks are shares of the budget, so another budget has them too. In a tiny one, some coincide."""
         return tuple(sorted(set(self.marks(dim, budget))))
+
+    def departures(self, problem: Mapping[str, Any]) -> list[str]:
+        """How a manifest's problem was run otherwise than the rules say. Each completes "it has ..."."""
+        found = []
+        budget, official = problem["budget"], self.budgets.get(problem["dim"])
+        if official is None:
+            found.append(f"D={problem['dim']}, which is not one of {', '.join(map(str, self.budgets))}")
+        elif budget and budget != official:
+            found.append(f"a budget of {budget:,} at D={problem['dim']}, not {official:,}")
+        if problem["cycles"]:
+            found.append(f"a limit of {problem['cycles']:,} cycles")
+        return found + [f"`{key}` set" for key in _UNOFFICIAL_KEYS if key in problem["definition"]]
 
     def facts(self) -> dict[str, str]:
         return {
@@ -80,3 +100,8 @@ def member(problem: Mapping[str, Any]) -> tuple[Competition, int] | None:
     label = "" if "function" in definition else problem.get("stored_label", problem["label"])
     match = _MEMBER.fullmatch(definition.get("name", label))
     return (COMPETITIONS[match[1]], int(match[2])) if match else None
+
+
+def is_withdrawn(problem: Mapping[str, Any]) -> bool:
+    found = member(problem)
+    return found is not None and found[1] == found[0].withdrawn

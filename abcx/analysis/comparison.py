@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from abcx.analysis.measures import CASE
 
@@ -32,16 +33,20 @@ def withdrawn(cells: pd.DataFrame) -> pd.Series:
     return cells.reindex(columns=["withdrawn"])["withdrawn"].eq(True)
 
 
-def mean_gaps(own: pd.DataFrame, other: pd.DataFrame) -> np.ndarray:
-    """By how much each `own` mean is better than the `other` in its row; NaN if either has none.
+def means_tie(one: ArrayLike, other: ArrayLike, rounding: ArrayLike) -> np.ndarray:
+    """The rule of every rank, test and bold figure: means tie if the coarser rounding hides their gap."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        gap = np.abs(np.subtract(one, other))
+    hidden = rounding + _LAST_BITS * np.maximum(np.abs(one), np.abs(other))
+    return np.equal(one, other) | (np.isfinite(gap) & (gap <= hidden))
 
-    This alone decides whether two means tie. They do if the `rounding` of either could hide the gap.
-    """
+
+def mean_gaps(own: pd.DataFrame, other: pd.DataFrame) -> np.ndarray:
+    """By how much each `own` mean beats the `other` in its row: 0 if they tie, and NaN if either has none."""
     ours, theirs = own["mean"].to_numpy(float), other["mean"].to_numpy(float)
     with np.errstate(invalid="ignore", over="ignore"):
         gap = own["sign"].to_numpy(float) * (theirs - ours)
-    hidden = np.maximum(rounding(own), rounding(other)) + _LAST_BITS * np.maximum(abs(ours), abs(theirs))
-    return np.where((ours == theirs) | (np.isfinite(gap) & (abs(gap) <= hidden)), 0.0, gap)
+    return np.where(means_tie(ours, theirs, np.maximum(rounding(own), rounding(other))), 0.0, gap)
 
 
 def rounding(cells: pd.DataFrame) -> np.ndarray:

@@ -65,7 +65,7 @@ def costs_at(runs: pd.DataFrame, grid: np.ndarray) -> np.ndarray:
 def ecdf(runs: pd.DataFrame, grid: np.ndarray) -> pd.DataFrame:
     """The `share` of each variant's runs at the target by `evals`. Each shared problem counts equally."""
     runs = runs[runs["targeted"]]
-    runs = runs.merge(shared(runs[CELL].drop_duplicates()), on=CELL)
+    runs = runs.merge(shared(runs[[*CELL, "withdrawn"]].drop_duplicates())[CELL], on=CELL)
     weight = 1 / runs.groupby(CELL)["run"].transform("size") / len(runs[CASE].drop_duplicates())
     curves = []
     for variant, group in runs.assign(weight=weight).groupby("variant", sort=False):

@@ -52,7 +52,7 @@ def _rules(problem: dict) -> dict[str, object]:
         "targeted": (on_error and pd.notna(problem["acceptable_error"])) or "success" in has,
         "competition": competition and competition.name,
         "function": function,
-        "withdrawn": competition is not None and function == competition.withdrawn,
+        "withdrawn": competitions.is_withdrawn(problem),
         "floor": competition and competitions.FLOOR,
     }
 
@@ -125,7 +125,7 @@ def from_summaries(summaries: list[dict], problems: pd.DataFrame, *, values: boo
     """
     figures = ["runs", "rounding", "best", "median", "worst", "mean", "sd"]
     cells = pd.DataFrame(summaries, columns=[*CELL, "of", *figures]).astype(dict.fromkeys(figures, float))
-    cells = cells.merge(problems, on=CASE)
+    cells = cells.fillna({"rounding": 0.0}).merge(problems, on=CASE)
     errors = cells["on_error"] & (cells["of"] != "best")
     floor, direction = cells["floor"].where(errors), np.where(cells["maximize"], -1.0, 1.0)
     cells.loc[_all_runs_under(cells, floor), ["mean", "sd", "rounding"]] = 0.0
@@ -143,7 +143,7 @@ def _all_runs_under(summaries: pd.DataFrame, floor: pd.Series) -> pd.Series:
 
     Without a worst run the SD tells: numbers from 0 to f with mean m have a variance of at most m (f - m).
     """
-    mean, slack = summaries["mean"], summaries["rounding"].fillna(0)
+    mean, slack = summaries["mean"], summaries["rounding"]
     runs = summaries["runs"].fillna(2).clip(lower=2)
     widest = (mean + slack) * (floor - mean + slack) * runs / (runs - 1)
     too_wide = summaries["worst"].isna() & (summaries["sd"] ** 2 > widest)
@@ -216,7 +216,7 @@ def _quantile(ordered: np.ndarray, share: float) -> float:
     return low if low == high else (1 - part) * low + part * high
 
 
-def exact_mean(numbers: np.ndarray) -> float:
+def exact_mean(numbers: np.ndarray | pd.Series) -> float:
     """The mean, rounded once. It depends on neither the numbers' order nor how they split one sum."""
     return statistics.mean(numbers.tolist()) if numbers.any() else 0.0
 

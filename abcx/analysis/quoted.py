@@ -28,7 +28,7 @@ def as_cells(published: pd.DataFrame, problems: pd.DataFrame, *, values: bool = 
     return cells.assign(
         mean=cells["mean"].fillna(cells["me"].where(~on_value)),
         sign=np.where(on_value, direction, 1.0),
-        rounding=cells["resolution"] / 2,
+        rounding=cells["resolution"].fillna(0) / 2,
         infeasible=0,
         feasible_rate=cells["feasible_rate"].fillna(100),
         ert=100 * cells["afe"] / cells["sr"],

@@ -1,20 +1,32 @@
-"""The scores of the CEC 2017 and 2022 competitions."""
+"""The scores of the CEC 2017 and 2022 competitions, and their measure of complexity."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from abcx.competitions import FLOOR
+from abcx.analysis import comparison
+from abcx.competitions import FLOOR, TIMED_EVALUATIONS, Competition
 
-WEIGHTS_2017 = {10: 0.1, 30: 0.2, 50: 0.3, 100: 0.4}
+TENTHS_2017 = {10: 1, 30: 2, 50: 3, 100: 4}  # each dimension's weight, whole so that equal sums stay equal
 
 
 def score_2017(cells: pd.DataFrame) -> pd.DataFrame:
-    """By variant, the weighted sums `se` of mean errors and `sr` of their ranks, and the scores from them."""
-    weight = cells["dim"].map(WEIGHTS_2017)
-    rank = cells.groupby(["problem", "dim"])["mean"].rank()
-    sums = pd.DataFrame({"se": weight * cells["mean"], "sr": weight * rank}).groupby(cells["variant"]).sum()
-    halves = (50 * sums.min() / sums).mask(sums == sums.min(), 50.0)
-    return sums.assign(score1=halves["se"], score2=halves["sr"], score=halves.sum(axis=1))
+    """By variant, the weighted sums `se` of mean errors and `sr` of their ranks, and the scores from them.
+
+    Means tie as they do in every ranking, and so do sums that differ by no more than their rounding.
+    """
+    se, sr = _weighted(cells, "mean"), _weighted(comparison.ranks(cells.assign(raced=False)), "rank")
+    rounding = _weighted(cells.assign(rounding=comparison.rounding(cells)), "rounding")
+    least = comparison.means_tie(se, se.min(), rounding.clip(lower=rounding[se == se.min()].max()))
+    score1, score2 = (50 * se.min() / se).mask(least, 50.0), 50 * sr.min() / sr
+    return pd.DataFrame({"se": se, "sr": sr, "score1": score1, "score2": score2, "score": score1 + score2})
+
+
+def _weighted(cells: pd.DataFrame, measure: str) -> pd.Series:
+    return (cells["dim"].map(TENTHS_2017) * cells[measure]).groupby(cells["variant"]).agg(math.fsum) / 10
 
 
 def score_2022(runs: pd.DataFrame) -> pd.DataFrame:
@@ -27,3 +39,27 @@ def score_2022(runs: pd.DataFrame) -> pd.DataFrame:
     ranks = order.groupby([runs["problem"], runs["dim"]]).rank(ascending=False)
     sums = ranks.groupby([runs["variant"], runs["dim"], runs["problem"]]).agg(["sum", "size"])
     return (sums["sum"] - sums["size"] * (sums["size"] + 1) / 2).groupby(["variant", "dim"]).sum().unstack()
+
+
+def has_other_target(runs: pd.DataFrame, problem: Mapping[str, Any], competition: Competition) -> bool:
+    """Whether an acceptable error other than 1e-8 cost these runs a figure that the rules need.
+
+    It did if it stopped a run early, or if the rules count the evaluations to 1e-8 and a run got there.
+    """
+    solved = runs["error"] <= FLOOR
+    lenient = (runs["success"] & ~solved).any()
+    if lenient and problem["stop_at_target"]:
+        return True
+    stated = problem["acceptable_error"]
+    other = stated != FLOOR if pd.notna(stated) else lenient
+    return bool(other and competition.counts and solved.any())
+
+
+def complexity(runs: pd.DataFrame) -> pd.DataFrame:
+    """By variant, `t0`, `t1`, `t2` and the `ratio` (T2 - T1) / T0, from timed runs on one problem.
+
+    T0 and T1 time fixed work, which other load can only slow, so each is the least of its timings.
+    """
+    sums = runs.groupby("variant")[["seconds", "evals"]].sum()
+    t0, t1, t2 = runs["t0"].min(), runs["t1"].min(), TIMED_EVALUATIONS * sums["seconds"] / sums["evals"]
+    return pd.DataFrame({"t0": t0, "t1": t1, "t2": t2, "ratio": (t2 - t1) / t0})

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from abcx.analysis.curves import costs_at
-from abcx.analysis.measures import CELL
+from abcx.analysis.measures import CELL, exact_mean
 
 TARGETS = np.array([10.0 ** (fifths / 5) for fifths in range(-40, 11)])
 
@@ -17,7 +17,7 @@ def reached(errors: np.ndarray) -> np.ndarray:
 def final(runs: pd.DataFrame) -> pd.DataFrame:
     """The mean share by variant, with a column for each dimension. Each problem counts equally."""
     shares = runs[CELL].assign(share=reached(runs["error"].mask(runs["violation"] > 0, np.inf).to_numpy()))
-    return shares.groupby(CELL)["share"].mean().groupby(["variant", "dim"]).mean().unstack()
+    return shares.groupby(CELL)["share"].agg(exact_mean).groupby(["variant", "dim"]).agg(exact_mean).unstack()
 
 
 def curve(runs: pd.DataFrame, grid: np.ndarray) -> np.ndarray:

@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from abcx.analysis.scores import has_other_target
 from abcx.competitions import FLOOR, Competition, member
 from abcx.errors import InputError
 from abcx.exchange.folder import claim
-from abcx.report.words import listed
 from abcx.store import Experiment
 
 _OWN_FILES = ("cec20??/*_*_*.txt",)
@@ -35,13 +37,19 @@ def write_cec(experiment: Experiment, folder: Path) -> tuple[int, list[str]]:
                 f"{experiment.folder} has function {function} of {competition.name} at D={dim} under two "
                 "labels, and the format has one file for it. Export it with --format csv."
             )
+        if has_other_target(cell, problem, competition) or _lacks_counts(cell, competition):
+            raise InputError(
+                f"{competition.title}'s files need runs with an acceptable error of {FLOOR:g}, and those of "
+                f"{variant} on {label} have another or none. Remove `acceptable_error` from the config and "
+                "run again, or export with --format csv."
+            )
         columns = [_column(run, problem, competition) for run in cell.itertuples()]
         files[path] = "".join(" ".join(row) + "\n" for row in zip(*columns, strict=True))
         written += len(cell)
-        departures = [f"{competition.runs} runs"] * (len(cell) != competition.runs)
-        departures += ["budget"] * (problem["budget"] != competition.budgets.get(dim))
-        if departures:
-            remarks.append(f"These results depart from {competition.title}'s {listed(departures)}.")
+        departures = competition.departures(problem)
+        if len(cell) != competition.runs:
+            departures.append(f"other than its {competition.runs} runs")
+        remarks += [f"These results depart from {competition.title}: they have {it}." for it in departures]
     if not files:
         raise InputError(
             f"{experiment.folder} has no finished run on cec2017 or cec2022, whose format this is. "
@@ -54,6 +62,10 @@ def write_cec(experiment: Experiment, folder: Path) -> tuple[int, list[str]]:
     return written, list(dict.fromkeys(remarks))
 
 
+def _lacks_counts(runs: pd.DataFrame, competition: Competition) -> bool:
+    return competition.counts and runs.loc[runs["error"] <= FLOOR, "success_evals"].isna().any()
+
+
 def _column(run: Any, problem: dict[str, Any], competition: Competition) -> list[str]:
     errors = {mark["evals"]: mark["error"] for mark in run.checkpoints}
     wanted = competition.marks(problem["dim"], problem["budget"] or 1)
@@ -64,7 +76,7 @@ def _column(run: Any, problem: dict[str, Any], competition: Competition) -> list
         )
     column = [repr(errors[evals] if errors[evals] > FLOOR else competition.solved) for evals in wanted]
     if competition.counts:
-        used = run.success_evals if run.success and run.error <= FLOOR else run.evals
+        used = run.success_evals if run.error <= FLOOR else run.evals
         column.append(f"{used:.0f}")
     return column
 

@@ -12,7 +12,9 @@ _COLUMNS = [
 def runs_csv(experiment: Experiment) -> str:
     """Failed runs too. A checkpoint adds `best_at_N`, `error_at_N` and, if constrained, `violation_at_N`."""
     runs, problems = experiment.runs, experiment.manifest["problems"]
-    names = ["best", "error", *["violation"] * any(problem["constrained"] for problem in problems)]
+    names = ["best", "error"]
+    if any(problem["constrained"] for problem in problems):
+        names.append("violation")
     reached = [{mark["evals"]: mark for mark in marks} for marks in runs["checkpoints"]]
     checkpoints = {
         f"{name}_at_{evals}": [marks.get(evals, {}).get(name) for marks in reached]

@@ -63,7 +63,8 @@ def _instance(problem: dict[str, Any]) -> int:
 
 def _function_name(problem: dict[str, Any]) -> str:
     """The format holds a function's instances together, so `bbob/f3-i2` is instance 2 of `bbob/f3`."""
-    return problem["label"].removesuffix(f"-i{_instance(problem)}" * (_instance(problem) > 1))
+    instance = _instance(problem)
+    return problem["label"].removesuffix(f"-i{instance}") if instance > 1 else problem["label"]
 
 
 def _function_ids(labels: list[str]) -> dict[str, int]:
@@ -82,7 +83,7 @@ def _maximised(problem: dict[str, Any]) -> bool:
 
 
 def _attributes(problem: dict[str, Any]) -> list[str]:
-    return ["evaluations", "raw_y", *["violation"] * problem["constrained"]]
+    return ["evaluations", "raw_y", "violation"] if problem["constrained"] else ["evaluations", "raw_y"]
 
 
 def _write_scenario(home: Path, function_id: int, runs: list[tuple[Any, dict[str, Any]]]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """T0 and T1 of the CEC competitions' measure of complexity, timed in the process that makes the runs."""
 
 import math
-import time
+import timeit
 from collections.abc import Callable
 
 import numpy as np
@@ -13,6 +13,7 @@ from abcx.engine.objective import Instance
 from abcx.problems import Problem, ProblemSpec
 
 _POINTS = 64
+_TIMINGS = 5
 
 
 def reference_times(spec: ProblemSpec, problem: Problem) -> dict[str, float]:
@@ -29,10 +30,9 @@ def reference_times(spec: ProblemSpec, problem: Problem) -> dict[str, float]:
 
 
 def _seconds(work: Callable[[int], float], amount: int) -> float:
+    """The least of several timings, since other load on the machine can only add to one."""
     work(1)  # compiles it
-    start = time.perf_counter()
-    work(amount)
-    return time.perf_counter() - start
+    return min(timeit.repeat(lambda: work(amount), number=1, repeat=_TIMINGS))
 
 
 @compiled

@@ -148,7 +148,7 @@ def test_instances_of_a_function_share_its_file(tmp_path):
 
 def competition_runs(folder, suite, **changes):
     marks = COMPETITIONS[suite].marks(10, 200_000)
-    problem = case(f"{suite}/f4", 10, 200_000, checkpoints=marks) | changes
+    problem = case(f"{suite}/f4", 10, 200_000, checkpoints=marks) | {"acceptable_error": 1e-8} | changes
 
     def ending(label, error, hit=None):
         errors = [*range(len(marks), 1, -1), error]
@@ -180,3 +180,12 @@ def test_results_that_are_not_a_competitions_are_refused(tmp_path, changes, mess
     result = export(competition_runs(tmp_path / "x", "cec2017", **changes), "--format", "cec")
     assert result.exit_code == 2 and message in result.stderr
     assert not (tmp_path / "x" / "cec").exists()
+
+
+@pytest.mark.parametrize(("suite", "status"), [("cec2017", 0), ("cec2022", 2)])
+@pytest.mark.parametrize("acceptable", [1000.0, 1e-12])
+def test_evaluations_to_another_target_are_not_exported_as_the_competitions(
+    tmp_path, suite, status, acceptable
+):
+    result = export(competition_runs(tmp_path / "x", suite, acceptable_error=acceptable), "--format", "cec")
+    assert (result.exit_code, "acceptable error of 1e-08" in result.stderr) == (status, status == 2)

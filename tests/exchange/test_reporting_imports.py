@@ -180,3 +180,33 @@ def test_means_are_not_exported_as_an_empty_table_of_runs(imported):
     imported("F,X\nF3,1 (2)\n", "--dim", "2")
     done = CliRunner().invoke(app, ["export", "out"])
     assert done.exit_code == 2 and "no runs to export" in done.stderr
+
+
+@pytest.fixture
+def cec_run(tmp_path):
+    """Errors of 1.234 on cec2017's f1 and f3."""
+    problems = [problem(f"cec2017/f{n}", dim=10, acceptable_error=1e-8) for n in (1, 3)]
+    records = [run for case in problems for run in runs_of(case, a=[1.234] * 5)]
+    return store(tmp_path / "own", ["a"], problems, records)
+
+
+def test_a_mean_within_a_quoted_ones_rounding_ties_in_score_rank_and_bold(cec_run, imported, sheet, report):
+    means = [f"{v},f{n},10,{mean},0.1\n" for v, mean in (("X", "1.2"), ("Y", "1.24")) for n in (1, 3)]
+    imported("variant,problem,dim,mean,sd\n" + "".join(means))
+    assert [row["SR"] for row in sheet("score", cec_run, "out", "--variants", "a,Y")] == ["0.2", "0.4"]
+    a, x = sheet("score", cec_run, "out", "--variants", "a,X")
+    assert (a["Score"], x["Score"]) == ("100", "100")
+    assert "**" not in report(cec_run, "out", "--variants", "a,X", "--table", "mean-sd").out.partition("|")[2]
+
+
+def test_the_withdrawn_function_is_in_no_ranking(cec_run, imported, sheet, report):
+    for label, errors in (("X", (2, 9, 2)), ("Y", (3, 8, 3)), ("Z", (4, 7, 4))):
+        rows = [f"{label},cec2017/f{n},10,1,{error}\n" for n, error in enumerate(errors, 1)]
+        imported("variant,problem,dim,run,error\n" + "".join(rows), out=label)
+    said = report(cec_run, "X", "Y", "Z", "--table", "friedman").err
+    assert "Only X, Y and Z have cec2017/f2, which the competition withdrew" in said
+    assert [row["Mean rank"] for row in sheet("friedman", "X", "Y", "Z")] == ["1", "2", "3"]
+    assert [row["SR"] for row in sheet("score", "X", "Y", "Z")] == ["0.2", "0.4", "0.6"]
+    for name in ("friedman", "score"):
+        done = report("X", "Y", "Z", "--table", name)
+        assert "which CEC 2017 withdrew" in done.out and "Left out" not in done.out and "Only" not in done.err

@@ -1,5 +1,6 @@
 """Which experiments may be reported as one, and joining them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from abcx.analysis.measures import CELL
+from abcx.competitions import is_withdrawn
 from abcx.report.gather.imported import (
     Manifest,
     cases,
@@ -17,62 +19,86 @@ from abcx.report.gather.imported import (
     problem_names,
 )
 from abcx.report.table import QUOTED
-from abcx.report.words import abridged
+from abcx.report.words import abridged, listed
 from abcx.store import Experiment, read_manifest
 from abcx.store.merge import conflicts, same_variant, with_sizes_of
 
 
 @dataclass
-class Pool:
-    """Folders under one protocol, with remarks, such as why the first could not join an earlier pool."""
+class FolderGroup:
+    """Folders under one protocol, with remarks, such as why the first could not join an earlier group.
+
+    `problem_names` has, for each import that joined, what the group calls its problems.
+    """
 
     manifests: dict[Path, Manifest]
     remarks: list[str] = field(default_factory=list)
+    problem_names: dict[Path, dict[str, str]] = field(default_factory=dict)
 
 
-def pools(folders: list[Path]) -> list[Pool]:
+def pools(folders: list[Path]) -> list[FolderGroup]:
     """Experiments go together if they share problems, and ran every shared one by the same rules.
 
-    Imported results come last, and join every pool that they fit.
+    Imported results come last, and join every group that they fit.
     """
     manifests = {folder: read_manifest(folder) for folder in folders}
-    found: list[Pool] = []
+    groups: list[FolderGroup] = []
     for folder in sorted(folders, key=lambda folder: precedence(manifests[folder])):
         manifest, apart, joined = manifests[folder], [], False
-        for pool in found:
-            names = problem_names(manifest, list(pool.manifests.values())) if is_imported(manifest) else {}
-            related = {other: m for other, m in pool.manifests.items() if _related(m, manifest, names)}
+        imported = is_imported(manifest)
+        for group in groups:
+            names = problem_names(manifest, list(group.manifests.values())) if imported else {}
+            related = {other: m for other, m in group.manifests.items() if _related(m, manifest, names)}
             reasons = [
                 f"{folder} is reported apart from {other}, as their protocols differ ({differences[0]})."
                 for other, earlier in related.items()
                 if (differences := _differences(earlier, manifest, names))
             ]
-            if related and not reasons and (names or not joined):
-                pool.remarks += _readings(folder, names, pool)
-                pool.manifests[folder], joined = manifest, True
+            if related and not reasons and (imported or not joined):
+                group.manifests[folder], joined = manifest, True
+                if imported:
+                    group.problem_names[folder] = names
             apart += reasons[:1]
-        if found and is_imported(manifest) and not (joined or apart):
+        if groups and imported and not (joined or apart):
             label, dim = next(iter(cases(manifest)))
             apart.append(
                 f"{folder} is reported apart, as no other experiment has any of its problems, such as "
                 f"{label} at D={dim}. To pool it, import it with the names and dimensions that they have."
             )
         if not joined:
-            found.append(Pool({folder: manifest}, apart))
-    return found
+            groups.append(FolderGroup({folder: manifest}, apart))
+    for group in groups:
+        group.remarks += [*_renamed_problems(group), *_unmatched_problems(group)]
+    return groups
 
 
-def _readings(folder: Path, names: dict[str, str], pool: Pool) -> list[str]:
-    """What an import's problems are taken for, and which of them match nothing."""
-    known = {label for manifest in pool.manifests.values() for label, _ in cases(manifest)}
-    remarks = {
-        "Of {}, this report takes {}.": [
-            f"{label} as {name}" for label, name in names.items() if label != name
-        ],
-        "Only {} has {}. If the others call them otherwise, import it with their names; --problems leaves "
-        "them out.": [label for label, name in names.items() if name not in known],
-    }
-    return [remark.format(folder, abridged(found, "problem")) for remark, found in remarks.items() if found]
+def _renamed_problems(group: FolderGroup) -> Iterator[str]:
+    for folder, names in group.problem_names.items():
+        if renamed := [f"{label} as {name}" for label, name in names.items() if label != name]:
+            yield f"Of {folder}, this report takes {abridged(renamed, 'problem')}."
+
+
+def _unmatched_problems(group: FolderGroup) -> Iterator[str]:
+    """Remarks on the problems that imports brought into the group, with the folders that have each."""
+    hosts = [manifest for folder, manifest in group.manifests.items() if folder not in group.problem_names]
+    hosted = {label for manifest in hosts for label, _ in cases(manifest)}
+    holders: dict[str, dict[str, str]] = {}  # by the group's name for a problem, each folder's own
+    for folder, names in group.problem_names.items():
+        for label, name in names.items():
+            if name not in hosted:
+                holders.setdefault(name, {})[str(folder)] = label
+    unmatched: dict[str, list[str]] = {}
+    for name, labels in holders.items():
+        who = f"Only {listed(list(labels))} {'has' if len(labels) == 1 else 'have'}"
+        if is_withdrawn({"label": name}):
+            yield f"{who} {name}, which the competition withdrew. It counts in no ranking or score."
+        else:
+            unmatched.setdefault(who, []).append(next(iter(labels.values())))
+    for who, problems in unmatched.items():
+        yield (
+            f"{who} {abridged(problems, 'problem')}. If the others call them otherwise, import again with "
+            "their names; --problems leaves them out."
+        )
 
 
 def _related(one: Manifest, other: Manifest, names: dict[str, str]) -> bool:
@@ -109,7 +135,7 @@ def join(experiments: list[Experiment]) -> Experiment:
             while label in variants and (
                 not same_variant(variants[label], variant) or _clash(summaries, label, rows)
             ):
-                quoted = f" {QUOTED}" * bool(rows)
+                quoted = f" {QUOTED}" if rows else ""
                 label = f"{label.removesuffix(quoted)} ({experiment.folder.resolve().name}){quoted}"
             labels[variant["label"]] = label
             first = variants.get(label, variant | {"label": label, "stored_label": variant["label"]})

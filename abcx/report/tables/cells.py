@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from abcx.analysis.comparison import means_tie, withdrawn
 from abcx.analysis.measures import CELL
 from abcx.report.basis import floors
 from abcx.report.study import Study
@@ -81,18 +82,31 @@ def outcome_cost(cell: Any, measure: str) -> tuple[float, float]:
 
 
 def mark_best(
-    cells: Sequence[TableCell], costs: Sequence[tuple | None] | None = None, *, sign: int = 1
+    cells: Sequence[TableCell],
+    costs: Sequence[tuple | None] | None = None,
+    *,
+    sign: int = 1,
+    roundings: Sequence[float] | None = None,
 ) -> list[TableCell]:
-    """Marks the cells of least cost, by default `sign` times their value, and those that print the same."""
+    """Marks the cells of least cost, by default `sign` times their value, and those that print the same.
+
+    Means come with their `roundings`, and those that tie with the least are marked too.
+    """
     if costs is None:
         costs = [None if cell.value is None else (sign * cell.value,) for cell in cells]
     ranked = {i: cost for i, cost in enumerate(costs) if cost and not any(map(math.isnan, cost))}
     if not ranked:
         return list(cells)
     leader = min(ranked, key=ranked.__getitem__)
-    best = {
-        i for i in ranked if cells[i].text == cells[leader].text and ranked[i][:-1] == ranked[leader][:-1]
-    }
+
+    def ties(i: int) -> bool:
+        if cells[i].text == cells[leader].text:
+            return True
+        if roundings is None:
+            return False
+        return bool(means_tie(ranked[i][-1], ranked[leader][-1], max(roundings[i], roundings[leader])))
+
+    best = {i for i in ranked if ranked[i][:-1] == ranked[leader][:-1] and ties(i)}
     if len(best) == sum(cost is not None for cost in costs) or ranked[leader][-1] == math.inf:
         return list(cells)
     return [replace(cell, best=i in best) for i, cell in enumerate(cells)]
@@ -102,7 +116,8 @@ def outcome_line(cells: Sequence[Any], measure: str, style: Format) -> list[Tabl
     """One statistic of rival cells, the best marked. None stands for a variant without a cell."""
     entries = [outcome(cell, measure, style) if cell else ABSENT for cell in cells]
     costs = [None if e is ABSENT else outcome_cost(c, measure) for c, e in zip(cells, entries, strict=True)]
-    return mark_best(entries, costs)
+    roundings = [getattr(cell, "rounding", 0.0) for cell in cells] if measure == "mean" else None
+    return mark_best(entries, costs, roundings=roundings)
 
 
 def measure_line(cells: Sequence[Any], measure: str, style: Format, sign: int = 1) -> list[TableCell]:
@@ -158,9 +173,13 @@ def keys(case: tuple[str, int]) -> list[str]:
 
 
 def left_out(cells: pd.DataFrame, kept: pd.DataFrame) -> list[str]:
-    """A note on the problems of `cells` that a measure across problems could not use."""
-    lost = len(cells.groupby(["problem", "dim"])) - len(kept.groupby(["problem", "dim"]))
-    return [f"Left out, as some variant has no result there: {count(lost, 'problem')}."] * bool(lost)
+    """Notes on the problems of `cells` that a measure across problems could not use."""
+    notes, in_force = [], cells[~withdrawn(cells)]
+    if len(in_force) < len(cells):
+        notes.append("F2, which CEC 2017 withdrew, counts in no ranking.")
+    if lost := len(in_force.groupby(["problem", "dim"])) - len(kept.groupby(["problem", "dim"])):
+        notes.append(f"Left out, as some variant has no result there: {count(lost, 'problem')}.")
+    return notes
 
 
 def table(

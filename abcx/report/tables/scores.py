@@ -6,14 +6,15 @@ import pandas as pd
 
 from abcx.analysis import comparison
 from abcx.analysis.measures import CASE, CELL
-from abcx.analysis.scores import score_2017, score_2022
+from abcx.analysis.scores import has_other_target, score_2017, score_2022
 from abcx.analysis.targets import final
 from abcx.competitions import CEC2017, CEC2022, FLOOR, Competition
+from abcx.report.gather.imported import cases
 from abcx.report.study import Study, require
 from abcx.report.table import Table, TableCell
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import SHARED
-from abcx.report.words import count, listed
+from abcx.report.words import count
 
 
 def score(study: Study) -> list[Table]:
@@ -21,16 +22,26 @@ def score(study: Study) -> list[Table]:
     for competition, columns_of in ((CEC2017, _columns_2017), (CEC2022, _columns_2022)):
         problems = study.problems[study.problems["competition"] == competition.name]
         problems = problems[problems["dim"].isin(competition.budgets) & problems["on_error"]]
-        problems = problems[(problems["function"] != 2) | (competition is not CEC2017)]  # it was withdrawn
         cells = study.cells.merge(problems[CASE])
         if cells["variant"].nunique() > 1 and len(shared := comparison.shared(cells)):
+            used = problems.merge(shared[CASE].drop_duplicates())
+            _require_official_target(study, competition, used)
             columns, method = columns_of(study, shared)
-            notes = [method, *_departures(competition, problems, shared), *show.left_out(cells, shared)]
+            notes = [method, *_departures(study, competition, used, shared), *show.left_out(cells, shared)]
             rows = show.columns_as_rows([], study.variants, columns)
             name, title = f"score-{competition.name}", f"score by the rules of {competition.title}"
             made.append(show.table(study, name, title, ["Variant", *columns], rows, notes))
     require(made, "two variants or more on a problem of cec2017 or cec2022")
     return made
+
+
+def _require_official_target(study: Study, competition: Competition, problems: pd.DataFrame) -> None:
+    rules = problems.set_index(CASE).to_dict("index")
+    for case, runs in study.runs.merge(problems[CASE]).groupby(CASE):
+        require(
+            not has_other_target(runs, rules[case], competition),
+            f"runs with the competition's acceptable error, {FLOOR:g}, and {case[0]} has another",
+        )
 
 
 def _column(study: Study, figures: pd.Series, style: show.Format, sign: int) -> list[TableCell]:
@@ -74,28 +85,31 @@ def _columns_2022(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[Tab
     return {heading: _column(study, part, show.percent, -1) for heading, part in parts.items()}, method
 
 
-def _departures(competition: Competition, problems: pd.DataFrame, cells: pd.DataFrame) -> list[str]:
+def _departures(
+    study: Study, competition: Competition, problems: pd.DataFrame, cells: pd.DataFrame
+) -> list[str]:
     """A score compares only the variants shown, and is the competition's only under its whole protocol."""
-    used = problems.merge(cells[CASE].drop_duplicates())
-    whole = competition.functions * len(competition.budgets)
-    found = [f"{len(used)} of its {whole} problems"] * (len(used) < whole)
-    found += [f"other than its {competition.runs} runs"] * bool(
-        (cells["runs"].dropna() != competition.runs).any()
-    )
-    other_budget = used["budget"].notna() & (used["budget"] != used["dim"].map(competition.budgets))
-    found += ["other budgets"] * bool(other_budget.any())
-    found += [f"another floor than {FLOOR:g}"] * bool(
-        (used["floor"] != FLOOR).any() and competition is CEC2017
-    )
-    note = "A score is relative to the variants in this table."
-    return [note, *([f"This is not the whole protocol: it has {listed(found)}."] if found else [])]
+    found = []
+    if len(problems) < (whole := competition.functions * len(competition.budgets)):
+        found.append(f"{len(problems)} of its {whole} problems")
+    if (cells["runs"].dropna() != competition.runs).any():
+        found.append(f"other than its {competition.runs} runs")
+    stored = cases(study.manifest)
+    for case in problems[CASE].itertuples(index=False, name=None):
+        found += competition.departures(stored[case])
+    if competition is CEC2017 and (problems["floor"] != FLOOR).any():
+        found.append(f"another floor than {FLOOR:g}")
+    notes = ["A score is relative to the variants in this table."]
+    if found:
+        notes.append(f"This is not the whole protocol: it has {'; '.join(dict.fromkeys(found))}.")
+    return notes
 
 
 def target_runs(study: Study, runs: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """Those of `runs` that the share of targets covers, and notes on it."""
     runs = runs[runs["on_error"]]
     require(len(runs) > 0, "runs on a problem with a known optimum")
-    cells = runs[CELL].drop_duplicates()
+    cells = runs[[*CELL, "withdrawn"]].drop_duplicates()
     shared = comparison.shared(cells)
     require(len(shared) > 0, SHARED)
     problems = study.problems.merge(shared[CASE].drop_duplicates())
@@ -103,10 +117,10 @@ def target_runs(study: Study, runs: pd.DataFrame) -> tuple[pd.DataFrame, list[st
     notes = [
         "The share of 51 targets, errors from 1e2 to 1e-8 evenly spaced in logarithm, that a run reaches, as "
         "in COCO. Each problem counts equally.",
-        *[f"On {count(early, 'problem')} runs stop before 1e-8, which lowers the share."] * bool(early),
-        *show.left_out(cells, shared),
     ]
-    return runs.merge(shared), notes
+    if early:
+        notes.append(f"On {count(early, 'problem')} runs stop before 1e-8, which lowers the share.")
+    return runs.merge(shared), notes + show.left_out(cells, shared)
 
 
 def targets(study: Study) -> list[Table]:
@@ -114,6 +128,8 @@ def targets(study: Study) -> list[Table]:
     shares = final(runs)
     parts = {f"D={dim}": shares[dim] for dim in dict.fromkeys(runs["dim"])} | {"Mean": shares.mean(axis=1)}
     columns = {heading: _column(study, part, show.share, -1) for heading, part in parts.items()}
-    notes += ["The mean is over the dimensions.", *[show.BOLD] * (len(study.variants) > 1)]
+    notes.append("The mean is over the dimensions.")
+    if len(study.variants) > 1:
+        notes.append(show.BOLD)
     rows = show.columns_as_rows([], study.variants, columns)
     return [show.table(study, "targets", "share of targets reached", ["Variant", *columns], rows, notes)]

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from abcx.analysis import scores
 from abcx.analysis.measures import CASE, CELL
 from abcx.competitions import COMPETITIONS, TIMED_EVALUATIONS
 from abcx.report.methods import shown
@@ -104,21 +105,22 @@ def _official(study: Study, timed: pd.DataFrame) -> list[Table]:
     made = []
     timed = timed.merge(study.problems[[*CASE, "competition"]])
     for suite, measured in timed[timed["t0"].notna()].groupby("competition"):
-        competition, rows = COMPETITIONS[suite], list[Row]()
+        competition, rows, negative = COMPETITIONS[suite], list[Row](), False
         for dim, runs in measured.groupby("dim", sort=False):
-            t0, t1 = runs["t0"].median(), runs["t1"].median()
-            sums = runs.groupby("variant")[["seconds", "evals"]].sum().reindex(study.variants)
-            t2 = TIMED_EVALUATIONS * sums["seconds"] / sums["evals"]
-            columns = {"T0": t2 * 0 + t0, "T1": t2 * 0 + t1, "T2": t2, "ratio": (t2 - t1) / t0}
-            rows += show.columns_as_rows(
-                [str(dim)], study.variants, {k: _figures(v) for k, v in columns.items()}
-            )
+            times = scores.complexity(runs).reindex(study.variants)
+            negative = negative or (times["ratio"] < 0).any()
+            rows += show.columns_as_rows([str(dim)], study.variants, {k: _figures(times[k]) for k in times})
         notes = [
             f"In seconds. T0: {competition.rounds:,} rounds of the competition's loop, compiled. T1: "
-            f"{TIMED_EVALUATIONS:,} evaluations of F{competition.timed} alone. T2: the time of the variant's "
-            "stored runs on it, scaled to that many evaluations.",
+            f"{TIMED_EVALUATIONS:,} evaluations of {competition.timed_name}. Each is the least of its "
+            "timings. T2: the time of the variant's stored runs on it, scaled to that many evaluations.",
             _WALL_TIME,
         ]
+        if negative:
+            notes.append(
+                "A negative figure means that the variant's own time is less than the error of the timings: "
+                "T1 was taken under more load, or at points that cost more to evaluate."
+            )
         header = ["D", "Variant", "T0", "T1", "T2", "(T2 - T1) / T0"]
         title = f"algorithm complexity as in {competition.title}"
         made.append(

@@ -1,11 +1,14 @@
 """The competitions' scores and COCO's targets, on results small enough to score on paper."""
 
+import json
+
 import numpy as np
 import pytest
 
 from abcx import report as api
-from abcx.analysis import targets
+from abcx.analysis import comparison, targets
 from abcx.report.figures.targets import targets as curves
+from abcx.report.tables.scores import score
 from tests.report.synthetic import problem, runs_of, store, study_of
 
 
@@ -47,6 +50,60 @@ def test_the_score_of_2022(tmp_path, sheet):
     ]
     rows = sheet("score", stored(tmp_path / "x", ends, 2))
     assert (figures(rows, "D=10"), figures(rows, "Score")) == ([5.5, 6, 0.5], [13.5, 10, 0.5])
+
+
+def test_equal_means_get_one_rank_score_and_weight_of_type(tmp_path, sheet, report):
+    ends = [(cec("cec2017/f1"), {"a": [0.0, 0.0, 6.0], "b": [0.0, 1.0, 5.0], "c": [3.0] * 3})]
+    folder = stored(tmp_path / "x", ends, 3)
+    assert figures(sheet("score", folder), "Score") == [100, 100, pytest.approx(50 * 2 / 3 + 25)]
+    assert figures(sheet("friedman", folder), "Mean rank") == [1.5, 1.5, 3]
+    assert report(folder, "--table", "mean-sd").out.count("**2.00e+00") == 2
+
+
+def test_the_order_of_runs_problems_and_variants_changes_no_figure(tmp_path):
+    rng = np.random.default_rng(1)
+    problems = [cec(f"cec2017/f{n}", dim) for n in (3, 4, 5) for dim in (10, 30)]
+    errors = rng.integers(1, 4, (len(problems), 4, 5)) / 10
+
+    def shuffled(folder):
+        ends = [
+            (problems[p], {f"v{v}": list(rng.permutation(errors[p, v])) for v in rng.permutation(4)})
+            for p in rng.permutation(len(problems))
+        ]
+        study = study_of(stored(folder, ends, 5))
+        (table,) = score(study)
+        return sorted(table.rows, key=lambda row: row[0]), comparison.mean_ranks(study.cells).to_dict()
+
+    first, *others = (shuffled(tmp_path / str(n)) for n in range(4))
+    assert others == [first] * 3
+
+
+@pytest.mark.parametrize(
+    ("suite", "changes", "end"),
+    [
+        ("cec2022", {"stop_at_target": False}, {"best": 1e-9, "hit": 10}),
+        ("cec2022", {}, {"best": 900.0, "hit": 10}),
+        ("cec2017", {}, {"best": 900.0, "hit": 10}),
+    ],
+)
+def test_no_score_comes_from_runs_with_another_target(tmp_path, report, suite, changes, end):
+    case = cec(f"{suite}/f1") | {"acceptable_error": 1000.0} | changes
+    done = report(stored(tmp_path / "x", [(case, {"a": [end], "b": [2000.0]})], 1), "--table", "score")
+    assert done.status == 2 and "the competition's acceptable error, 1e-08" in done.err
+
+
+@pytest.mark.parametrize(("t1", "ratio", "explained"), [(2, "12", False), (9, "-2", True)])
+def test_complexity_takes_the_least_timings(tmp_path, report, t1, ratio, explained):
+    folder = stored(tmp_path / "x", [(cec("cec2017/f18"), {"a": [1.0] * 3})], 3)
+    cell = {"variant": "a", "problem": "cec2017/f18", "dim": 10, "seconds": 0.04}
+    timings = [
+        cell | {"run": 1, "t0": 0.5, "t1": t1},
+        *(cell | {"run": n, "t0": 1, "t1": 20} for n in (2, 3)),
+    ]
+    (folder / "timings.jsonl").write_text("".join(json.dumps(line) + "\n" for line in timings))
+    assert report(folder, "--table", "complexity", "--format", "csv").out.endswith(f"0.5,{t1},8,{ratio}\n")
+    text = report(folder, "--table", "complexity").out
+    assert "official numbering" in text and ("A negative figure" in text) == explained
 
 
 def test_an_error_reaches_the_targets_at_or_above_it():
