@@ -45,7 +45,7 @@ def critical_difference(study: Study) -> Iterator[Drawing]:
     ]
     yield Drawing(
         "critical-difference",
-        f"mean ranks over {count(int(test['problems']), 'problem')}",
+        f"mean ranks over {count(problems, 'problem')}",
         notes,
         _diagram(study, ranks, bars, significance.critical_difference(len(ranks), problems)),
         cases=list(zip(shared["problem"], shared["dim"], strict=True)),
