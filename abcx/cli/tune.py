@@ -60,15 +60,15 @@ def tune(
     with resumable(context, folder):
         outcome = execution.tune(tuning, folder, jobs=jobs, fresh=options.fresh, scheduler=options.scheduler)
     found = outcome.findings
-    print(
-        screen_of(found.tables(), found.verdict()) if sys.stdout.isatty() else execution.summary(found),
-        end="",
-    )
+    if sys.stdout.isatty():
+        print(screen_of(found.tables(), found.verdict()), end="")
+    else:
+        print(execution.summary(found), end="")
     tell(f"\nSaved {folder / execution.CONFIG}\nSaved {folder / execution.PICTURE}")
     tell(f"Results are in {folder} (runs computed: {outcome.computed:,}, reused: {outcome.reused:,}).")
     if outcome.failures.count:
         tell(f"{outcome.failures.count:,} runs failed, and each scores 0:")
-        tell_failures(outcome.failures.lines(), context)
+        tell_failures(outcome.failures.lines_by_problem(), context)
         raise typer.Exit(RUNS_FAILED)
     steps = [["report", str(folder)], ["run", str(folder / execution.CONFIG)]]
     tell("\n  ".join(["Next:", *map(command_line, steps)]))

@@ -128,7 +128,7 @@ def _complete(plan: Plan, store: Writer, session: Session) -> Execution:
     if store.set_aside:
         tell(f"The earlier results are now in {store.set_aside}.")
     store.write_source(source_files(store.manifest, plan, store.source))
-    failures, session.keep_timings = session.failures, store.append_timings
+    failures = session.failures
     with progress_display(plan.total_runs, session.shown) as display:
         session.compute(
             schedule,

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from abcx.store.manifest import CellKey
+
 _MOST_RANGES = 8
 # Messages that differ only in the values they quote are one fault. A line number is not such a value.
 _VALUES = re.compile(r"(?<!line )(?<![\d.])[-+]?\d[-+\d.e, ]*")
@@ -11,9 +13,9 @@ _VALUES = re.compile(r"(?<!line )(?<![\d.])[-+]?\d[-+\d.e, ]*")
 class Failures:
     def __init__(self) -> None:
         self.count = 0
-        self._groups: dict[tuple[tuple[str, str, int], str], dict[int, str]] = {}
+        self._groups: dict[tuple[CellKey, str], dict[int, str]] = {}  # by cell and kind: each run's message
 
-    def add(self, cell: tuple[str, str, int], messages: Mapping[int, str]) -> None:
+    def add(self, cell: CellKey, messages: Mapping[int, str]) -> None:
         """Note the failed runs of one variant on one problem."""
         self.count += len(messages)
         for run, message in messages.items():
@@ -22,13 +24,29 @@ class Failures:
 
     def lines(self) -> list[str]:
         """One line for each kind of fault of each variant and problem."""
-        groups = sorted(self._groups.items(), key=lambda group: (group[0][0], min(group[1])))
-        lines = []
-        for ((variant, problem, dim), _), messages in groups:
-            runs = sorted(messages)
-            example = f" (as in run {runs[0]})" if len(set(messages.values())) > 1 else ""
-            lines.append(f"{variant} on {problem} (D={dim}), {_listed(runs)}{example}: {messages[runs[0]]}")
-        return lines
+        return [_line(cell, messages) for (cell, _), messages in self._sorted_groups()]
+
+    def lines_by_problem(self) -> list[str]:
+        """For many variants that are alike: the first line for each kind of fault of each problem."""
+        alike: dict[tuple[str, int, str], list[str]] = {}
+        for (cell, pattern), messages in self._sorted_groups():
+            _, problem, dim = cell
+            alike.setdefault((problem, dim, pattern), []).append(_line(cell, messages))
+        return [
+            f"{first} (and likewise {len(others):,} more of the variants tried)" if others else first
+            for first, *others in alike.values()
+        ]
+
+    def _sorted_groups(self) -> list[tuple[tuple[CellKey, str], dict[int, str]]]:
+        """By cell, and then by first run."""
+        return sorted(self._groups.items(), key=lambda group: (group[0][0], min(group[1])))
+
+
+def _line(cell: CellKey, messages: Mapping[int, str]) -> str:
+    variant, problem, dim = cell
+    runs = sorted(messages)
+    example = f" (as in run {runs[0]})" if len(set(messages.values())) > 1 else ""
+    return f"{variant} on {problem} (D={dim}), {_listed(runs)}{example}: {messages[runs[0]]}"
 
 
 def _listed(runs: Sequence[int]) -> str:

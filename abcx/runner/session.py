@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _TINY_SECONDS = 2.0  # less work than this is over before a pool would have paid for its start
 _POLL_SECONDS = 0.2
 
-Keep = Callable[[bytes], None]  # takes the stored lines of finished runs
+Keep = Callable[[bytes, bytes], None]  # takes the stored lines of finished runs, and of their timings
 Show = Callable[[float | None], None]  # takes the seconds left, once they can be judged
 
 
@@ -34,7 +34,6 @@ class Session:
         self.failures = Failures()
         self.computed = 0
         self.long_runs: list[str] = []  # a line on each that is under way
-        self.keep_timings: Keep = lambda lines: None
         self.meanwhile: Callable[[], None] | None = None
         self._adviser = Adviser(self.note)
         self._worker = Worker()
@@ -117,8 +116,7 @@ class Session:
             for batch, ending in workers.collect(_POLL_SECONDS):
                 self.interrupts.check()  # a run that the signal broke did not fail
                 result = schedule.settle(batch, ending)
-                keep(result.lines)
-                self.keep_timings(result.timings)
+                keep(result.lines, result.timings)
                 self.computed += result.count
                 self.failures.add(batch.cell.key, result.failures)
                 if result.status:

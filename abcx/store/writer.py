@@ -135,25 +135,25 @@ class Writer:
                     path.parent.mkdir(parents=True, exist_ok=True)
                     disk.write_whole(path, data, durable=True)
 
-    def append_timings(self, lines: bytes) -> None:
-        """Add whole lines from `encode_timing`."""
-        with self._writing():
-            if not self._timings:
-                self._timings = self._exits.enter_context((self.folder / TIMINGS).open("ab", buffering=0))
-                if self._timings.tell():
-                    lines = b"\n" + lines  # the last line may be torn
-            self._timings.write(lines)
-
-    def append(self, lines: bytes) -> None:
-        """Add whole lines from `encode_record`."""
+    def append(self, records: bytes, timings: bytes = b"") -> None:
+        """Add whole lines from `encode_record`, and from `encode_timing`."""
         assert self._log, "begin() comes first"
         with self._writing():
-            rest = memoryview(lines)
+            rest = memoryview(records)
             while rest:
                 rest = rest[self._log.write(rest) :]
             if time.monotonic() - self._synced > _SYNC_SECONDS:
                 os.fsync(self._log.fileno())
                 self._synced = time.monotonic()
+            if timings:
+                self._append_timings(timings)
+
+    def _append_timings(self, lines: bytes) -> None:
+        if not self._timings:
+            self._timings = self._exits.enter_context((self.folder / TIMINGS).open("ab", buffering=0))
+            if self._timings.tell():
+                lines = b"\n" + lines  # the last line may be torn
+        self._timings.write(lines)
 
     def _lock(self, exits: ExitStack) -> None:
         try:

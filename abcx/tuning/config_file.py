@@ -21,7 +21,8 @@ from abcx.usercode import Snapshot
 
 _TEXT = "tag:yaml.org,2002:str"
 _LEFT_OUT = ("name", "variants", "params", "paper", "tables")
-_PER_CASE = ("suite", "problems", "budget", "cycles", "checkpoints", "stop_at_target")
+_NOT_OF_PROBLEMS = {"name", "runs", "seed"}  # the options that leave the problems as they are
+_STOP_RULES = ("budget", "cycles", "checkpoints", "stop_at_target")
 
 
 class _TextDumper(yaml.SafeDumper):
@@ -34,7 +35,7 @@ class _TextDumper(yaml.SafeDumper):
 
 
 class _Quoted(str):
-    """Text among a function's `args`, where a bare number is a number."""
+    """Text that must stay as it is, such as '3' among a function's `args`, where a bare 3 is a number."""
 
 
 _TextDumper.add_representer(
@@ -53,7 +54,7 @@ def config_text(tuning: Tuning, entrants: Sequence[Entrant], comment: str, folde
 
     head = {"name": f"{plan.name[:90]}-tuned", "variants": list(map(_variant, entrants))}
     heading = "".join(f"# {line}\n" for line in textwrap.wrap(one_line(comment), 108))
-    return heading + dumped(head, False) + dumped(_protocol(tuning.loaded), None)
+    return heading + dumped(head, False) + dumped(_other_keys(tuning.loaded), None)
 
 
 def _variant(entrant: Entrant) -> dict[str, Any]:
@@ -61,56 +62,61 @@ def _variant(entrant: Entrant) -> dict[str, Any]:
     return {"name": entrant.spec.name, "label": entrant.label, **given}
 
 
-def _protocol(loaded: LoadedConfig) -> dict[str, Any]:
-    """The config's other keys. If options changed its problems, each is written out."""
-    keys = {
-        key: node.plain() for key, node in (loaded.written | loaded.forced).items() if key not in _LEFT_OUT
-    }
-    entries, cases = _entries(loaded), loaded.plan.cases
-    if len(entries) == len(cases) and loaded.forced.keys() <= {"name", "runs", "seed"}:
+def _other_keys(loaded: LoadedConfig) -> dict[str, Any]:
+    """All but the name and the variants. The problems stay as written unless options have changed them."""
+    fields = loaded.written | loaded.forced
+    keys = {key: node.plain() for key, node in fields.items() if key not in _LEFT_OUT}
+    items, cases = _item_of_each_case(loaded), loaded.plan.cases
+    if len(items) == len(cases) and loaded.forced.keys() <= _NOT_OF_PROBLEMS:
         return keys
-    stops = list(map(_stops, cases))
-    shared = {key: value for key, value in stops[0].items() if all(own.get(key) == value for own in stops)}
-    items = [
-        entries[case.problem.label, case.problem.dim] | {k: v for k, v in own.items() if k not in shared}
-        for case, own in zip(cases, stops, strict=True)
-    ]
-    return {
-        "problems": items,
-        **shared,
-        **{key: value for key, value in keys.items() if key not in _PER_CASE},
-    }
+    rules = [_stop_rules(case) for case in cases]
+    shared = {key: value for key, value in rules[0].items() if all(own.get(key) == value for own in rules)}
+    listed = []
+    for case, own in zip(cases, rules, strict=True):
+        unshared = {key: value for key, value in own.items() if key not in shared}
+        listed.append(items[case.problem.label, case.problem.dim] | unshared)
+    rest = {key: value for key, value in keys.items() if key not in ("suite", "problems", *_STOP_RULES)}
+    return {"problems": listed, **shared, **rest}
 
 
-def _entries(loaded: LoadedConfig) -> dict[tuple[str, int], dict[str, Any]]:
-    """For each case of the config as written, an item that stands for it alone."""
+def _item_of_each_case(loaded: LoadedConfig) -> dict[tuple[str, int], dict[str, Any]]:
+    """For each problem and dimension of the config as written, an item that stands for it alone."""
     config = {key: node for key, node in loaded.written.items() if key != "suite"}
+    replaced = {*_STOP_RULES, *(loaded.forced.keys() - _NOT_OF_PROBLEMS)}
     found = {}
     for item, entry, _ in problem_list.entries(loaded.written):
         alone = Node([Node(entry, item.where)], item.where)
         cases = problem_list.read_cases(config | {"problems": alone}, loaded.forced, loaded.plan.base)
-        kept = {key: node.plain() for key, node in entry.items() if key not in (*_PER_CASE, *loaded.forced)}
-        for spec in (case.problem for case in cases):
-            found[spec.label, spec.dim] = kept | ({"dim": spec.dim} if "dim" in kept or cases[1:] else {})
+        with_empty_keys = item.fields() | entry if isinstance(item.value, dict) else entry
+        kept = {key: node.plain() for key, node in with_empty_keys.items() if key not in replaced}
+        for case in cases:
+            dim = {"dim": case.problem.dim} if "dim" in kept or len(cases) > 1 else {}
+            found[case.problem.label, case.problem.dim] = kept | dim
     return found
 
 
-def _stops(case: Case) -> dict[str, Any]:
-    """An empty rule is left out, unless a competition's would take its place."""
-    rules = {key: getattr(case, key) for key in _PER_CASE[2:]}
-    return {k: v for k, v in rules.items() if v or (v is not None and problems.protocol(case.problem))}
+def _stop_rules(case: Case) -> dict[str, Any]:
+    """A rule that is off is left out, unless a competition's would then take its place."""
+    rules = {key: getattr(case, key) for key in _STOP_RULES}
+    if problems.protocol(case.problem):
+        return {key: value for key, value in rules.items() if value is not None}
+    return {key: value for key, value in rules.items() if value}
 
 
-def _as_text(value: Any, moved: Mapping[str, str]) -> Any:
+def _as_text(value: Any, moved: Mapping[str, str], key: str = "") -> Any:
+    """A value with its scalars as a config spells them, and its references to users' code `moved`."""
+    if key == "args":
+        return _as_args(value)
     if isinstance(value, dict):
-        return {
-            k: _as_args(item) if k == "args" else _as_text(item, {} if k == "label" else moved)
-            for k, item in value.items()
-            if item is not None
-        }
+        return {name: _as_text(item, moved, name) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [_as_text(item, moved) for item in value]
-    return None if value is None else moved.get(written(value).strip(), written(value))
+    if value is None:
+        return None
+    text = written(value)
+    if key == "label":
+        return text if text.isascii() else _Quoted(text)  # bare, it would lose curly quotes around it
+    return moved.get(text.strip(), text)
 
 
 def _as_args(value: Any) -> Any:
@@ -118,24 +124,30 @@ def _as_args(value: Any) -> Any:
         return {key: _as_args(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return list(map(_as_args, value))
-    return _Quoted(value) if isinstance(value, str) else None if value is None else repr(value)
+    if isinstance(value, str):
+        return _Quoted(value)
+    return None if value is None else repr(value)
 
 
 def _moved(reference: str, code: Snapshot, base: Path, folder: Path) -> str:
-    """A path is relative if the folder lies below the config's, since the two then move together."""
+    """A reference of a config in `base`, as one in `folder` must write it.
+
+    Its path is relative if `folder` and the file both lie below `base`, since they then move together.
+    """
     place, _, name = reference.rpartition(":")
-    if not place.strip().lower().endswith(".py"):
-        if Path(code.root) != base:
-            return reference
-        if "/" in code.files[code.module][0] and _linked(code, folder):
-            return reference
-    file = Path(code.root, code.files[code.module][0])
+    by_module_name = not place.strip().lower().endswith(".py")
+    if by_module_name and Path(code.root) != base:  # Python finds it from anywhere
+        return reference
+    own_path = code.files[code.module][0]
+    if by_module_name and "/" in own_path and _link_packages(code, folder):
+        return reference
+    file = Path(code.root, own_path)
     near = folder.is_relative_to(base) and file.is_relative_to(base)
     return f"{Path(os.path.relpath(file, folder) if near else file).as_posix()}:{name.strip()}"
 
 
-def _linked(code: Snapshot, folder: Path) -> bool:
-    """A package imports itself by name, which no path can say. So it gets a link beside the new config."""
+def _link_packages(code: Snapshot, folder: Path) -> bool:
+    """A package imports itself by name, so it needs a link beside the new config. Says if it has one."""
     tops = {path.partition("/")[0] for path, _ in code.files.values()}
     for top in tops:
         with suppress(OSError, ValueError):

@@ -1,11 +1,8 @@
 """A tuning from start to end: search, test on the held-back runs, and write the folder."""
 
 import os
-import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
-from itertools import count
 from pathlib import Path
 
 from abcx import usercode
@@ -16,12 +13,15 @@ from abcx.report.formats.render import render
 from abcx.report.output import write_files
 from abcx.runner.execution import Preview, cells_of, preview, warn_of_other_versions
 from abcx.runner.failures import Failures
-from abcx.runner.progress import Progress, progress_display, tell
+from abcx.runner.progress import tell
 from abcx.runner.session import Session
 from abcx.store import holds_experiment, read_manifest
+from abcx.store.writer import SOURCE
 from abcx.tuning.config_file import config_text
 from abcx.tuning.findings import Findings
 from abcx.tuning.picture import picture
+from abcx.tuning.progress import TuningProgress
+from abcx.tuning.read_back import difference
 from abcx.tuning.request import Tuning
 from abcx.tuning.run_cache import RunCache, opened
 from abcx.tuning.score import Scores
@@ -40,33 +40,9 @@ class FinishedTuning:
     failures: Failures
 
 
-class _TuningProgress:
-    """Progress over the whole tuning, of which the runner sees one step at a time."""
-
-    def __init__(self, total: int, session: Session) -> None:
-        self._total, self._session, self._display = total, session, Progress(total)
-        self._since: float | None = None
-        self.reused = 0
-
-    @contextmanager
-    def shown(self) -> Iterator[None]:
-        with progress_display(self._total, self._session.shown) as self._display:
-            yield
-
-    def show(self, reused: int) -> None:
-        self.reused += reused
-        computed, left = self._session.computed, None
-        done = self.reused + computed
-        if self._since is None or not computed:
-            self._since = time.monotonic()
-        else:
-            left = (time.monotonic() - self._since) * (self._total - done) / computed
-        self._display.update(done, self._session.failures.count, left, self._session.long_runs)
-
-
 def inspect(tuning: Tuning, folder: Path, fresh: bool) -> Preview:
     """Make the checks of `tune`, and compute and write nothing."""
-    _refuse_foreign(folder)
+    _refuse_other_files(folder)
     return preview(tuning.search_plan, folder / SEARCH, fresh=fresh)
 
 
@@ -80,22 +56,24 @@ def tune(
     progress: bool = True,
 ) -> FinishedTuning:
     """Runs that `folder` holds are not computed again. Ctrl-C and SIGTERM both raise KeyboardInterrupt."""
-    _refuse_foreign(folder)
+    _refuse_other_files(folder)
     session = Session(jobs, scheduler, progress)
-    meter = _TuningProgress(tuning.max_runs, session)
-    with session.interrupts, closing(session), usercode.pinned(tuning.code):
-        session.check(cells_of(tuning.plan, folder))
-        with opened(tuning.search_plan, folder / SEARCH, fresh) as store:
+    counter = TuningProgress(tuning.max_runs, session)
+    with session.interrupts, closing(session), ExitStack() as exits:
+        with usercode.pinned(tuning.code):
+            session.check(cells_of(tuning.plan, folder))
+            store = exits.enter_context(opened(tuning.search_plan, folder / SEARCH, fresh))
             warn_of_other_versions(store)
             if store.set_aside:
                 _set_aside(tuning, folder)
             if stored := sum(map(len, store.finished.values())):
                 session.note(f"Resuming: {stored:,} runs of the search are stored already.")
-            with meter.shown():
-                search = _search(tuning, RunCache(tuning.search_plan, store, session, meter.show), session)
-                findings = _test(tuning, search, folder / HELD_BACK, session, meter)
+            with counter.shown():
+                search = _search(tuning, RunCache(tuning.search_plan, store, session, counter), session)
+                findings = _test(tuning, search, folder / HELD_BACK, session, counter)
             _write(findings, folder)
-    return FinishedTuning(findings, session.computed, meter.reused, session.failures)
+        _check_config(findings, folder)  # against the user's files as they are now
+    return FinishedTuning(findings, session.computed, counter.reused, session.failures)
 
 
 def summary(findings: Findings) -> str:
@@ -106,7 +84,7 @@ def summary(findings: Findings) -> str:
     )
 
 
-def _refuse_foreign(folder: Path) -> None:
+def _refuse_other_files(folder: Path) -> None:
     names = os.listdir(folder) if folder.is_dir() else []
     if SEARCH not in names and (strangers := sorted(name for name in names if not name.startswith("."))):
         raise InputError(
@@ -116,7 +94,7 @@ def _refuse_foreign(folder: Path) -> None:
 
 
 def _set_aside(tuning: Tuning, folder: Path) -> None:
-    """The search's runs have gone aside already. The rest follow at once, so that none is met again."""
+    """For --fresh, once the search's runs are set aside: move the held-back runs and the outputs too."""
     if holds_experiment(folder / HELD_BACK):
         with opened(tuning.plan, folder / HELD_BACK, fresh=True) as store:
             assert store.set_aside
@@ -135,8 +113,8 @@ def _search(tuning: Tuning, cache: RunCache, session: Session) -> CandidateSearc
         )
     search.run(tuning.search_limit)
     if len(search.candidates) == 1:
-        for _, fault in search.refused.values():
-            raise fault
+        if search.first_refusal:
+            raise search.first_refusal
         raise InputError(
             f"there is nothing to try: {label} has these settings already. Give --param more values."
         )
@@ -144,7 +122,7 @@ def _search(tuning: Tuning, cache: RunCache, session: Session) -> CandidateSearc
 
 
 def _test(
-    tuning: Tuning, search: CandidateSearch, folder: Path, session: Session, meter: _TuningProgress
+    tuning: Tuning, search: CandidateSearch, folder: Path, session: Session, counter: TuningProgress
 ) -> Findings:
     """Even if the starting variant won the search, the nearest candidate is tested against it."""
     standings, plan = search.standings(), tuning.plan
@@ -152,9 +130,8 @@ def _test(
     start = plan.entrants[0]
     tuned = replace(chosen.entrant, label=_label(chosen.entrant, start, folder))
     plan = replace(plan, entrants=(tuned, start), listed=(tuned.label, start.label))
-    case_runs = [(case, run + 1) for case in range(len(plan.cases)) for run in range(plan.runs)]
     with opened(plan, folder) as store:
-        results = RunCache(plan, store, session, meter.show).results(plan.entrants, case_runs)
+        results = RunCache(plan, store, session, counter).results(plan.entrants, tuning.held_back_runs)
     scores = Scores(plan.cases, results[start.label])
     scores.add(results)
     return Findings(tuning, search, tuned, scores)
@@ -164,12 +141,16 @@ def _label(tuned: Entrant, start: Entrant, folder: Path) -> str:
     """A longer search in the same folder may end elsewhere, and the earlier answer keeps its label."""
     stored = read_manifest(folder)["variants"] if holds_experiment(folder) else []
     taken = {variant["label"] for variant in stored if variant["settings"] != tuned.spec.settings}
-    labels = (f"{start.label[:85]}-tuned" + f"-{number}" * (number > 1) for number in count(1))
-    return next(label for label in labels if label not in taken)
+    label = first = f"{start.label[:85]}-tuned"  # with room for a number, within a label's 100 characters
+    number = 1
+    while label in taken:
+        number += 1
+        label = f"{first}-{number}"
+    return label
 
 
 def _write(findings: Findings, folder: Path) -> None:
-    entrants = [findings.tuned, findings.start][:: 1 if findings.gained else -1]
+    entrants = [findings.tuned, findings.start] if findings.gained else [findings.start, findings.tuned]
     texts = {
         CONFIG: config_text(findings.tuning, entrants, " ".join(findings.verdict()), folder),
         SUMMARY: f"{summary(findings)}\n![The candidates' scores against each setting]({PICTURE})\n",
@@ -177,3 +158,12 @@ def _write(findings: Findings, folder: Path) -> None:
     }
     write_files({folder / name: text.encode() for name, text in texts.items()})
     write_files({folder / PICTURE: picture(findings)})
+
+
+def _check_config(findings: Findings, folder: Path) -> None:
+    tested = replace(findings.tuning.plan, entrants=(findings.tuned, findings.start))
+    if fault := difference(folder / CONFIG, tested):
+        tell(
+            f"Warning: {folder / CONFIG} does not run what was tested: {fault}. "
+            f"The tested config and code are in {folder / HELD_BACK / SOURCE}."
+        )

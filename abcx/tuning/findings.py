@@ -1,6 +1,5 @@
 """What a tuning found: the test on the held-back runs, and the tables."""
 
-import math
 import statistics
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 from abcx.analysis.significance import ALPHA
-from abcx.config.plan import Entrant
+from abcx.config.plan import Case, Entrant
 from abcx.report.table import Row, Table, TableCell
 from abcx.report.tables import cells
 from abcx.report.words import count
@@ -43,8 +42,7 @@ class Findings:
     @cached_property
     def paired(self) -> np.ndarray:
         """The held-back scores by variant (starting, tuned), problem and run."""
-        plan = self.tuning.plan
-        case_runs = [(case, run + 1) for case in range(len(plan.cases)) for run in range(plan.runs)]
+        plan, case_runs = self.tuning.plan, self.tuning.held_back_runs
         scores = [self.held_back.of(entrant.label, case_runs) for entrant in (self.start, self.tuned)]
         return np.reshape(scores, (2, len(plan.cases), plan.runs))
 
@@ -58,14 +56,14 @@ class Findings:
 
     @cached_property
     def standings(self) -> dict[Candidate, float]:
-        """A dropped candidate's is a guess from a few runs, which may fall below 0 or pass the winner's."""
+        """The scores to show. A dropped candidate's is an estimate, so it is held from 0 to the winner's."""
         standings = self.search.standings()
         top = standings[self.search.best()]
         return {candidate: min(max(score, 0.0), top) for candidate, score in standings.items()}
 
     @cached_property
     def importances(self) -> dict[str, float]:
-        """Empty where there is too little to go on. A start outside the space is no evidence."""
+        """Empty if there are too few candidates. The starting variant counts if it lies in the space."""
         inside = {c: score for c, score in self.standings.items() if c.drawn.params}
         if len(inside) < _FEWEST_TO_WEIGH:
             return {}
@@ -91,19 +89,19 @@ class Findings:
 
     def _held_back_table(self) -> Table:
         plan, labels = self.tuning.plan, [self.start.label, self.tuned.label]
+        results = self.held_back.results
         rows: list[Row] = []
         for index, case in enumerate(plan.cases):
-            results = [
-                [self.held_back.results[x][index, run + 1] for run in range(plan.runs)] for x in labels
+            medians = [
+                statistics.median_low(results[label][index, run + 1] for run in range(plan.runs))
+                for label in labels
             ]
-            medians = list(map(statistics.median_low, results))
-            sign = -1 if case.problem.maximize else 1
             rows.append(
                 [
                     case.problem.label,
                     str(case.problem.dim),
                     *_marked(self.paired[:, index]),
-                    *(_median(one, sign if case.problem.optimum is None else None) for one in medians),
+                    *(_median(one, case) for one in medians),
                 ]
             )
         return Table(
@@ -112,7 +110,7 @@ class Findings:
             ["Problem", "D", "Score before", "Score after", "Median before", "Median after"],
             rows,
             keys=2,
-            totals=[["Mean", "", *_marked(self.paired), "", ""]] * (len(rows) > 1),
+            totals=[["Mean", "", *_marked(self.paired), "", ""]] if len(rows) > 1 else [],
             notes=[
                 _SCORE,
                 "The median run shows its error, or else its value, and the evaluations to get there. "
@@ -122,33 +120,27 @@ class Findings:
 
     def _settings_table(self) -> Table:
         weights = self.importances
-        rows: list[Row] = [
-            [
-                key,
-                *(written(entrant.spec.settings.get(key, "n/a")) for entrant in (self.start, self.tuned)),
-                *[cells.whole(100 * weights.get(key, math.nan))] * bool(weights),
-                str(axis),
-            ]
-            for key, axis in sorted(self.tuning.space.axes.items(), key=lambda item: -weights.get(item[0], 0))
-        ]
+        rows: list[Row] = []
+        for key, axis in sorted(self.tuning.space.axes.items(), key=lambda item: -weights.get(item[0], 0)):
+            values = [written(entrant.spec.settings.get(key, "n/a")) for entrant in (self.start, self.tuned)]
+            explained = [cells.whole(100 * weights[key])] if weights else []
+            rows.append([key, *values, *explained, str(axis)])
         search = self.search
-        whole = sum(len(candidate.tried) == len(search.case_runs) for candidate in search.candidates)
+        dropped = sum(len(candidate.tried) < len(search.case_runs) for candidate in search.candidates)
+        header = ["Setting", "Before", "After", "Searched"]
         notes = [
             f"The search tried {count(len(search.candidates), 'candidate')} in {search.spent:,} runs, "
-            f"and dropped {len(search.candidates) - whole} early."
+            f"and dropped {dropped} early."
         ]
-        notes += [
-            "A setting explains the share of their scores' variance that it alone predicts. "
-            "The rest is noise, or due to several settings together."
-        ] * bool(weights)
-        warnings = [
-            f"{count(len(search.refused), 'other')} could not run, as in {fault}"
-            for _, fault in list(search.refused.values())[:1]
-        ]
-        header = ["Setting", "Before", "After", *["Explains (%)"] * bool(weights), "Searched"]
-        return Table(
-            "settings", "What mattered", header, rows, prose=[len(header) - 1], notes=notes + warnings
-        )
+        if weights:
+            header.insert(-1, "Explains (%)")
+            notes.append(
+                "A setting explains the share of their scores' variance that it alone predicts. "
+                "The rest is noise, or due to several settings together."
+            )
+        if search.refused:
+            notes.append(f"{count(len(search.refused), 'other')} could not run, as in {search.first_refusal}")
+        return Table("settings", "What mattered", header, rows, prose=[len(header) - 1], notes=notes)
 
     def candidates(self) -> Table:
         """In the order in which they were tried."""
@@ -167,7 +159,7 @@ class Findings:
 
 def _mean_gap_test(gaps: np.ndarray) -> float:
     """The two-sided p-value of a mean difference, by flipping signs: all ways, or a seeded 9,999."""
-    gaps = gaps[gaps != 0]  # ties change no sum, and would put few gaps beyond counting
+    gaps = gaps[gaps != 0]  # ties change no sum, and without them the test is more often exact
     if len(gaps) < 2:
         return 1.0
     batch = 1 + 10**6 // len(gaps)  # bounds the memory
@@ -180,9 +172,14 @@ def _marked(scores: np.ndarray) -> list[TableCell]:
     return [TableCell(_score(mean).text, mean, best=mean > min(means)) for mean in means]
 
 
-def _median(result: RunQuality, sign: int | None) -> TableCell:
-    """With a `sign`, the cost is that many times an objective value."""
-    if result.failed or result.violation > 0:
-        return TableCell("failed") if result.failed else cells.INFEASIBLE
-    cell = cells.error(result.cost) if sign is None else cells.value(sign * result.cost)
-    return TableCell(f"{cell.text} at {result.evals:,}")
+def _median(run: RunQuality, case: Case) -> TableCell:
+    """The run's error, or its value where no optimum is known, and the evaluations that it took."""
+    if run.failed:
+        return TableCell("failed")
+    if run.violation > 0:
+        return cells.INFEASIBLE
+    if case.problem.optimum is None:
+        shown = cells.value(-run.cost if case.problem.maximize else run.cost)
+    else:
+        shown = cells.error(run.cost)
+    return TableCell(f"{shown.text} at {run.evals:,}")

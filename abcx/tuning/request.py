@@ -12,6 +12,7 @@ from abcx.config.nodes import from_python
 from abcx.config.plan import Plan
 from abcx.errors import InputError
 from abcx.report.words import count
+from abcx.tuning.score import CaseRun
 from abcx.tuning.space import Space
 
 _FEWEST_PAIRS = 6  # fewer can never give p < 0.05
@@ -28,6 +29,10 @@ class Tuning:
     max_runs: int
     loaded: LoadedConfig
     code: dict[str, usercode.Snapshot]
+
+    @property
+    def held_back_runs(self) -> list[CaseRun]:
+        return [(case, run) for case in range(len(self.plan.cases)) for run in range(1, self.plan.runs + 1)]
 
     @property
     def search_runs(self) -> range:

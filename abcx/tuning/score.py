@@ -57,13 +57,14 @@ def _floor(case: Case) -> float:
 
 
 def _targets(case: Case, results: Sequence[RunQuality]) -> list[float]:
-    """COCO's, which go on upward as far as the usual error of `results`."""
+    """COCO's error targets, continued upward as far as the median error of `results`."""
     if case.problem.optimum is None:
         return []
-    errors = [r.cost for r in results if r.violation <= 0 and TARGETS[-1] < r.cost < 1e300]
-    usual = statistics.median_low([*errors, *[TARGETS[-1]] * (len(results) - len(errors))])
-    more = math.ceil(_TARGETS_A_DECADE * math.log10(usual / TARGETS[-1]))
-    above = TARGETS[-1] * 10 ** (np.arange(1, more + 1) / _TARGETS_A_DECADE)
+    largest = TARGETS[-1]  # a run that is below it, infeasible or overflowed asks for no further target
+    errors = [r.cost if r.violation <= 0 and largest < r.cost < 1e300 else largest for r in results]
+    usual = statistics.median_low(errors)
+    more = math.ceil(_TARGETS_A_DECADE * math.log10(usual / largest))
+    above = largest * 10 ** (np.arange(1, more + 1) / _TARGETS_A_DECADE)
     return [_floor(case), *(float(target) for target in (*TARGETS, *above) if target > _floor(case))]
 
 

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import optuna
 from optuna.trial import BaseTrial, FixedTrial, create_trial
+from scipy import stats
 
 from abcx.config.plan import Entrant
 from abcx.errors import InputError
@@ -20,13 +21,16 @@ from abcx.tuning.run_cache import RunCache
 from abcx.tuning.score import CaseRun, Scores
 from abcx.tuning.space import Space
 
-_ROUND = 6  # candidates; it is fixed, as the answer must not depend on the workers
-_FIRST_STAGE = 4  # runs: the fewest on which the pruner's test can reach its threshold
-_FIRST_SHARE = 1 / 16  # of a candidate's runs, where they are many
-_GROWTH = 1.5
-_GUIDED_DRAWS, _MOST_DRAWS = 3 * _ROUND, 300  # in a round; repeats turn the draws random, and then end them
-_WORST = -1.0  # below any standing
-_NEGLIGIBLE = 0.1  # of the mean gap. In a rank test, many small gains in speed would outvote lost targets
+_ROUND = 6  # candidates in a round. It is fixed, as the answer must not depend on the number of workers
+_DROP_BELOW_P = 0.1
+# A round's runs are made in stages. The first has this many runs, the fewest that can give so small a p, or
+# this share of all if that is more. Each stage then brings the total to _GROWTH times what it was.
+_FIRST_STAGE, _FIRST_SHARE, _GROWTH = 4, 1 / 16, 1.5
+# A sampler may keep drawing known settings. A round then turns to random draws, and at last gives up.
+_GUIDED_DRAWS, _MOST_DRAWS = 3 * _ROUND, 300
+_WORST = -1.0  # the score of settings that cannot run: below any standing
+# Gaps under this share of the mean gap are ties. Else many small gains in speed would outvote lost targets.
+_NEGLIGIBLE = 0.1
 
 
 @dataclass(eq=False)
@@ -42,7 +46,7 @@ class Candidate:
 
 @contextmanager
 def _quietly() -> Iterator[None]:
-    """Without Optuna's log of each trial, and its remarks on small samples."""
+    """Without Optuna's log of each trial, and its warnings of experimental features."""
     level = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     try:
@@ -71,9 +75,13 @@ class CandidateSearch:
     def spent(self) -> int:
         return sum(len(candidate.tried) for candidate in self.candidates)
 
+    @property
+    def first_refusal(self) -> InputError | None:
+        return next((fault for _, fault in self.refused.values()), None)
+
     def run(self, most_runs: int) -> None:
         while most_runs - self.spent >= len(self.case_runs) and (fresh := self._propose()):
-            self._cache.enter([candidate.entrant for candidate in fresh])
+            self._cache.add_variants([candidate.entrant for candidate in fresh])
             self._race(fresh, most_runs - self.spent)
             self.candidates += [candidate for candidate in fresh if candidate.tried]
 
@@ -83,7 +91,7 @@ class CandidateSearch:
         return max(whole, key=lambda candidate: self.scores.of(candidate.label, self.case_runs).mean())
 
     def standings(self) -> dict[Candidate, float]:
-        """Each one's score: the best one's, less what it lost to that one on its own runs."""
+        """Each candidate's score: the best one's, less its mean gap to the best on the runs that it made."""
         best = self.best()
         mean = self.scores.of(best.label, self.case_runs).mean()
         return {c: mean + self._gaps(c, best, c.tried).mean() for c in self.candidates}
@@ -101,14 +109,19 @@ class CandidateSearch:
         return trial
 
     def _propose(self) -> list[Candidate]:
-        """Scores shift as runs are added, and a study's cannot, so each round has a study of its own."""
-        seed, blind = int(self._random.integers(2**32)), 2 * max(_ROUND, len(self._space.axes))
+        """A round of candidates with settings that have not been tried, or fewer if the space runs out.
+
+        A candidate's score includes its ranks, which change as runs are added. An Optuna study cannot revise
+        a finished trial, so each round builds a new study from the current standings.
+        """
+        seed = int(self._random.integers(2**32))
+        random_trials = 2 * max(_ROUND, len(self._space.axes))
         with _quietly():
             sampler = optuna.samplers.TPESampler(
-                seed=seed, n_startup_trials=blind, multivariate=True, group=True
+                seed=seed, n_startup_trials=random_trials, multivariate=True, group=True
             )
             study = optuna.create_study(direction="maximize", sampler=sampler)
-        known: dict[str, float | None] = {}
+        known: dict[str, float | None] = {}  # standings by settings; None for those of this round
         for candidate, standing in self.standings().items():
             known[_key(candidate.entrant)] = standing
             _record(study, candidate.drawn, standing)
@@ -138,7 +151,7 @@ class CandidateSearch:
 
     def _race(self, alive: list[Candidate], runs_left: int) -> None:
         """Stage by stage, drop those that fall behind the leader, who may be the best of earlier rounds."""
-        holder, done = self.best(), 0
+        best_so_far, done = self.best(), 0
         cases = len(self._cache.plan.cases)
         order = [
             (int(case), int(run))
@@ -146,13 +159,18 @@ class CandidateSearch:
             for case in self._random.permutation(cases)
         ]
         for stage in _stages(len(order)):
-            alive = alive[: (runs_left - (len(order) - stage)) // (stage - done)]  # one can always finish
+            reserved = len(order) - stage  # so that one candidate can make the rest of its runs
+            alive = alive[: (runs_left - reserved) // (stage - done)]
             self.scores.add(self._cache.results([c.entrant for c in alive], order[done:stage]))
             runs_left, done = runs_left - len(alive) * (stage - done), stage
             for candidate in alive:
                 candidate.tried = order[:stage]
-            ranked = sorted([holder, *alive], key=lambda c: -self.scores.of(c.label, order[:stage]).mean())
-            alive = [c for c in ranked if c is not holder and not _behind(self._gaps(c, ranked[0], c.tried))]
+            ranked = sorted(
+                [best_so_far, *alive], key=lambda c: -self.scores.of(c.label, order[:stage]).mean()
+            )
+            alive = [
+                c for c in ranked if c is not best_so_far and not _behind(self._gaps(c, ranked[0], c.tried))
+            ]
             if not alive:
                 return
 
@@ -174,13 +192,8 @@ def _stages(runs: int) -> Iterator[int]:
 
 
 def _behind(gaps: np.ndarray) -> bool:
-    """Whether Optuna's Wilcoxon pruner drops a candidate with these leads over the leader, run by run.
-
-    It gets differences, since it would compare a mean over some problems with a mean over all.
-    """
+    """Whether a candidate with these leads over the leader, run by run, is behind by the signed-rank test."""
     gaps = gaps[np.abs(gaps) > _NEGLIGIBLE * np.abs(gaps).mean()]
-    with _quietly():
-        study = optuna.create_study(direction="maximize", sampler=optuna.samplers.RandomSampler())
-        study.add_trial(create_trial(value=0.0, intermediate_values=dict.fromkeys(range(len(gaps)), 0.0)))
-        trial = create_trial(value=0.0, intermediate_values=dict(enumerate(gaps.tolist())))
-        return optuna.pruners.WilcoxonPruner().prune(study, trial)
+    if len(gaps) < 2 or sum(gaps) >= 0:
+        return False
+    return bool(stats.wilcoxon(gaps, alternative="less").pvalue < _DROP_BELOW_P)

@@ -27,7 +27,9 @@ _Recipe = tuple[dict[str, Node], VariantSpec]  # a choice for each tuned slot, a
 def written(value: object) -> str:
     """A setting as a config spells it."""
     if isinstance(value, list):
-        return "none" if not value else value[0] if len(value) == 1 else f"[{', '.join(value)}]"
+        if len(value) > 1:
+            return f"[{', '.join(value)}]"
+        return value[0] if value else "none"
     if isinstance(value, bool):
         return str(value).lower()
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
@@ -64,7 +66,8 @@ class Axis:
             return trial.suggest_int(self.name, low, high, log=self.log)
         number = trial.suggest_float(self.name, low, high, log=self.log)
         size = min(number, high - low) if self.log else high - low
-        return min(max(round(number, _DIGITS - math.ceil(math.log10(size))), low), high) + 0.0
+        rounded = round(number, _DIGITS - math.ceil(math.log10(size)))
+        return min(max(rounded, low), high) + 0.0  # which turns -0.0 into 0.0
 
     def place(self, value: Any) -> float | None:
         """What a trial holds for this value, or None if it is not among those searched."""
@@ -78,10 +81,11 @@ class Axis:
 
     def __str__(self) -> str:
         if self.span:
-            return " to ".join(map(written, self.values)) + " (log)" * self.log
-        return (
-            self.option.value if ranges.is_range(self.option.value) else ", ".join(map(written, self.values))
-        )
+            ends = " to ".join(map(written, self.values))
+            return f"{ends} (log)" if self.log else ends
+        if ranges.is_range(self.option.value):
+            return self.option.value
+        return ", ".join(map(written, self.values))
 
 
 class Space:
@@ -126,7 +130,8 @@ class Space:
             raise given[self._slots[-1]][0].error(
                 f"the slots can be filled in over {limits.SWEEP_POINTS:,} ways, the limit. Take fewer parts."
             )
-        largest = {key: given[key][-1] for key in given.keys() & {"food_sources"}}  # a part may need several
+        # Some parts refuse a small colony, so the slots are tried with the largest that is searched.
+        largest = {"food_sources": given["food_sources"][-1]} if "food_sources" in given else {}
         recipes, faults = [], []
         for choices in product(*(given[slot] for slot in self._slots)):
             nodes = dict(zip(self._slots, choices, strict=True)) | largest

@@ -15,6 +15,7 @@ from abcx.cli import tune
 from abcx.cli.app import app
 from abcx.config.loading import load_plan
 from abcx.runner import pool, session
+from abcx.store import open_experiment
 
 BAD = """
 variants: {name: gabc, food_sources: 100}
@@ -83,7 +84,12 @@ def test_a_bad_setting_is_mended_on_seeds_that_the_test_does_not_share():
     report = abcx("report results/")
     assert report.exit_code == 0 and "gabc-tuned" in report.stdout and "food_sources=" not in report.stdout
     again = package.run("results/t/tuned.yaml", "again", jobs=1, progress=False)
-    assert list(again["best"]) == list(held["best"])
+    assert list(again["best"]) == list(held["best"]) and "Warning" not in result.stderr
+    for folder in ("results/t/.search", "results/t/held-back"):
+        experiment = open_experiment(folder, timings=True)
+        assert (experiment.runs["seconds"] > 0).all()
+        labels = {entrant.label for entrant in load_plan(f"{folder}/source/config.yaml").entrants}
+        assert labels >= set(experiment.runs["variant"])
 
 
 def test_workers_start_once_and_do_not_change_the_answer(monkeypatch):
@@ -132,6 +138,22 @@ def test_a_users_optimiser_is_tuned_away_from_where_it_fails():
     assert load_plan("t/tuned.yaml").entrants[0].spec.settings["step"] == 0.001
     hopeless = abcx("tune own.yaml --param step=0:1 --set step=1 --jobs 1 --out u")
     assert hopeless.exit_code == 2 and "every run of walk failed" in hopeless.stderr
+
+
+def test_a_problem_that_always_fails_is_reported_once_and_an_edit_during_the_tuning_is_noticed():
+    edited = "def cost(x):\n    return 1.0\n"
+    edit = f"open({str(Path('model.py').resolve())!r}, 'w').write({edited!r})"
+    model = f"def cost(x):\n    {edit}\n    raise OSError('no licence')\n"
+    Path("model.py").write_text(model)
+    problems = [{"name": "sphere", "dim": 2}, {"function": "model.py:cost", "bounds": [[0, 1]]}]
+    Path("own.yaml").write_text(
+        json.dumps({"variants": "gabc", "problems": problems, "budget": 100, "runs": 3})
+    )
+    result = abcx("tune own.yaml --param c=0,1,2 --jobs 1 --out t")
+    assert result.exit_code == 1 and result.stderr.count("no licence") == 1
+    assert "likewise 4 more of the variants tried" in result.stderr
+    assert "does not run what was tested: the problem cost (D=1) differs" in result.stderr
+    assert Path("t/held-back/source/model.py").read_text() == model
 
 
 def test_values_that_do_not_go_together_are_passed_over():

@@ -42,6 +42,7 @@ def message(config, **options):
         (TOP + "budget: 200.000", 3, "200000"),
         (TOP + "budget: [100, 200]", 3, "one for each dimension"),
         (TOP + "checkpoints: [12,500]", 3, "one number or several"),
+        (TOP + "checkpoints: [1e3,12,500]", 3, "one number or several"),
         (TOP + "checkpoints: [3e5]", 3, "past the budget of 200,000"),
         (TOP + "stop_at_target: maybe", 3, "true or false"),
         (TOP + "equality_tolerance: -1", 3, "0 or more"),

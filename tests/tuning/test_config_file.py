@@ -6,6 +6,7 @@ import pytest
 
 from abcx.config.loading import load_plan
 from abcx.tuning.config_file import config_text
+from abcx.tuning.read_back import difference
 from abcx.tuning.request import load_tuning
 
 STANDARD = """
@@ -15,6 +16,7 @@ suite: [{name: cec2022, dim: [10, 20]}, sharma-pant]
 problems:
   - {name: cec2022/f1, dim: 10, budget: 900, checkpoints: [100, 800], stop_at_target: false}
   - {name: sphere, dim: [2, 3], label: "null", cycles: [5, 6], shift: true}
+  - {name: ackley, dim: 2, label: "“quoted”", acceptable_error: null, bounds: null, budget: }
 """
 OWN = """
 variants: {name: abc, move: "moves.py:pull"}
@@ -34,7 +36,10 @@ def pull(colony, i, p):
 def rewritten(config, folder, param, **options):
     tuning = load_tuning(config, [param], **options)
     folder.mkdir(parents=True)
-    (folder / "tuned.yaml").write_text(config_text(tuning, tuning.plan.entrants, "one\ntwo", folder))
+    (folder / "tuned.yaml").write_bytes(
+        config_text(tuning, tuning.plan.entrants, "one\ntwo", folder).encode()
+    )
+    assert difference(folder / "tuned.yaml", tuning.plan) is None
     return tuning.loaded.plan, load_plan(folder / "tuned.yaml")
 
 
@@ -44,14 +49,35 @@ def rewritten(config, folder, param, **options):
         {},
         {"runs": 3, "seed": 7, "settings": ["food_sources=9"]},
         {"budget": 500},
+        {"budget": 500, "settings": ["name=other"]},
         {"problems": "cec2022/f1,null"},
         {"settings": ["stop_at_target=true", "equality_tolerance=0.01", "cycles=9"]},
     ],
 )
 def test_options_are_written_in(tmp_path, options):
-    (tmp_path / "a.yaml").write_text(STANDARD)
+    (tmp_path / "a.yaml").write_text(STANDARD, encoding="utf-8")
     old, new = rewritten(tmp_path / "a.yaml", tmp_path / "out", "c=0:1", **options)
     assert (new.entrants, new.cases, new.runs, new.seed) == (old.entrants[:1], old.cases, old.runs, old.seed)
+    if "problems" not in options:
+        assert b"acceptable_error: null" in (tmp_path / "out/tuned.yaml").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("limit: 50", "limit: 51", "the variant no: #1 differs"),
+        ("shift: true", "shift: false", "the problem null (D=2) differs"),
+        ("budget: 900", "budget: 901", "the problem cec2022/f1 (D=10) differs"),
+        ("problems:", "seed: 2\nproblems:", "the seed differs"),
+        ("sphere", "sfere", "it would be refused"),
+    ],
+)
+def test_reading_back_notices_a_difference(tmp_path, old, new, words):
+    (tmp_path / "a.yaml").write_text(STANDARD, encoding="utf-8")
+    tested, _ = rewritten(tmp_path / "a.yaml", tmp_path / "out", "c=0:1")
+    file = tmp_path / "out/tuned.yaml"
+    file.write_bytes(file.read_bytes().replace(old.encode(), new.encode()))
+    assert words in difference(file, replace(tested, entrants=tested.entrants[:1]))
 
 
 @pytest.mark.parametrize("out", ["lab/results/t", "elsewhere"])

@@ -6,7 +6,7 @@ text until its key says what it is: `010` is ten, `2e5` is a number, and a label
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from typing import NamedTuple
 
 import yaml
 
@@ -26,7 +26,7 @@ _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 def parse(text: str, origin: str, *, numbered: bool = True) -> Node:
     """The one document in `text`. Places read `origin, line N`, or just `origin` if not `numbered`."""
     text = syntax.tidy(text, origin)
-    reader = _Reader(text, origin, numbered)
+    reader = _YamlReader(text, origin, numbered)
     try:
         return reader.document()
     except yaml.YAMLError as error:
@@ -34,7 +34,13 @@ def parse(text: str, origin: str, *, numbered: bool = True) -> Node:
         raise InputError(f"{reader.place(line)}: {message}") from None
 
 
-class _Reader:
+class _Child(NamedTuple):
+    node: Node
+    after_comma: bool  # directly, with no space
+    continues_digits: bool  # only that comma parts its digits from those before, as 000 in 120,000
+
+
+class _YamlReader:
     def __init__(self, text: str, origin: str, numbered: bool) -> None:
         self.text, self.origin, self.numbered = text, origin, numbered
         self.events = yaml.parse(text, Loader=yaml.BaseLoader)
@@ -97,47 +103,45 @@ class _Reader:
                 f"{limits.VALUES:,} values."
             )
 
-    def children(self, depth: int) -> list[tuple[Node, bool]]:
-        """A collection's nodes, each with whether only a comma parts its digits from the digits before."""
+    def children(self, depth: int) -> list[_Child]:
+        """The nodes up to the end of the collection that has just begun."""
         children = []
-        digits_end = None
+        digits_end = None  # of the last scalar that was only digits
         for event in self.events:
             if isinstance(event, yaml.CollectionEndEvent):
                 break
-            attached = False
-            if (
-                isinstance(event, yaml.ScalarEvent)
-                and not event.style
-                and event.start_mark
-                and event.end_mark
-            ):
-                attached = (
-                    event.start_mark.index - 1 == digits_end
-                    and self.text[event.start_mark.index - 1] == ","
-                    and bool(_MORE_DIGITS.fullmatch(event.value))
-                )
+            assert event.start_mark and event.end_mark
+            before = event.start_mark.index - 1
+            after_comma, continues = self.text[before : before + 1] == ",", False
+            if isinstance(event, yaml.ScalarEvent) and not event.style:
+                continues = after_comma and before == digits_end and bool(_MORE_DIGITS.fullmatch(event.value))
                 if _DIGITS.fullmatch(event.value):
                     digits_end = event.end_mark.index
-            children.append((self.node(event, depth), attached))
+            children.append(_Child(self.node(event, depth), after_comma, continues))
         return children
 
     def sequence(self, where: str, depth: int) -> Node:
-        """YAML splits [120,000] in two. Join what can only be one number, and refuse what may be."""
+        """YAML splits [120,000] in two. Join what can only be one number, and refuse what may be.
+
+        In [1,-2,3] every comma separates. In [1, -2,3] the writer has two kinds of comma, so -2,3 may be one.
+        """
+        children = self.children(depth)
+        some_spaced = not all(child.after_comma for child in children[1:])
         groups: list[list[Node]] = []
-        for node, attached in self.children(depth):
-            if attached:
-                groups[-1].append(node)
+        for child in children:
+            if child.continues_digits:
+                groups[-1].append(child.node)
             else:
-                groups.append([node])
+                groups.append([child.node])
         items, run_together = [], ""
         for group in groups:
             if len(group) > 1:
                 text = ",".join(node.value for node in group)
-                padded = any(re.match(r"0\d", node.value) for node in group[1:])
+                leading_zero = any(re.match(r"0\d", node.value) for node in group[1:])
                 thousands = _THOUSANDS.fullmatch(text)
-                if padded and thousands:
+                if leading_zero and thousands:
                     group = [replace(group[0], value=text.replace(",", ""))]
-                elif padded or (len(groups) > 1 and (thousands or len(group) == 2)):
+                elif leading_zero or (some_spaced and (thousands or len(group) == 2)):
                     raise group[0].error(ambiguous_commas(text))
                 elif thousands:
                     run_together = text
@@ -146,8 +150,10 @@ class _Reader:
 
     def mapping(self, where: str, depth: int) -> Node:
         pairs: list[Node] = []
-        for (key, attached), (value, _) in list(pairwise(self.children(depth)))[::2]:
-            if attached and value.value is None:
+        children = self.children(depth)
+        for first, second in zip(children[::2], children[1::2], strict=True):
+            key, value = first.node, second.node
+            if first.continues_digits and value.value is None:
                 # YAML reads {pr: 0,4} as pr: 0 and an empty key 4.
                 pairs[-1] = replace(pairs[-1], value=f"{pairs[-1].value},{key.value}")
             elif not isinstance(key.value, str):
