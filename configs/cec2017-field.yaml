@@ -5,4 +5,4 @@ variants: [cma-abc]
 suite: {name: cec2017, dim: [10, 30]}
 runs: 51
 seed: 1
-tables: [score, friedman, mean-sd]
+tables: [mean-sd]

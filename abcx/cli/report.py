@@ -58,6 +58,10 @@ def report(
             show_default=False,
         ),
     ] = None,
+    against: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A,B", help="Add entrants of CEC 2017, such as jSO,EBOwithCMAR; or all."),
+    ] = None,
     standalone: Annotated[
         bool, typer.Option("--standalone", help="A whole LaTeX document rather than fragments.")
     ] = False,
@@ -109,7 +113,16 @@ def report(
     )
     selection = Selection(variants or (), problems or (), dims or (), rename or (), least)
     request = Request(
-        place, tables, figures, picture_format, subject, published, standalone, two_column, selection
+        place,
+        tables,
+        figures,
+        picture_format,
+        subject,
+        published,
+        standalone,
+        two_column,
+        selection,
+        against or (),
     )
     made = compose(paths, request, tell)
     written = write_files(made.files)

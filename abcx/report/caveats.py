@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from abcx.competitions import OVERSHOOT
 from abcx.report.words import abridged, listed
 from abcx.store import Experiment
 
-_OVERSHOOT = 1.01  # many programs finish the generation in which the budget ends
 # Each kind of run that counts as a result, though it did not have the search that was planned.
 _IRREGULAR: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
     "Stalled runs, whose search stopped proposing points before its budget was spent": (
@@ -87,7 +87,7 @@ def doubtful_imports(experiment: Experiment) -> list[str]:
     budgets = [
         problems[case]["budget"] or math.inf for case in zip(runs["problem"], runs["dim"], strict=True)
     ]
-    overspent = runs.loc[runs["evals"] > _OVERSHOOT * pd.Series(budgets, runs.index, dtype=float), "variant"]
+    overspent = runs.loc[runs["evals"] > OVERSHOOT * pd.Series(budgets, runs.index, dtype=float), "variant"]
     sentences = {
         "Runs of {} used more evaluations than the budget.": list(overspent.unique()),
         "The results of {} state no violation, and are taken as feasible.": assumed,

@@ -8,6 +8,7 @@ from abcx.errors import InputError, unknown
 from abcx.report import tables
 from abcx.report.formats import documents, escape
 from abcx.report.formats.render import render
+from abcx.report.gather.entrants import selected_with_entrants
 from abcx.report.gather.folders import groups, open_for_report
 from abcx.report.gather.pooling import join
 from abcx.report.gather.selection import Selection
@@ -33,6 +34,7 @@ class Request:
     standalone: bool = False
     two_column: bool = False
     selection: Selection = field(default_factory=Selection)
+    against: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         format = self.destination.format
@@ -106,7 +108,11 @@ def _studies(
             faults.append(fault)
     if not opened:
         raise faults[0]
-    shown = request.selection.applied(list(map(join, opened)))
+    joined = list(map(join, opened))
+    if request.against:
+        shown = selected_with_entrants(joined, request.selection, request.against, tell)
+    else:
+        shown = request.selection.applied(joined)
     if dropped := [str(group[0].folder) for group, whole in zip(opened, shown, strict=True) if not whole]:
         tell(f"Left out, with none of the chosen variants and problems: {abridged(dropped, 'experiment')}.")
     return [

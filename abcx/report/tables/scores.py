@@ -9,12 +9,13 @@ from abcx.analysis.measures import CASE, CELL
 from abcx.analysis.scores import has_other_target, score_2017, score_2022
 from abcx.analysis.targets import final
 from abcx.competitions import CEC2017, CEC2022, FLOOR, Competition
+from abcx.report.gather.entrants import entrant_labels
 from abcx.report.gather.imported import cases
 from abcx.report.study import Study, require
 from abcx.report.table import Table, TableCell
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import SHARED
-from abcx.report.words import count
+from abcx.report.words import count, listed
 
 
 def score(study: Study) -> list[Table]:
@@ -29,10 +30,21 @@ def score(study: Study) -> list[Table]:
             columns, method = columns_of(study, shared)
             notes = [method, *_departures(study, competition, used, shared), *show.left_out(cells, shared)]
             rows = show.columns_as_rows([], study.variants, columns)
+            if competition is CEC2017 and entrant_labels(study.manifest):
+                scores = pd.Series([cell.value for cell in columns["Score"]], study.variants)
+                rows = [rows[i] for i in (-scores).argsort(kind="stable")]
+                notes = [*_places(study, scores), *notes]
             name, title = f"score-{competition.name}", f"score by the rules of {competition.title}"
             made.append(show.table(study, name, title, ["Variant", *columns], rows, notes))
     require(made, "two variants or more on a problem of cec2017 or cec2022")
     return made
+
+
+def _places(study: Study, scores: pd.Series) -> list[str]:
+    """Where the user's variants come among the entrants."""
+    places = scores.rank(method="min", ascending=False).drop(entrant_labels(study.manifest)).dropna()
+    found = [f"{label} takes place {place:.0f}" for label, place in places.items()]
+    return [f"Of the {len(scores)}, {listed(found)}."] if found else []
 
 
 def _require_official_target(study: Study, competition: Competition, problems: pd.DataFrame) -> None:

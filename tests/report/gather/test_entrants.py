@@ -1,0 +1,88 @@
+"""`--against`: the CEC 2017 entrants beside results that followed the protocol."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from abcx import published
+from abcx.competitions import CEC2017
+from abcx.published import entrants
+from tests.exchange.conftest import imported  # noqa: F401
+from tests.report.synthetic import problem, runs_of, store
+
+FUNCTIONS = [1, *range(3, 31)]
+
+
+def official(function, dim=10, **changes):
+    rules = {"dim": dim, "optimum": 100.0 * function, "acceptable_error": 1e-8, "budget": 10_000 * dim}
+    return problem(f"cec2017/f{function}", **rules) | changes
+
+
+def results(folder, problems, error=1e7, hit=None):
+    ends = [(case, {"best": case["optimum"] + error, "hit": hit}) for case in problems]
+    return store(
+        folder, ["mine"], problems, [r for case, end in ends for r in runs_of(case, mine=[end])], runs=1
+    )
+
+
+def test_every_entrant_has_every_problem_and_jso_is_as_its_authors_files_have_it():
+    rows = entrants.summaries()
+    assert set(rows) == {
+        (name, f, dim) for name in entrants.CITATIONS for f in FUNCTIONS for dim in CEC2017.budgets
+    }
+    assert (rows["jSO", 22, 30]["mean"], rows["jSO", 22, 30]["rounding"]) == (100, pytest.approx(5e-4))
+    other_copy = published.table("cec2017-de").query("variant == 'jso'")
+    ours = [rows["jSO", int(row.problem[9:]), row.dim]["mean"] for row in other_copy.itertuples()]
+    assert ours == pytest.approx(list(other_copy["mean_error"]), rel=1e-5)
+
+
+def test_the_first_half_of_the_score_is_the_organisers(tmp_path, sheet):
+    folder = results(tmp_path / "x", [official(f, dim) for f in FUNCTIONS for dim in CEC2017.budgets])
+    table = pd.DataFrame(sheet("score", folder, "--against", "all")).set_index("Variant").astype(float)
+    first = [table["Score 1"][f"{name} (quoted)"] for name in ("EBOwithCMAR", "jSO", "LSHADE-cnEpSin")]
+    assert list(np.round(first, 2)) == [50.00, 49.69, 46.82]
+    assert (len(table), table.index[-1], table["Score"].is_monotonic_decreasing) == (14, "mine", True)
+
+
+@pytest.mark.slow
+def test_entrants_are_quoted_columns_that_can_be_chosen_and_renamed(tmp_path, sheet, report):
+    folder = results(tmp_path / "x", [official(7), official(7, 30, budget=5)], error=11.0)
+    options = ["--against", "jso,ebowithcmar", "--dims", "10"]
+    (row,) = sheet("mean-sd", folder, *options, "--variants", "mine", "--rename", "EBOwithCMAR=EBO")[:1]
+    assert [name for name in row if name.endswith("mean")] == [
+        "mine mean",
+        "jSO (quoted) mean",
+        "EBO (quoted) mean",
+    ]
+    assert row["EBO (quoted) mean"] == "10.5531"
+    done = report(folder, *options, "--table", "score")
+    assert "Of the 3, mine takes place 2." in done.out
+    assert "The entrants made 51 runs, and x has 1." in done.err
+    assert "algorithm jSO" in report(folder, *options, "--format", "html", "--table", "all").out
+
+
+@pytest.mark.parametrize(
+    ("changes", "options", "said"),
+    [
+        ({"budget": 5000}, [], "cec2017/f5 has a budget of 5,000 at D=10, not 100,000"),
+        ({"cycles": 100}, [], "a limit of 100 cycles"),
+        ({"dim": 20}, [], "D=20, which is not one of 10, 30, 50, 100"),
+        ({"acceptable_error": 10.0}, [], "runs that stopped at an error above 1e-08"),
+        ({"optimum": 0.0}, [], "an optimum of 0, not 500"),
+        ({"definition": {"name": "cec2017/f5", "x0": [0] * 10}}, [], "`x0` set"),
+        ({"label": "cec2022/f5"}, [], "no problem here is one of its functions"),
+        ({}, ["--floor", "0"], "another --floor than 1e-08"),
+        ({}, ["--against", "jS0"], "unknown entrant 'jS0'"),
+    ],
+)
+def test_what_departs_from_the_protocol_is_named(tmp_path, report, changes, options, said):
+    hit = 50 if "acceptable_error" in changes else None
+    done = report(results(tmp_path / "x", [official(5) | changes], 1.0, hit), "--against", "jSO", *options)
+    assert (done.status, done.out) == (2, "") and said in done.err
+
+
+def test_an_imported_summary_keeps_its_name_and_its_unstated_budget_is_remarked(imported, report):  # noqa: F811
+    imported("variant,problem,dim,mean,sd\njSO,cec2017/f5,10,9.5,1\n")
+    done = report("out", "--against", "jSO", "--table", "score")
+    assert "jSO (quoted) takes place 2" in done.out and "jSO (CEC 2017) (quoted)" in done.out
+    assert "states no budget" in done.err
