@@ -1,4 +1,4 @@
-"""Sentences on what stands behind the figures: the runs in a cell, the floor, and imported results."""
+"""Sentences on what stands behind the figures: the runs, the budget, the floor, and imported results."""
 
 from typing import Any
 
@@ -30,12 +30,25 @@ def sample(cells: pd.DataFrame) -> str:
         owners.setdefault(runs(least, most), []).append(label)
     sentences = [f"The number of runs of {listed(unstated)} is not stated."] if unstated else []
     if len(owners) == 1 or len(sizes) > _MOST_SAMPLES_NAMED:
-        sentences.insert(0, f"{runs(sizes['min'].min(), sizes['max'].max())} per cell.")
+        sentences.insert(
+            0, f"Each algorithm had {runs(sizes['min'].min(), sizes['max'].max())} on each problem."
+        )
     elif owners:
         sentences.insert(
-            0, f"Per cell: {'; '.join(f'{n} of {listed(names)}' for n, names in owners.items())}."
+            0, f"Each problem had {'; '.join(f'{n} of {listed(names)}' for n, names in owners.items())}."
         )
     return " ".join(sentences)
+
+
+def budgets(problems: pd.DataFrame) -> list[str]:
+    """The evaluations that a run may use, if they are known and depend on the dimension at most."""
+    pairs = problems[["dim", "budget"]].drop_duplicates()
+    if pairs["budget"].isna().any() or pairs["dim"].duplicated().any() or problems["cycles"].notna().any():
+        return []
+    if pairs["budget"].nunique() == 1:
+        return [f"The budget of a run was {pairs['budget'].iloc[0]:,.0f} evaluations."]
+    each = [f"{budget:,.0f} at D = {dim:.0f}" for dim, budget in pairs.to_numpy()]
+    return [f"The budget of a run, in evaluations, was {listed(each)}."]
 
 
 def floors(problems: pd.DataFrame) -> list[str]:
@@ -44,7 +57,8 @@ def floors(problems: pd.DataFrame) -> list[str]:
         return []
     suites = list(floored["competition"].dropna().unique())
     where = f" on {listed(suites)}" if len(floored) < problems["on_error"].sum() else ""
-    return [f"Errors of {floored['floor'].iloc[0]:g} or less count as 0{where}."]
+    floor = f"{floored['floor'].iloc[0]:g}".replace("e-0", "e-")
+    return [f"Errors of {floor} or less count as 0{where}."]
 
 
 def origins(manifest: dict[str, Any], variants: list[str], cells: pd.DataFrame) -> list[str]:
@@ -54,10 +68,6 @@ def origins(manifest: dict[str, Any], variants: list[str], cells: pd.DataFrame) 
     notes = []
     if imported and set(kinds.values()) - {"imported", "quoted"}:
         notes.append(f"The runs of {listed(imported)} were made elsewhere and imported.")
-    if "quoted" in kinds.values():
-        notes.append(
-            "Figures marked (quoted) were imported as a summary: what needs runs is n/a or left out."
-        )
     reached = cells.loc[cells["raced"].astype(bool) & (cells["sr"] > 0), CASE].drop_duplicates()
     uncounted = cells[cells["ert"].isna()].merge(reached)
     if len(uncounted):

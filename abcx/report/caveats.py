@@ -60,13 +60,13 @@ def _by_cell(runs: pd.DataFrame) -> Counter:
 
 def _warning(experiment: Experiment, heading: str, counts: Counter) -> list[str]:
     dims = Counter(problem["label"] for problem in experiment.manifest["problems"])
-    named = [
-        f"{variant} on {problem}{f' (D={dim})' * (dims[problem] > 1)}: {found} of {planned}"
-        for (variant, problem, dim), planned in experiment.planned.items()
-        if (found := counts[variant, problem, dim])
-    ]
+    named = []
+    for (variant, problem, dim), planned in experiment.planned.items():
+        if found := counts[variant, problem, dim]:
+            place = f"{problem} (D={dim})" if dims[problem] > 1 else problem
+            named.append(f"{variant} on {place}: {found} of {planned}")
     total = f"{counts.total()} of {sum(experiment.planned.values())}"
-    return [f"{heading}: {total} ({abridged(named, 'cell')})."] * bool(named)
+    return [f"{heading}: {total} ({abridged(named, 'cell')})."] if named else []
 
 
 def doubtful_imports(experiment: Experiment) -> list[str]:

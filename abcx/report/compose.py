@@ -57,7 +57,7 @@ class Request:
             or (self.standalone and place.file)
         )
         unasked = self.figure_format or (whole and not self.tables)
-        return self.figures or [ALL] * bool(unasked)
+        return self.figures or ([ALL] if unasked else [])
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,8 @@ def _prefixes(studies: list[Study]) -> list[str]:
 
 
 def _sections(studies: list[Study], request: Request) -> list[Section]:
-    sections = [Section(*pair) for pair in zip(studies, _prefixes(studies), strict=True)]
+    for_print = request.destination.format != "csv"
+    sections = [Section(*pair, for_print) for pair in zip(studies, _prefixes(studies), strict=True)]
     if not request.drawn:
         return [_with_tables(section, request) for section in sections]
     figures = load_figures()

@@ -1,19 +1,46 @@
 """What a methods section needs: the settings, problems, versions and citations of a study."""
 
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from abcx import published
+from abcx.report import basis
 from abcx.report.study import Study
-from abcx.report.table import Table
-from abcx.report.words import listed
+from abcx.report.table import QUOTED, Table
+from abcx.report.words import listed, shown
 
 _MOST_BOUNDS = 30
 
 
+def paragraph(study: Study, variants: Collection[str], sentences: Iterable[str]) -> str:
+    """The method that tables and figures share, given the `variants` and the `sentences` that they have."""
+    found = [
+        basis.sample(study.cells[study.cells["variant"].isin(variants)]),
+        *basis.budgets(study.problems),
+        *study.provisos,
+        *sentences,
+    ]
+    quoted = [v for v in study.manifest["variants"] if v["label"] in study.quoted and v["label"] in variants]
+    if quoted:
+        found.append(
+            "Figures marked (quoted) are summaries from elsewhere, so what needs runs leaves them out."
+        )
+    for variant in quoted:
+        if variant["citation"]:
+            name = variant["label"].removesuffix(QUOTED).strip()
+            found.append(f"{name} is quoted from {variant['citation'].removesuffix('.')}.")
+    if names := study.reconstructions(variants):
+        verb = "was" if len(names) == 1 else "were"
+        found.append(
+            f"{listed(names)} {verb} reconstructed from others' descriptions, without the original paper."
+        )
+    return " ".join(dict.fromkeys(filter(None, found)))
+
+
 def protocol(study: Study) -> list[str]:
-    """Sentences on the runs, the seeds, and the software and machines that made them."""
+    """Sentences on the seeds, and on the software and machines that made the runs."""
     seeds = list(dict.fromkeys(str(experiment.manifest["seed"]) for experiment in study.experiments))
-    sentences = [study.sample] if study.variants else []
+    sentences = []
     if seeds:
         sentences.append(f"Every run by abcx has its own random stream, derived from seed {listed(seeds)}.")
     dates: dict[str, list[str]] = {}
@@ -67,14 +94,5 @@ def _bounds(problem: dict[str, Any]) -> str | None:
     pairs = problem["definition"].get("bounds")
     if not isinstance(pairs, list):
         return None
-    return " ".join(map(shown, pairs[:_MOST_BOUNDS])) + " ..." * (len(pairs) > _MOST_BOUNDS)
-
-
-def shown(value: Any) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, list):
-        return f"[{', '.join(map(shown, value))}]"
-    if isinstance(value, float):
-        return f"{value:.10g}"
-    return "none" if value is None else str(value)
+    text = " ".join(map(shown, pairs[:_MOST_BOUNDS]))
+    return f"{text} ..." if len(pairs) > _MOST_BOUNDS else text

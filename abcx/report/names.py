@@ -19,6 +19,7 @@ TABLE_NAMES = {
     "cycles": "Cycles to the target, and AR (Sharma and Pant 2014, Tables 2 and 3).",
     "rank-sum": "Wilcoxon's rank-sum test on each problem: its mark, and the effect size A12.",
     "p-values": "The same rank-sum tests, each with its p before and after Holm's correction.",
+    "signed-rank": "Wilcoxon's signed-rank test across problems, on the means: R+, R- and p.",
     "friedman": "Mean ranks and Friedman's test; then relative signed-rank tests of all pairs.",
     "ert": "Expected running time, beside SR with its interval, and the median error.",
     "best-point": "The coordinates of each algorithm's best point.",

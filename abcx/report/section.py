@@ -12,9 +12,10 @@ from dataclasses import dataclass, field, replace
 from types import ModuleType
 from typing import TYPE_CHECKING, TypeVar
 
-from abcx.report import tables
+from abcx.report import methods, tables
 from abcx.report.study import Study, UnsuitedError, require
-from abcx.report.table import Table
+from abcx.report.table import Table, as_cells
+from abcx.report.tables.printed import printed
 
 if TYPE_CHECKING:
     from abcx.report.figures.canvas import Picture
@@ -51,18 +52,24 @@ def load_figures() -> ModuleType:
 class Section:
     """`prefix` keeps its labels and file names apart from other sections'.
 
+    Its tables are laid out `for_print`, or else for CSV.
     `unsuited` says, by ("table" or "figure", name), what the study would need to give one.
     """
 
     study: Study
     prefix: str = ""
+    for_print: bool = True
     tables: list[Table] = field(default_factory=list)
     figures: list[Picture] = field(default_factory=list)
     verdict: list[str] = field(default_factory=list)
     unsuited: dict[tuple[str, str], str] = field(default_factory=dict)
 
     def add_tables(self, names: Iterable[str]) -> None:
-        self.tables += self._made("table", names, lambda name: tables.build(self.study, name))
+        self.tables += self._made("table", names, self._tables)
+
+    def _tables(self, name: str) -> list[Table]:
+        made = tables.build(self.study, name)
+        return [one for table in made for one in printed(self.study, table)] if self.for_print else made
 
     def add_default_tables(self, names: Iterable[str]) -> None:
         """A narrowed run may suit none of its config's tables, and should still show its results."""
@@ -95,6 +102,23 @@ class Section:
         self.verdict = findings(self.study)
 
     @property
+    def method(self) -> str:
+        """The paragraph of method for these tables and figures."""
+        if not self.tables and not self.figures:
+            return ""
+        named = {variant for figure in self.figures for variant in figure.variants}
+        for table in self.tables:
+            named.update(
+                table.header, (key.text for row in table.rows for key in as_cells(row[: table.keys]))
+            )
+        study = self.study
+        variants = [variant for variant in study.variants if variant in named or variant not in study.quoted]
+        sentences = [sentence for table in self.tables for sentence in table.method]
+        if self.figures:
+            sentences += [*(sentence for figure in self.figures for sentence in figure.method), *study.gaps]
+        return methods.paragraph(study, variants, sentences)
+
+    @property
     def heading(self) -> str:
         """The study's name, with its folders' where they are named otherwise."""
         folders = " + ".join(folder.resolve().name for folder in self.study.folders)
@@ -103,7 +127,6 @@ class Section:
     @property
     def excuse(self) -> str:
         """What stands in place of the tables and figures when there is none."""
-        needs = list(dict.fromkeys(self.unsuited.values()))[:1]
-        return " ".join(
-            ["Nothing to show" + "".join(f": that needs {n}" for n in needs) + ".", *self.study.warnings]
-        )
+        need = next(iter(self.unsuited.values()), None)
+        opening = f"Nothing to show: that needs {need}." if need else "Nothing to show."
+        return " ".join([opening, *self.study.warnings])

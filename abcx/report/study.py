@@ -18,7 +18,7 @@ from abcx.report.gather.imported import is_imported
 from abcx.report.gather.pooling import join
 from abcx.report.gather.selection import narrowed, variant_meaning
 from abcx.report.table import PUBLISHED
-from abcx.report.words import abridged, listed
+from abcx.report.words import abridged
 from abcx.store import Experiment
 
 # These papers' own tables quote algorithms that their authors did not run.
@@ -110,7 +110,10 @@ class Study:
         """Those of these variants that were built without their original paper, or on such a one."""
         built = [v for v in self.manifest["variants"] if v["reconstruction"] and v["label"] in among]
         names = {variant["base_label"] or variant["label"]: variant["name"] for variant in built}
-        return [label if label == name else f"{name} (the basis of {label})" for label, name in names.items()]
+        return [
+            label if label.lower() == name else f"{name} (the basis of {label})"
+            for label, name in names.items()
+        ]
 
     @cached_property
     def users_cases(self) -> list[tuple[str, int]]:
@@ -211,7 +214,9 @@ class Study:
         return rows[(same_budget & rows["cycles"].isna()) | (rows["cycles"] == limits["cycles"])]
 
     def _nothing_published(self, source: str) -> list[str]:
-        return [f"No figures of {source} fit these variants, budgets and stopping rules."] * bool(self.quote)
+        return (
+            [f"No figures of {source} fit these variants, budgets and stopping rules."] if self.quote else []
+        )
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -232,11 +237,7 @@ class Study:
             f"Feasible results beat the stated optimum ({abridged(named, 'problem')}). They count as an "
             "error of 0, so errors and success rates there look too good: correct the optimum and run again."
         )
-        return [warning] * bool(named)
-
-    @cached_property
-    def sample(self) -> str:
-        return basis.sample(self.cells)
+        return [warning] if named else []
 
     @cached_property
     def provisos(self) -> list[str]:
@@ -252,10 +253,6 @@ class Study:
 def require(condition: object, what: str) -> None:
     if not condition:
         raise UnsuitedError(what)
-
-
-def reconstruction_note(names: list[str]) -> str:
-    return f"Reconstructed from other authors' descriptions, not from the original paper: {listed(names)}."
 
 
 def _keys(frame: pd.DataFrame, *columns: str) -> list[Any]:

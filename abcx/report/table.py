@@ -1,11 +1,12 @@
 """A table that knows no format."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 PUBLISHED = "(published)"
 QUOTED = "(quoted)"
 MINUS = "\N{MINUS SIGN}"  # for notes; Markdown, which is read in terminals, prints a hyphen
+TALLY = "+/=/-"  # heads the row that counts each mark
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,10 @@ class Table:
     totals: rows under a rule at the foot.
     parts: the names of the entries' parts, which are a mean, its spread and a mark.
     titles: words for the first keys, to set beside them where there is room.
-    notes: how to read the table. warnings: what a reader must know, even of the CSV.
+    notes: what a reader needs to read this table. warnings: what a reader must know, even of the CSV.
+    method: sentences for the report's one paragraph of method.
+    of_study: whether it is of a study's runs, so that its caption should say on what and how many.
+    in_print: the tables that a reader gets in its place, if they are laid out otherwise than the CSV.
     """
 
     name: str
@@ -52,6 +56,9 @@ class Table:
     warnings: Sequence[str] = ()
     parts: Sequence[str] = ()
     titles: Mapping[str, str] = field(default_factory=dict)
+    method: Sequence[str] = ()
+    of_study: bool = False
+    in_print: Sequence["Table"] = ()
 
     @property
     def flush_left(self) -> list[bool]:
@@ -80,10 +87,10 @@ class Table:
             same = 0
             while same < min(self.keys - 1, len(previous)) and row[same] == previous[same]:
                 same += 1
-            if not same:
+            if not groups or (not same and row[0].text):  # a row with no key goes on from the one above
                 groups.append([])
             groups[-1].append([TableCell("")] * same + row[same:])
-            previous = row
+            previous = row if row[0].text else previous
         return groups
 
     def foot(self) -> list[list[TableCell]]:
@@ -100,8 +107,21 @@ class Table:
             parts = [cell.parts or (cell, TableCell(""), TableCell("")) for cell in row[self.keys :]]
             means = [replace(m, text=f"{m.text} {k.text}", signed=True) if k.text else m for m, _, k in parts]
             spreads = [TableCell(spread.text and f"({spread.text})") for _, spread, _ in parts]
-            rows += [[*row[: self.keys], *means], [row[0], *[""] * (self.keys - 1), *spreads]]
+            rows += [[*row[: self.keys], *means], [*[""] * self.keys, *spreads]]
         return replace(self, rows=rows)
+
+    def without(self, columns: Collection[int]) -> "Table":
+        """The table with these columns left out."""
+        kept = [column for column in range(len(self.header)) if column not in columns]
+        return replace(
+            self,
+            header=[self.header[column] for column in kept],
+            rows=[[row[column] for column in kept] for row in self.rows],
+            totals=[[row[column] for column in kept] for row in self.totals],
+            keys=sum(column < self.keys for column in kept),
+            prose=[kept.index(column) for column in self.prose if column in kept],
+            together=[kept.index(column) for column in self.together if column in kept],
+        )
 
     def titled(self) -> "Table":
         """The table with its `titles` as a second column."""

@@ -2,18 +2,25 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import pandas as pd
 
 from abcx import published
 from abcx.analysis import comparison, significance
 from abcx.analysis.replication import verify
-from abcx.report.study import Study, UnsuitedError, reconstruction_note
+from abcx.report.study import Study, UnsuitedError
 from abcx.report.sweeps import sweeps
 from abcx.report.table import Table
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import ranked_view
-from abcx.report.tables.significance import friedman_sentence, rank_sums, too_few_problems, too_few_runs
+from abcx.report.tables.significance import (
+    follows_papers_rule,
+    friedman_sentence,
+    rank_sums,
+    too_few_problems,
+    too_few_runs,
+)
 from abcx.report.words import count, listed
 
 
@@ -26,8 +33,6 @@ def findings(study: Study) -> list[str]:
     ):
         with suppress(UnsuitedError):
             sentences += finding(study)
-    if names := study.reconstructions(study.variants):
-        sentences.append(reconstruction_note(names))
     return sentences
 
 
@@ -42,12 +47,13 @@ def head_to_head(study: Study) -> Table | None:
         for rival, group in tests.groupby("variant", sort=False)
     ]
     header = ["Against", "Significantly better", "No significant difference", "Significantly worse"]
-    note = (
-        f"Rank-sum test with Holm's correction at {significance.ALPHA}. The papers' rule is SR, AFE, then ME."
-    )
-    title = f"Problems on which {study.subject} is better or worse"
     header.append("Better by the papers' rule")
-    return Table("head-to-head", title, header, rows, notes=[note], warnings=too_few_runs(study, tests))
+    notes = [f"Rank-sum test with Holm's correction at {significance.ALPHA}."]
+    title = f"Problems on which {study.subject} is better or worse"
+    table = Table("head-to-head", title, header, rows, notes=notes, warnings=too_few_runs(study, tests))
+    if not follows_papers_rule(study):
+        return table.without([len(header) - 1])
+    return replace(table, notes=[*notes, "The papers' rule is SR, AFE, then ME."])
 
 
 def _best_setting(study: Study) -> Iterator[str]:
@@ -60,7 +66,7 @@ def _leader(study: Study) -> Iterator[str]:
     ranks = comparison.mean_ranks(cells)
     leaders = list(ranks.index[ranks == ranks.iloc[0]])
     if len(leaders) == len(ranks):
-        yield "All variants have the same mean rank."
+        yield "All algorithms have the same mean rank."
         return
     verb = "ranks" if len(leaders) == 1 else "rank"
     lead = f"{listed(leaders)} {verb} first of {len(ranks)}, with a mean rank of {ranks.iloc[0]:.2f}"
@@ -87,7 +93,7 @@ def _leader(study: Study) -> Iterator[str]:
         if (rivals := list(tests.loc[tests["sign"] == mark, "rival"]))
     ]
     if clauses:
-        yield f"Across problems, by signed-rank tests, {study.subject} is {'; '.join(clauses)}."
+        yield f"Across problems, by relative signed-rank tests, {study.subject} is {'; '.join(clauses)}."
 
 
 def _subject(study: Study) -> Iterator[str]:
@@ -121,9 +127,14 @@ def _infeasible(study: Study) -> Iterator[str]:
 
 
 def _replication(study: Study) -> Iterator[str]:
+    labels = {variant["stored_label"]: variant["label"] for variant in reversed(study.manifest["variants"])}
     for experiment in study.experiments:
         for paper, cells in verify(experiment).groupby("paper", sort=False):
-            verdicts = cells.loc[(cells["protocol"] == "") & (cells["verdict"] != "excluded"), "verdict"]
-            if len(verdicts):
-                agreeing = f"{(verdicts == 'agrees').sum()} of {count(len(verdicts), 'comparable cell')}"
-                yield f"The measured figures agree with {published.PAPERS[paper].source} in {agreeing}."
+            cells = cells[(cells["protocol"] == "") & (cells["verdict"] != "excluded")]
+            if len(cells):
+                whom = listed([labels[label] for label in cells["variant"].unique()])
+                agreeing = f"{(cells['verdict'] == 'agrees').sum()} of {count(len(cells), 'comparable cell')}"
+                yield (
+                    f"As a check of {whom}: the figures measured here agree with those of "
+                    f"{published.PAPERS[paper].source} in {agreeing}."
+                )

@@ -209,7 +209,7 @@ class _Study:
         rows.sort(key=lambda row: labels.index(row[0]))
         return self._table(
             "totals",
-            f"Agreement of {self._experiment.manifest['name']} with {self._paper.source}",
+            f"Agreement with {self._paper.source}",
             ["Variant", "Compared on", "Agree", "Differ", "Excluded", "Agreement"],
             rows,
             keys=2,

@@ -1,4 +1,4 @@
-"""Counts and lists, as a sentence has them."""
+"""Counts, lists and values, as a sentence has them."""
 
 _MOST_NAMED = 5
 
@@ -13,5 +13,18 @@ def listed(names: list[str], joint: str = "and") -> str:
 
 def abridged(entries: list[str], noun: str) -> str:
     """The first few entries, and a count of the rest."""
-    rest = len(entries) - _MOST_NAMED
-    return "; ".join(entries[:_MOST_NAMED] + [f"and {count(rest, f'more {noun}')}"] * (rest > 0))
+    named, rest = entries[:_MOST_NAMED], entries[_MOST_NAMED:]
+    if rest:
+        named.append(f"and {count(len(rest), f'more {noun}')}")
+    return "; ".join(named)
+
+
+def shown(value: object) -> str:
+    """A setting, or a property of a problem."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return f"[{', '.join(map(shown, value))}]"
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "none" if value is None else str(value)

@@ -16,6 +16,8 @@ _MARKUP = re.compile(
     """,
     re.VERBOSE,
 )
+# What would open a list, a quotation or a heading.
+_BLOCK_START = re.compile(r"^(\d+(?=[.)](?: |$))|(?=[-+>#]))")
 
 _LATEX = {
     **{special: "\\" + special for special in "&%$#_{}"},
@@ -49,6 +51,26 @@ _LATEX |= {
 }
 # The Latin letters that pdfLaTeX's T1 encoding cannot set.
 _NOT_IN_T1 = frozenset(map(chr, (0x126, 0x127, 0x138, 0x13F, 0x140, 0x149, 0x166, 0x167, 0x17F)))
+_FORMULAS = {
+    "(+)": "($+$)",
+    "(=)": "($=$)",
+    "D": "$D$",
+    "p": "$p$",
+    "t": "$t$",
+    "R+": "$R^+$",
+    "R-": "$R^-$",
+    "A12": "$A_{12}$",
+    "T0": "$T_0$",
+    "T1": "$T_1$",
+    "T2": "$T_2$",
+    "(T2 - T1) / T0": "$(T_2-T_1)/T_0$",
+}
+# Each of these stands as words of its own, so that none is found within a user's label.
+_SYMBOL = re.compile(f"(?<![^ ])({'|'.join(map(re.escape, _FORMULAS))})(?=[.,:]?( |$))(?! = )")
+_EQUATION = re.compile(
+    r"(?<![^ (])([Dp]|\$\\chi\$\N{SUPERSCRIPT TWO}\(\d+\)) = \d+(\.\d+)?(e-\d+)?(?=[.,;)]?( |$))"
+    r"|(?<= )\d(\.\d+)?e-\d+(?= )"
+)
 _LIGATURE = re.compile(r"([-,'])(?=\1)")
 
 
@@ -59,6 +81,27 @@ def one_line(text: str) -> str:
 
 def markdown(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", one_line(text))
+
+
+def markdown_paragraph(text: str) -> str:
+    return _BLOCK_START.sub(r"\1\\", markdown(text).lstrip())
+
+
+def hyphens(notes: str) -> str:
+    """With a hyphen for the mark of a worse result, as the cells have it in plain text."""
+    return notes.replace("(\N{MINUS SIGN})", "(-)")
+
+
+def latex_prose(text: str) -> str:
+    """As `latex`, with D = 10, 1e-8 and symbols such as R+ set as mathematics."""
+
+    def mathematics(match: re.Match[str]) -> str:
+        formula = re.sub(r"e-0*(\d+)", r"\\times10^{-\1}", match[0]).removeprefix(r"1\times")
+        formula = formula.replace("$\\chi$\N{SUPERSCRIPT TWO}", r"\chi^2")
+        return f"${formula}$"
+
+    text = _SYMBOL.sub(lambda match: _FORMULAS[match[0]], _EQUATION.sub(mathematics, latex(text)))
+    return re.sub(r"(?<=\d\$) and (?=\d)", "~and~", text)
 
 
 def latex(text: str) -> str:

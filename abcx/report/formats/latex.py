@@ -1,12 +1,14 @@
 """A Table in LaTeX, with booktabs. Long ones break across pages, and wide ones shrink or are split."""
 
+import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import groupby
 
 from abcx.report.formats import escape
-from abcx.report.formats.layout import evenly, split
-from abcx.report.table import Row, Table, TableCell, as_cells
+from abcx.report.formats.layout import evenly, split, width
+from abcx.report.table import TALLY, Row, Table, TableCell, as_cells
 
 # In T1, Computer Modern comes as bitmaps on many installations, and publishers refuse those Type 3 fonts.
 PACKAGES = r"""\usepackage[T1]{fontenc}
@@ -16,7 +18,7 @@ PACKAGES = r"""\usepackage[T1]{fontenc}
 
 @dataclass(frozen=True)
 class Page:
-    """Widths in digits: of the text, and of one `column` if there are two."""
+    """The widest table, in digits, that may be shrunk to the text; and to one `column`, if there are two."""
 
     width: int
     column: int | None = None
@@ -24,13 +26,18 @@ class Page:
 
 MANUSCRIPT = Page(104)  # the article class
 A4 = Page(118)  # a line of 17 cm
-TWO_COLUMNS = Page(112, 57)  # IEEEtran and elsarticle, at 8 points
-_GAP = 1.5
+TWO_COLUMNS = Page(146, 70)  # IEEEtran and elsarticle, at 8 points: 129 and 63 digits without shrinking
+_UNSHRUNK = 0.88  # of a page's widths
+_GAP = 2
 _WIDEST_ENTRY = 30
 _WIDEST_HEADING = 12
 _LONGEST_FLOAT = 34
 _LINES_OF_A_PAGE = 60
 _NUMBER = re.compile(r"\(?-?([\d.]+(e[+-]\d+)?|inf)\)?")
+_PHRASE_END = re.compile(r"(?<=[,;]) ")
+_PARAMETER_SYMBOL = re.compile(
+    r"(?<![^ ({])([A-Za-z]|SN|CR|MR|SF)(?= [=\N{MULTIPLICATION SIGN}] )|(?<=\N{MULTIPLICATION SIGN} )D\b"
+)
 
 
 def latex_table(table: Table) -> str:
@@ -38,10 +45,7 @@ def latex_table(table: Table) -> str:
 
 
 def latex_parts(table: Table, page: Page) -> list[str]:
-    widths = _widths(table, page.width)
-    if table.parts and len(_filled(widths, table, page.width)) > 1:
-        table = table.stacked()
-        widths = _widths(table, page.width)
+    table, widths = _fitted(table, page)
     columns = _filled(widths, table, page.width)
     # A longtable cannot stand in two columns, and would not keep the standard table on one page.
     floating = page.column or table.parts or _lines(table, widths) <= _LONGEST_FLOAT
@@ -51,15 +55,42 @@ def latex_parts(table: Table, page: Page) -> list[str]:
     return [_float(panel, page) if floating else _longtable(panel) for panel in panels]
 
 
+def _fitted(table: Table, page: Page) -> tuple[Table, list[int]]:
+    """The form of the table that suits the page, and its columns' widths. One column is tried first."""
+    attempts = [(table, page.width)]
+    if page.column:
+        attempts.insert(0, (table, page.column))
+        # Across both columns, a table of three algorithms would leave half of its room empty.
+        if table.parts and _total(_widths(table, page.width)) < 0.6 * page.width:
+            attempts.insert(1, (table.stacked(), page.column))
+    for form, room in attempts:
+        if _total(widths := _widths(form, room)) <= room:
+            return form, widths
+    form = table.stacked() if table.parts else table
+    return form, _narrowed(_widths(form, page.width), form, page.width)
+
+
+def _total(widths: list[int]) -> int:
+    return sum(widths) + _GAP * (len(widths) - 1)
+
+
 def _widths(table: Table, room: int) -> list[int]:
     rows = [row for group in table.groups() for row in group] + table.foot()
+    last = len(table.header) - 1
     needed = []
     for column, heading in enumerate(table.header):
-        longest = max([_width(row[column].text) for row in rows], default=0)
-        needed.append(max(longest, *map(_width, heading.split()), min(_width(heading), _WIDEST_HEADING)))
-    widths = _narrowed([min(width, _WIDEST_ENTRY) for width in needed], table, room)
-    if len(widths) - 1 in table.prose:  # a last column of words takes what room is left
-        spare = int(0.85 * room - sum(width + _GAP for width in widths))
+        texts = [row[column].text for row in rows]
+        if column in table.prose and column != last:
+            needed.append(
+                max(width(phrase) for text in [heading, *texts] for phrase in _PHRASE_END.split(text))
+            )
+        else:
+            needed.append(
+                max(min(width(heading), _WIDEST_HEADING), *map(width, ["", *heading.split(), *texts]))
+            )
+    widths = [min(size, _WIDEST_ENTRY) for size in needed]
+    if last in table.prose:  # a last column of words takes what room is left
+        spare = int(_UNSHRUNK * room) - _total(widths)
         widths[-1] = min(needed[-1], widths[-1] + max(spare, 0))
     return widths
 
@@ -69,42 +100,64 @@ def _lines(table: Table, widths: list[int]) -> int:
 
 
 def _height(row: list[TableCell], widths: list[int]) -> int:
-    return max(1, *(-(-_width(cell.text) // max(width, 1)) for cell, width in zip(row, widths, strict=True)))
+    return max(
+        1, *(math.ceil(width(cell.text) / max(room, 1)) for cell, room in zip(row, widths, strict=True))
+    )
 
 
 def _pieces(table: Table, widths: list[int]) -> list[Table]:
     """The table in the fewest runs of rows that each fit a page, parted between problems if it can be."""
-    blocks: list[list[Row]] = []
-    for _, group in groupby(table.rows, key=lambda row: row[0]):
-        rows = list(group)
-        blocks += [rows[start : start + _LINES_OF_A_PAGE] for start in range(0, len(rows), _LINES_OF_A_PAGE)]
+    groups: list[list[Row]] = []
+    for key, rows in groupby(table.rows, key=lambda row: as_cells(row)[0].text):
+        if key or not groups:
+            groups.append([])
+        groups[-1] += rows
+    blocks = [
+        group[start : start + _LINES_OF_A_PAGE]
+        for group in groups
+        for start in range(0, len(group), _LINES_OF_A_PAGE)
+    ]
     heights = [sum(_height(as_cells(row), widths) for row in block) for block in blocks]
     pages = evenly(heights, _LINES_OF_A_PAGE)
     pieces = [replace(table, rows=[row for i in page for row in blocks[i]], totals=()) for page in pages]
     return [*pieces[:-1], replace(pieces[-1], totals=table.totals)]
 
 
-def _width(text: str) -> int:
-    return len(text) + sum(7 * (ord(c) >= 0x180) + c.isupper() + (c in "MWmw@%") for c in text) // 2
-
-
 def _narrowed(widths: list[int], table: Table, room: int) -> list[int]:
     """Long labels are wrapped as far as that saves the table from being split."""
     choices = [
-        [min(width, most) for width in widths[: table.keys]] + widths[table.keys :]
+        [min(size, most) for size in widths[: table.keys]] + widths[table.keys :]
         for most in range(_WIDEST_ENTRY, _WIDEST_HEADING - 1, -1)
     ]
     return min(choices, key=lambda choice: len(_filled(choice, table, room)))
 
 
 def _filled(widths: list[int], table: Table, room: int) -> list[list[int]]:
-    return split(table, [width + _GAP for width in widths], room)
+    return split(table, [size + _GAP for size in widths], room + _GAP)
 
 
-def _breakable(word: str, width: int) -> str:
+def _wrapped(text: str, room: int, as_latex: Callable[[str], str]) -> str:
+    """Text that breaks after a comma if that is enough, and else between words."""
+    pieces = []
+    for phrase in _PHRASE_END.split(text):
+        if width(phrase) <= room:
+            pieces.append(rf"\mbox{{{as_latex(phrase)}}}")
+        else:
+            pieces += [
+                as_latex(word) if width(word) <= room else _broken(word, room) for word in phrase.split()
+            ]
+    return " ".join(pieces)
+
+
+def _in_words(text: str) -> str:
+    """An entry of a column of words, where a parameter's symbol is set in italics."""
+    return _PARAMETER_SYMBOL.sub(r"\\textit{\g<0>}", escape.latex(text))
+
+
+def _broken(word: str, room: int) -> str:
     """A word that is wider than its column may break after punctuation, or failing that anywhere."""
-    pieces = [word] if _width(word) <= width else re.split(r"(?<=[-_/.=])(?=\w)", word)
-    pieces = [bit for p in pieces for bit in ([p] if _width(p) <= width else re.findall(".{1,4}", p))]
+    pieces = re.split(r"(?<=[-_/.=])(?=\w)", word)
+    pieces = [bit for p in pieces for bit in ([p] if width(p) <= room else re.findall(".{1,4}", p))]
     return r"\allowbreak{}".join(map(escape.latex, pieces))
 
 
@@ -114,49 +167,64 @@ class _Panel:
     def __init__(self, table: Table, columns: list[int], widths: list[int], number: int, count: int) -> None:
         self.table, self.columns, self.widths, self.left = table, columns, widths, table.flush_left
         self.marked = {column: table.marked(column) for column in columns}
-        self.caption = escape.latex(table.title + (f", part {number} of {count}" if count > 1 else ""))
+        self.caption = escape.latex_prose(table.title + (f", part {number} of {count}" if count > 1 else ""))
         self.label = f"tab:{escape.slug(table.name)}" + (f"-part-{number}" if number > 1 else "")
-        notes = table.notes if number == 1 else ["See the notes to part 1."] * bool(table.notes)
-        self.note = escape.latex(" ".join([*table.warnings, *notes]))
-        self.alignment = "@{}" + "".join("l" if self.left[column] else "r" for column in columns) + "@{}"
-        self.header = " & ".join(self.text(table.header[c], c, "b") for c in columns) + r" \\"
+        notes = ["See the notes to part 1."] if number > 1 and table.notes else table.notes
+        self.note = escape.latex_prose(" ".join([*table.warnings, *notes]))
+        figures = "c" if table.parts else "r"
+        self.alignment = "@{}" + "".join("l" if self.left[column] else figures for column in columns) + "@{}"
+        self.header = " & ".join(map(self.heading, columns)) + r" \\"
 
-    def text(self, text: str, column: int, anchor: str = "t") -> str:
-        width = self.widths[column]
+    def heading(self, column: int) -> str:
+        text = self.table.header[column]
+        formula = escape.latex_prose(text)
+        if re.fullmatch(r"\$[^$]*\$", formula):
+            return formula
+        return self.fitted(text, column, "b", escape.latex_prose)
+
+    def text(self, text: str, column: int) -> str:
+        return self.fitted(text, column, "t", _in_words if column in self.table.prose else escape.latex)
+
+    def fitted(self, text: str, column: int, anchor: str, as_latex: Callable[[str], str]) -> str:
+        room = self.widths[column]
         if all(map(_NUMBER.fullmatch, text.split(" ", 1))):
             return re.sub("[+-]", r"$\g<0>$", text)
-        if _width(text) <= width:
-            return escape.latex(text)
-        body = " ".join(_breakable(word, width) for word in text.split())
-        side = r"\raggedright" if self.left[column] else r"\raggedleft"
-        return rf"\parbox[{anchor}]{{{0.52 * width:.1f}em}}{{{side} {body}\strut}}"
+        if width(text) <= room:
+            return as_latex(text)
+        side = r"\raggedright" if self.left[column] else r"\centering" if self.table.parts else r"\raggedleft"
+        body = rf"{side}\hyphenpenalty=10000 {_wrapped(text, room, as_latex)}\strut"
+        return rf"\parbox[{anchor}]{{{0.54 * room:.1f}em}}{{{body}}}"
 
     def entry(self, cell: TableCell, column: int) -> str:
         # In mathematics +, = and - are equally wide, so what stands before them lines up.
-        if cell.signed:
+        if cell.signed and cell.text == TALLY:
+            text = "$+$/$=$/$-$"
+        elif cell.signed:
             text = f"{self.text(cell.text[:-1].rstrip(), column)} ${cell.text[-1]}$".lstrip()
         else:
             text = self.text(cell.text, column)
-            if text and self.marked[column]:  # a bracket hangs in the room that a mark would take
-                text = (
-                    text[:-1] + r"\rlap{)}" if text[0] == "(" and text[-1] == ")" else text
-                ) + r"\phantom{ $+$}"
+            if text and self.marked[column]:
+                text += r"\phantom{ $+$}"
         return rf"\textbf{{{text}}}" if cell.best else text
 
     def line(self, row: list[TableCell]) -> str:
         return " & ".join(self.entry(row[column], column) for column in self.columns) + r" \\"
 
-    def body(self, keep: str) -> list[str]:
-        """`keep` ends each row of a group but its last. A group with no entry in this part is left out."""
+    def body(self, *, unbroken: bool) -> list[str]:
+        """A group with no entry in this part is left out. If `unbroken`, no page ends within a short one."""
         entries = self.columns[self.table.keys :] or self.columns
-        groups = [g for g in self.table.groups() if any(row[column].text for row in g for column in entries)]
-        spaced = any(len(group) > 1 for group in groups) and not self.table.parts
-        lines = []
-        for number, group in enumerate(groups):
-            lines += [r"\addlinespace[2pt]"] * (spaced and number > 0)
-            lines += [self.line(row) + keep * (len(group) <= 12) for row in group[:-1]] + [
-                self.line(group[-1])
+        groups = self.table.groups()
+        if len(self.columns) < len(self.widths):
+            groups = [
+                group for group in groups if any(row[column].text for row in group for column in entries)
             ]
+        tall = any(len(group) > 1 or _height(group[0], self.widths) > 1 for group in groups)
+        lines: list[str] = []
+        for group in groups:
+            if lines and tall and not self.table.parts:
+                lines.append(r"\addlinespace[2pt]")
+            end = "*" if unbroken and len(group) <= 12 else ""
+            lines += [*(self.line(row) + end for row in group[:-1]), self.line(group[-1])]
         if self.table.totals:
             lines += [r"\midrule", *map(self.line, self.table.foot())]
         return lines
@@ -165,39 +233,39 @@ class _Panel:
         """A short tabular as wide as the whole one, for LaTeX to measure."""
         rows = [row for group in self.table.groups() for row in group] + self.table.foot()
         row = [
-            max(
-                (row[column] for row in rows), key=lambda cell: _width(cell.text) * (1.15 if cell.best else 1)
-            )
+            max((row[column] for row in rows), key=lambda cell: width(cell.text) * (1.15 if cell.best else 1))
             for column in range(len(self.widths))
         ]
         return rf"\begin{{tabular}}{{{self.alignment}}}{self.header} {self.line(row)}\end{{tabular}}"
 
 
 def _float(panel: _Panel, page: Page) -> str:
-    """LaTeX measures the table, and shrinks it only if it would be wider than the line or pass the page."""
-    wide = page.column and sum(panel.widths[column] + _GAP for column in panel.columns) > page.column
-    tall = (
-        page.column and _lines(panel.table, panel.widths) + len(panel.note) / page.column > _LINES_OF_A_PAGE
-    )
-    kind = "table*" if wide or tall else "table"
+    """LaTeX measures the table, and shrinks it only if it would be wider than the line or pass the page.
+
+    Box 4 holds the table, and box 2 its note, which is as wide as the table unless that is very narrow.
+    """
+    wide = page.column and _total([panel.widths[column] for column in panel.columns]) > page.column
+    kind = "table*" if wide else "table"
+    place = "[!tp]" if page.column else ""
     size = r"\footnotesize" if page.column or panel.table.parts else r"\small"
+    note_width = r"\ifdim\wd4>0.6\columnwidth\wd4\else0.6\columnwidth\fi"
     lines = [
-        rf"\begin{{{kind}}}" + "[!tp]" * bool(page.column),
+        rf"\begin{{{kind}}}{place}",
         r"\centering",
         rf"\caption{{{panel.caption}}}\label{{{panel.label}}}",
         rf"\smallskip{size}\setlength{{\tabcolsep}}{{4pt}}",
-        rf"\sbox2{{\parbox[b]{{\linewidth}}{{\footnotesize\raggedright {panel.note}}}}}",
-        r"\edef\room{\the\dimexpr\textheight-\ht2-5\baselineskip}",
         rf"\sbox4{{\begin{{tabular}}[b]{{{panel.alignment}}}",
         r"\toprule",
         panel.header,
         r"\midrule",
-        *panel.body(keep=""),
+        *panel.body(unbroken=False),
         r"\bottomrule",
         r"\end{tabular}}",
         r"\ifdim\wd4>\linewidth\sbox4{\resizebox{\linewidth}{!}{\usebox4}}\fi",
+        rf"\sbox2{{\parbox[b]{{{note_width}}}{{\footnotesize\raggedright {panel.note}}}}}",
+        r"\edef\room{\the\dimexpr\textheight-\ht2-5\baselineskip}",
         r"\ifdim\ht4>\room\sbox4{\resizebox{!}{\room}{\usebox4}}\fi",
-        r"\usebox4" + r"\par\medskip\usebox2" * bool(panel.note),
+        r"\usebox4\par\smallskip\usebox2" if panel.note else r"\usebox4",
         rf"\end{{{kind}}}",
     ]
     return "\n".join(lines) + "\n"
@@ -219,10 +287,11 @@ def _longtable(panel: _Panel) -> str:
         r"\endhead",
         r"\bottomrule",
         r"\endfoot",
-        *panel.body(keep="*"),
+        *panel.body(unbroken=True),
         r"\end{longtable}",
-        *[rf"\vspace{{-\LTpost}}\smallskip\noindent\footnotesize\raggedright {panel.note}\par\bigskip"]
-        * bool(panel.note),
-        r"\endgroup",
     ]
-    return "\n".join(lines) + "\n"
+    if panel.note:
+        lines.append(
+            rf"\vspace{{-\LTpost}}\smallskip\noindent\footnotesize\raggedright {panel.note}\par\bigskip"
+        )
+    return "\n".join([*lines, r"\endgroup"]) + "\n"

@@ -1,8 +1,12 @@
 """Parting a table that is too wide or too long for its page or screen."""
 
+import math
 from collections.abc import Sequence
 
 from abcx.report.table import Table
+
+_WIDTHS = {" .,:;/'ijlt": 0.55, "()[]-frI": 0.7, "acesz": 0.9, "+=mw": 1.5, "MW@%": 1.8}
+_LAST_GREEK = 0x3FF
 
 
 def split(table: Table, widths: Sequence[float], room: float) -> list[list[int]]:
@@ -30,3 +34,17 @@ def evenly(sizes: Sequence[float], room: float) -> list[list[int]]:
 
     fewest = len(filled(room))
     return next(parts for limit in [*range(int(room)), room] if len(parts := filled(limit)) == fewest)
+
+
+def width(text: str) -> int:
+    """About how many digits wide a text is in print."""
+    return math.ceil(sum(map(_character_width, text)))
+
+
+def _character_width(character: str) -> float:
+    for characters, size in _WIDTHS.items():
+        if character in characters:
+            return size
+    if ord(character) > _LAST_GREEK:  # LaTeX prints its code point
+        return 8
+    return 1.4 if character.isupper() else 1

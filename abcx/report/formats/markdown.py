@@ -3,7 +3,7 @@
 from tabulate import tabulate
 
 from abcx.report.formats import escape
-from abcx.report.table import MINUS, Table
+from abcx.report.table import Table
 
 
 def markdown_table(table: Table) -> str:
@@ -18,6 +18,6 @@ def markdown_table(table: Table) -> str:
         disable_numparse=True,
         colalign=["left" if left else "right" for left in table.flush_left] if rows else None,
     )
-    footnote = table.footnote.replace(f" {MINUS} ", " - ")
-    parts = [f"### {escape.markdown(table.title)}", grid, escape.markdown(footnote)]
+    footnote = escape.markdown_paragraph(escape.hyphens(table.footnote))
+    parts = [f"### {escape.markdown(table.title)}", grid, footnote]
     return "\n\n".join(filter(None, parts)) + "\n"

@@ -13,7 +13,7 @@ from abcx.report import methods, verdict
 from abcx.report.formats.render import render
 from abcx.report.section import Section
 from abcx.report.table import Table
-from abcx.report.tables.setup import settings
+from abcx.report.tables.settings import every_setting
 
 _MEDIA = {"svg": "image/svg+xml", "png": "image/png"}
 
@@ -36,8 +36,6 @@ def _part(section: Section) -> dict[str, Any]:
     study = section.study
     beside = [table for table in section.tables if table.name.startswith(f"{section.prefix}published")]
 
-    shown = not study.variants or any(table.name == f"{section.prefix}settings" for table in section.tables)
-
     def own(tables: list[Table | None]) -> list[Table]:
         return [replace(table, name=section.prefix + table.name) for table in tables if table]
 
@@ -51,7 +49,8 @@ def _part(section: Section) -> dict[str, Any]:
         "tables": [table for table in section.tables if table not in beside],
         "figures": section.figures,
         "published": beside,
+        "method": section.method,
         "protocol": methods.protocol(study),
-        "settings": own([*([] if shown else settings(study)), methods.problems_table(study)]),
+        "settings": own([replace(every_setting(study), name="every-setting"), methods.problems_table(study)]),
         "citations": methods.citations(study),
     }

@@ -11,11 +11,10 @@ from rich.padding import Padding
 from rich.table import Table as Grid
 from rich.text import Text
 
-from abcx.report.formats.escape import one_line
+from abcx.report.formats.escape import hyphens, one_line
 from abcx.report.formats.layout import split
 from abcx.report.section import Section
-from abcx.report.study import reconstruction_note
-from abcx.report.table import MINUS, Table, TableCell
+from abcx.report.table import Table, TableCell
 
 _GAP = 2
 _NARROWEST_PROSE = 20
@@ -43,20 +42,16 @@ def _drawn(groups: Callable[[int], Iterable[Iterable[RenderableType]]]) -> str:
 
 
 def _section(section: Section, width: int, *, headed: bool) -> Iterator[RenderableType]:
-    study = section.study
     if headed:
         yield from (_text(section.heading, "bold underline"), "")
     for table in section.tables:
         yield from _table(table, width)
     for figure in section.figures:
         yield from (_text(f"{figure.title}: {figure.file_name}", "bold"), _text(figure.note, "dim"), "")
-    if not section.tables and not section.figures:
-        yield from (_text(section.excuse), "")
-    elif section.verdict:
+    yield from (_text(section.method, "dim") if section.method else _text(section.excuse), "")
+    if section.method and section.verdict:
         yield _text("Verdict", "bold")
         yield from map(_text, [*section.verdict, ""])
-    elif names := study.reconstructions(study.variants):
-        yield from (_text(reconstruction_note(names), "dim"), "")
 
 
 def _table(table: Table, width: int) -> Iterator[RenderableType]:
@@ -67,7 +62,7 @@ def _table(table: Table, width: int) -> Iterator[RenderableType]:
 
 
 def _text(words: str, style: str = "") -> Text:
-    return Text(one_line(words).replace(f" {MINUS} ", " - "), style)
+    return Text(hyphens(one_line(words)), style)
 
 
 def _widths(table: Table, room: int) -> list[int]:
@@ -110,7 +105,8 @@ def _grids(table: Table, room: int) -> Iterator[RenderableType]:
         table = table.titled()
     widths, left = _widths(table, room), table.flush_left
     for part, columns in enumerate(split(table, [width + _GAP for width in widths], room + _GAP)):
-        yield from [""] * bool(part)
+        if part:
+            yield ""
         grid = Grid(
             box=box.HORIZONTALS, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False, header_style=""
         )
@@ -129,9 +125,11 @@ def _grids(table: Table, room: int) -> Iterator[RenderableType]:
 
 def _room(cell: TableCell, marked: bool) -> int:
     """In a column with marks, the digits line up whether a mark, a bracket or nothing follows them."""
-    return (1 if cell.text.startswith("(") else 2) * (marked and not cell.signed)
+    if not marked or cell.signed:
+        return 0
+    return 1 if cell.text.startswith("(") else 2
 
 
 def _entry(cell: TableCell, marked: bool) -> RenderableType:
-    text = Text.assemble((one_line(cell.text), "bold" * cell.best))
+    text = Text.assemble((one_line(cell.text), "bold" if cell.best else ""))
     return Padding(text, (0, _room(cell, marked), 0, 0)) if marked else text

@@ -13,9 +13,11 @@ _MODULES = {
     "comparisons": ("summary", "acceleration", "performance-index", "points"),
     "effort": ("success", "cycles", "ert"),
     "significance": ("rank-sum", "p-values", "friedman"),
-    "standard": ("mean-sd",),
+    "signed_rank": ("signed-rank",),
+    "mean_sd": ("mean-sd",),
     "scores": ("score", "targets"),
-    "setup": ("settings", "complexity"),
+    "settings": ("settings",),
+    "complexity": ("complexity",),
     "sweep": ("sweep",),
     "published": ("published",),
 }
@@ -46,10 +48,15 @@ def suited(study: Study) -> list[str]:
     """The tables that a reader of this kind of study would look for."""
     problems = study.problems
     if study.manifest["sweep"]:
-        unswept = any(not variant["swept"] for variant in study.manifest["variants"])
-        return ["results"] * unswept + ["best-point"] * bool(study.users_cases) + ["sweep"]
+        wanted = {
+            "results": any(not variant["swept"] for variant in study.manifest["variants"]),
+            "best-point": bool(study.users_cases),
+            "sweep": True,
+        }
+        return [name for name in wanted if wanted[name]]
     if problems["competition"].notna().all():
-        return [*_OF_COMPETITIONS, "statistics", "rank-sum", *["friedman"] * (len(problems) > 1)]
+        across = ["signed-rank", "friedman"] if len(problems) > 1 else []
+        return [*_OF_COMPETITIONS, "statistics", "rank-sum", *across]
     conditions = {
         "mean-sd": any(variant["name"] in ("imported", "quoted") for variant in study.manifest["variants"]),
         "targets": problems["stored_label"].str.startswith("bbob/").all(),
@@ -63,6 +70,7 @@ def suited(study: Study) -> list[str]:
         "friedman": len(problems) > 1,
         "best-point": bool(study.users_cases),
         "p-values": False,
+        "signed-rank": False,
         "published": False,
     }
     return [name for name in TABLE_NAMES if conditions.get(name, True)]

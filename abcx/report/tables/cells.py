@@ -9,16 +9,17 @@ import pandas as pd
 
 from abcx.analysis.comparison import means_tie, withdrawn
 from abcx.analysis.measures import CELL
-from abcx.report.basis import floors
+from abcx.report.captions import Case
 from abcx.report.study import Study
-from abcx.report.table import Row, Table, TableCell, as_cells
+from abcx.report.table import MINUS, TALLY, Row, Table, TableCell, as_cells
 from abcx.report.words import count, listed
 
 Format = Callable[[float], TableCell]
 
 ABSENT = TableCell("n/a", math.nan)
 INFEASIBLE = TableCell("infeasible")
-BOLD = "Bold marks the best, unless all tie."
+BOLD = "The best is in bold."
+_FEWEST_FOR_A_TABLE = 10  # problems, for each dimension to get its own
 FEASIBLE_ONLY = "Means and SDs cover the feasible runs; infeasible runs rank last."
 ON_VALUES = "Where no optimum is known, the figures are objective values."
 
@@ -133,9 +134,20 @@ def outcome_style(study: Study) -> dict[tuple[str, int], Format]:
 
 
 def outcome_notes(study: Study) -> list[str]:
-    unknown, infeasible = not study.problems["on_error"].all(), study.cells["infeasible"].any()
-    notes = [ON_VALUES] * bool(unknown) + maximised(study.problems[~study.problems["on_error"]])
-    return notes + [FEASIBLE_ONLY] * bool(infeasible)
+    notes = []
+    if not study.problems["on_error"].all():
+        notes += [ON_VALUES, *maximised(study.problems[~study.problems["on_error"]])]
+    if study.cells["infeasible"].any():
+        notes.append(FEASIBLE_ONLY)
+    return notes
+
+
+def bold_note(variants: Sequence[str]) -> list[str]:
+    return [BOLD] if len(variants) > 1 else []
+
+
+def marks_note(subject: str, test: str) -> str:
+    return f"By {test}, {subject} is significantly better (+), worse ({MINUS}) or neither (=)."
 
 
 def maximised(problems: pd.DataFrame) -> list[str]:
@@ -168,6 +180,48 @@ def sign_totals(frame: pd.DataFrame, variants: list[str], heading: str, marks: s
     ]
 
 
+def tally(tests: pd.DataFrame, variants: list[str], cases: list[Case]) -> list[Row]:
+    """The marks on these cases in one row, as in 20/3/6; or no row, if there is no mark."""
+    marks: dict[str, list[str]] = {}
+    for test in tests.itertuples():
+        if (test.problem, test.dim) in cases:
+            marks.setdefault(test.variant, []).append(test.sign)
+    counts = {variant: "/".join(str(own.count(mark)) for mark in "+=-") for variant, own in marks.items()}
+    return [[TableCell(TALLY, signed=True), "", *(counts.get(v, "") for v in variants)]] if marks else []
+
+
+def has_table_for_each_dimension(study: Study) -> bool:
+    scope = study.scope()
+    return scope.grid and len(scope.dims) > 1 and len(study.cases) >= _FEWEST_FOR_A_TABLE * len(scope.dims)
+
+
+def by_dimension(study: Study, table: Table, foot: Callable[[list[Case]], list[Row]]) -> Table:
+    """`table` with the `foot` that it has in print. There a suite gets a table for each of its dimensions."""
+    if not has_table_for_each_dimension(study):
+        return replace(table, in_print=[replace(table, totals=foot(study.cases))])
+    tables: list[Table] = []
+    for dim in study.scope().dims:
+        if rows := [row for row in table.rows if row[1] == str(dim)]:
+            name = f"{table.name}-d{dim}" if tables else table.name
+            totals = foot([case for case in study.cases if case[1] == dim])
+            tables.append(replace(table, name=name, rows=rows, totals=totals))
+    return replace(table, in_print=tables)
+
+
+def with_record(table: Table, subject: str, p_heading: str = "p (Holm)") -> Table:
+    """In print, Wins, Ties and Losses are one column that says whose, and the Test's mark follows its p."""
+    first = table.header.index("Wins")
+    rows: list[Row] = []
+    for row in map(as_cells, table.rows):
+        record = "/".join(cell.text for cell in row[first : first + 3] if cell.text)
+        p, mark = row[-2:]
+        rows.append(
+            [*row[:first], record, *row[first + 3 : -2], signed(mark.text, p.text) if mark.text else ""]
+        )
+    header = [*table.header[:first], f"{subject} wins/ties/losses", *table.header[first + 3 : -2], p_heading]
+    return replace(table, in_print=[replace(table, header=header, rows=rows)])
+
+
 def keys(case: tuple[str, int]) -> list[str]:
     return [case[0], str(case[1])]
 
@@ -190,18 +244,25 @@ def table(
     rows: Sequence[Row],
     notes: Iterable[str],
     *,
-    of_results: bool = True,
+    method: Iterable[str] = (),
     **layout: Any,
 ) -> Table:
-    """A table of `study`, which carries its name, its sample size and the reasons for any gap."""
-    gaps = study.gaps and any(cell.text == ABSENT.text for row in rows for cell in as_cells(row))
-    provisos = [note for note in study.provisos if of_results or note not in floors(study.problems)]
-    notes = [*notes, *provisos, *(study.gaps if gaps else ()), study.sample]
+    """A table of `study`. Its method has the reasons for any gap."""
+    if study.gaps and any(cell.text == ABSENT.text for row in rows for cell in as_cells(row)):
+        method = [*method, *study.gaps]
     header = list(header)
-    titles = study.titles if header[0] == "Problem" else {}
-    return without_idle_decimals(
-        Table(name, study.titled(title), header, rows, notes=notes, titles=titles, **layout)
+    made = Table(
+        name,
+        title[0].upper() + title[1:],
+        header,
+        rows,
+        notes=list(notes),
+        method=list(method),
+        titles=study.titles if header[0] == "Problem" else {},
+        of_study=True,
+        **layout,
     )
+    return without_idle_decimals(made)
 
 
 def without_idle_decimals(table: Table) -> Table:

@@ -10,15 +10,19 @@ from abcx.report.tables import cells as show
 
 SHARED = "a problem on which every variant has a finished run"
 PAIRED = "a problem that the subject and another variant have both run"
+AFE = "In the mean evaluations to the target (AFE), a run that does not reach it counts as its whole budget."
 
 
 def ordering(study: Study) -> str:
     """How `comparison.ranks` orders the variants on a problem of this study."""
     problems = study.problems
     mean = "mean error" if problems["on_error"].all() else "mean error or objective value"
-    steps = ["feasibility"] * bool(problems["constrained"].any())
-    steps += ["ERT (as runs stop at the target)"] * bool(study.cells["raced"].any())
-    return f"On each problem the variants are ranked by {', then by '.join([*steps, mean])}."
+    steps = []
+    if problems["constrained"].any():
+        steps.append("feasibility")
+    if study.cells["raced"].any():
+        steps.append("ERT (as runs stop at the target)")
+    return f"On each problem the algorithms are ranked by {', then by '.join([*steps, mean])}."
 
 
 def summary(study: Study) -> list[Table]:
@@ -27,14 +31,15 @@ def summary(study: Study) -> list[Table]:
     require(len(verdicts) > 0, PAIRED)
     rows = show.matrix(study, verdicts, rivals, lambda row: show.signed(row.sign))
     totals = show.sign_totals(verdicts, rivals, "Total", "+=-" if (verdicts["sign"] == "=").any() else "+-")
-    steps = ["SR", "AFE"] * bool(study.problems["targeted"].any())
-    steps += ["feasibility"] * bool(study.cells["infeasible"].any())
+    steps = ["SR", "AFE"] if study.problems["targeted"].any() else []
+    if study.cells["infeasible"].any():
+        steps.append("feasibility")
     steps.append("ME" if study.problems["on_error"].any() else "mean value")
     notes = [
-        f"A + means that {study.subject} is better, judged by {', then '.join(steps)}; a {MINUS} that it is "
-        "worse, and = a tie. This rule is no test of significance."
+        f"By {', then '.join(steps)}, {study.subject} is better (+), worse ({MINUS}) or equal (=). "
+        "This is no test of significance."
     ]
-    title = f"comparison of {study.subject} with each other variant"
+    title = f"comparison of {study.subject} with each other algorithm"
     return [
         show.table(study, "summary", title, ["Problem", "D", *rivals], rows, notes, keys=2, totals=totals)
     ]
@@ -46,13 +51,12 @@ def acceleration(study: Study) -> list[Table]:
     require(len(rates) > 0, PAIRED)
     rows = show.matrix(study, rates, rivals, lambda row: show.ratio(row.rate))
     means = np.exp(np.log(rates["rate"]).groupby(rates["variant"]).mean()).reindex(rivals)
-    notes = [
-        f"Each variant's AFE over that of {study.subject}: above 1, {study.subject} is faster. "
-        "Where neither reaches the target, both spend the budget."
-    ]
+    notes = [f"Each algorithm's AFE over that of {study.subject}: above 1, {study.subject} is faster."]
     totals: list[Row] = [["Geometric mean", "", *map(show.ratio, means)]]
     title, header = f"acceleration rate of {study.subject}", ["Problem", "D", *rivals]
-    return [show.table(study, "acceleration", title, header, rows, notes, keys=2, totals=totals)]
+    return [
+        show.table(study, "acceleration", title, header, rows, notes, method=[AFE], keys=2, totals=totals)
+    ]
 
 
 def performance_index(study: Study) -> list[Table]:
@@ -63,12 +67,16 @@ def performance_index(study: Study) -> list[Table]:
         line = map(show.share, group.set_index("variant")["index"].reindex(study.variants))
         rows.append([varied, f"{weight:.1f}", *show.mark_best(list(line), sign=-1)])
     notes = [
-        "The mean over problems of a weighted sum of SR, the least AFE over the variant's own, and the least "
-        "ME over its own. One measure has weight W and the other two share the rest; 1 is the best possible.",
+        "The measure on the left has weight W, and the other two share the rest; 1 is the best possible.",
         *show.left_out(study.counted, shared),
     ]
+    method = [
+        "The performance index is the mean over problems of a weighted sum of SR, the least AFE over the "
+        "algorithm's own, and the least ME over its own."
+    ]
     header = ["Weighted", "W", *study.variants]
-    return [show.table(study, "performance-index", "performance index", header, rows, notes, keys=2)]
+    title = "performance index"
+    return [show.table(study, "performance-index", title, header, rows, notes, method=method, keys=2)]
 
 
 def ranked_view(study: Study) -> View:
@@ -96,11 +104,10 @@ def points(study: Study) -> list[Table]:
     }
     awards = comparison.POINTS[: len(view.variants)]
     notes = [
-        ordering(study),
-        f"The places earn {', '.join(map(str, awards))} points; tied variants share theirs.",
+        f"The places earn {', '.join(map(str, awards))} points; tied algorithms share theirs.",
         *show.left_out(view.cells, earned),
         *view.notes,
     ]
     rows = show.columns_as_rows([], view.variants, columns)
     title = "points by problem class" if classes else "points"
-    return [show.table(study, "points", title, ["Variant", *columns], rows, notes)]
+    return [show.table(study, "points", title, ["Variant", *columns], rows, notes, method=[ordering(study)])]

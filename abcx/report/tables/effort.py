@@ -41,15 +41,15 @@ def success(study: Study) -> list[Table]:
                 TableCell("") if v == study.subject else rates.get(v, show.ABSENT) for v in present
             ]
         rows += show.columns_as_rows(show.keys(case), present, columns)
-    rate_note = f"AR: the percent of that variant's mean evaluations that {study.subject} saves."
+    header = ["Problem", "D", "Variant", *(heading for heading, *_ in _SUCCESS.values())]
     notes = [
-        "Best, worst and mean: evaluations to the target, of the runs that reach it. FR and SR: percent of "
-        "runs that are feasible, and that reach the target. SP, success performance: the mean divided by the "
-        "share of runs that succeed.",
-        *[rate_note, show.BOLD] * compared,
-        *view.notes,
+        "Best, worst and mean are of the successful runs. FR and SR: percent of runs that are feasible, and "
+        "successful. SP: the mean over the share of successes."
     ]
-    header = ["Problem", "D", "Variant", *(heading for heading, *_ in _SUCCESS.values()), *["AR"] * compared]
+    if compared:
+        header.append("AR")
+        notes += [f"AR: the percent of that mean that {study.subject} saves.", show.BOLD]
+    notes += view.notes
     detail = show.table(study, "success", "evaluations to the target", header, rows, notes, keys=3)
     return [detail, *([_overall(study, view, savings)] if compared else [])]
 
@@ -69,7 +69,7 @@ def _overall(study: Study, view: View, savings: pd.DataFrame) -> Table:
         "Pj": show.mark_best(list(map(show.share, efficiency)), sign=-1),
     }
     notes = [
-        "Pj: the least mean evaluations on a problem over the variant's own, or 0 where it has no success, "
+        "Pj: the least mean evaluations on a problem over the algorithm's own, or 0 where it has no success, "
         f"averaged over problems. Mean AR covers the problems that both it and {study.subject} solve.",
         *show.left_out(view.cells, shared),
         *view.notes,
@@ -105,13 +105,11 @@ def cycles(study: Study) -> list[Table]:
             lines["AR"] = rates({v: row.percent for v, row in saved.get(case, {}).items()})
         rows += [[*show.keys(case), name, *line] for name, line in lines.items()]
     means: Row = ["Mean", "", "AR", *rates(savings.groupby("variant")["percent"].mean().to_dict())]
-    totals = [means] * compared
-    notes = [
-        "Cycles: the mean over the runs that reach the target; NC where none does.",
-        "SR: percent of runs that do.",
-        *[f"AR: the percent of that variant's cycles that {study.subject} saves.", show.BOLD] * compared,
-        *view.notes,
-    ]
+    totals = [means] if compared else []
+    notes = ["Cycles: the mean of the successful runs; NC where there is none. SR: percent of successes."]
+    if compared:
+        notes += [f"AR: the percent of those cycles that {study.subject} saves.", show.BOLD]
+    notes += view.notes
     header = ["Problem", "D", "Measure", *view.variants]
     return [show.table(study, "cycles", "cycles to the target", header, rows, notes, keys=3, totals=totals)]
 
@@ -136,9 +134,9 @@ def ert(study: Study) -> list[Table]:
         }
         rows += show.columns_as_rows(show.keys(case), present, columns)
     notes = [
-        "Low and high: Wilson's 95% interval on SR. ERT, expected running time: the evaluations of all runs "
-        "over the number of successes; inf where there is none. Median and IQR are of the final error.",
-        *[show.BOLD] * (len(study.variants) > 1),
+        "Low and high: Wilson's 95% interval on SR. ERT: the evaluations of all runs over the number of "
+        "successes. Median and IQR are of the final error.",
+        *show.bold_note(study.variants),
     ]
     header = ["Problem", "D", "Variant", "SR", "Low", "High", "AFE", "ERT", "Median", "IQR"]
     return [show.table(study, "ert", "success rate and expected running time", header, rows, notes, keys=3)]

@@ -8,9 +8,11 @@ import numpy as np
 
 from abcx.analysis import measures
 from abcx.report.study import Study, View, require
-from abcx.report.table import MINUS, Row, Table, TableCell
+from abcx.report.table import Row, Table, TableCell
 from abcx.report.tables import cells as show
+from abcx.report.tables.comparisons import AFE
 
+SR_AND_AFE = "SR: percent of runs that reach the target. AFE: mean evaluations to reach it."
 _STATISTICS = {"best": "Best", "worst": "Worst", "median": "Median", "mean": "Mean", "sd": "SD"}
 
 
@@ -39,26 +41,23 @@ def results(study: Study) -> list[Table]:
         if case in found
         for measure, line in measure_lines([found[case].get(v) for v in view.variants], styles[case]).items()
     ]
-    notes = ["ME and SD: mean and standard deviation of the final error."] * (show.error in styles.values())
+    notes, method = [], _stopping(study)
+    if show.error in styles.values():
+        notes.append("ME and SD: mean and standard deviation of the final error.")
     if study.problems["targeted"].any():
-        notes.append(
-            "SR: percent of runs that reach the target. AFE: mean evaluations to reach it, with the whole "
-            "budget for a run that does not."
-        )
-    notes += [
-        *_stopping(study),
-        *show.outcome_notes(study),
-        *[show.BOLD] * (len(view.variants) > 1),
-        *view.notes,
-    ]
+        notes.append(SR_AND_AFE)
+        method.append(AFE)
+    notes += [*show.outcome_notes(study), *show.bold_note(view.variants), *view.notes]
     header = ["Problem", "D", "Measure", *view.variants]
-    return [show.table(study, "results", "results on each problem", header, rows, notes, keys=3)]
+    return [
+        show.table(study, "results", "results on each problem", header, rows, notes, method=method, keys=3)
+    ]
 
 
 def statistics(study: Study) -> list[Table]:
     require(study.problems["on_error"].any(), "a problem with a known optimum; try --table values")
     view = study.view(study.cells, "mean")
-    notes = [*_stopping(study), *show.outcome_notes(study)]
+    notes = show.outcome_notes(study)
     return [_with_t_test(study, view, "statistics", "final error", show.outcome_style(study), notes)]
 
 
@@ -66,7 +65,7 @@ def values(study: Study) -> list[Table]:
     cells = study.summarised(values=True)
     require(cells["mean"].notna().any() or cells["infeasible"].any(), "objective values, not only errors")
     view = study.view(cells, "mean", values=True)
-    notes = [show.FEASIBLE_ONLY] * bool(study.cells["infeasible"].any())
+    notes = [show.FEASIBLE_ONLY] if study.cells["infeasible"].any() else []
     notes += show.maximised(study.problems)
     styles = dict.fromkeys(study.cases, show.value)
     return [_with_t_test(study, view, "values", "final objective value", styles, notes)]
@@ -86,11 +85,13 @@ def checkpoints(study: Study) -> list[Table]:
             columns = _spread([found[*case, evals][v] for v in present], order, styles[case], infeasible)
             rows += show.columns_as_rows([*show.keys(case), f"{evals:.0f}"], present, columns)
     header = ["Problem", "D", "Evaluations", "Variant", *(_STATISTICS[name] for name in order)]
-    notes = [show.ON_VALUES] * (show.value in styles.values()) + [show.FEASIBLE_ONLY] * infeasible
-    notes += [*_stopping(study), *[show.BOLD] * (len(view.variants) > 1), *view.notes]
-    header += ["Infeasible"] * infeasible
+    notes = [show.ON_VALUES] if show.value in styles.values() else []
+    if infeasible:
+        header.append("Infeasible")
+        notes.append(show.FEASIBLE_ONLY)
+    notes += [*show.bold_note(view.variants), *view.notes]
     title = f"{'error' if show.error in styles.values() else 'objective value'} at each checkpoint"
-    return [show.table(study, "checkpoints", title, header, rows, notes, keys=4)]
+    return [show.table(study, "checkpoints", title, header, rows, notes, method=_stopping(study), keys=4)]
 
 
 def best_point(study: Study) -> list[Table]:
@@ -112,7 +113,7 @@ def best_point(study: Study) -> list[Table]:
         for j in range(min(case[1], most)):
             lines[f"x[{j}]"] = [precise(x[j]) if j < len(x) else show.ABSENT for x in points]
         rows += [[*show.keys(case), name, *line] for name, line in lines.items()]
-    notes = ["Each variant's best point over all its runs. CSV gives every digit."]
+    notes = ["Each algorithm's best point over all its runs. CSV gives every digit."]
     if any(dim > most for _, dim in cases):
         notes.append(f"Only the first {most} coordinates are shown; abcx.load gives all, as x.")
     header = ["Problem", "D", "Quantity", *study.variants]
@@ -129,20 +130,21 @@ def _with_t_test(study: Study, view: View, name: str, title: str, styles: dict, 
     found = view.by_case()
     infeasible = bool(study.cells["infeasible"].any())
     tested = len(study.variants) > 1 and study.subject in study.variants
+    method = _stopping(study)
     if tested:
-        from abcx.analysis.significance import t_test
+        from abcx.analysis.significance import ALPHA, t_test
 
         tests = t_test(view.cells[view.cells["variant"].isin(study.variants)], study.runs, study.subject)
-        overruled = (
-            "Where runs are few or tie, a difference must pass a permutation test too, so a large t can be =."
-        )
         verdicts = View(tests, study.variants, []).by_case()
-        notes.append(
-            f"Test: Welch's two-sided t-test at 0.05, uncorrected; + where the mean of {study.subject} is "
-            f"significantly better than that row's, {MINUS} where worse, = where neither. It is n/a for two "
-            "equal constants, a single run, or runs that are infeasible or stopped at the target."
-        )
-        notes += [overruled] * bool(tests["overruled"].any())
+        if tests["t"].notna().any():
+            notes.append(show.marks_note(study.subject, "Welch's t-test"))
+            method.append(
+                f"Where t is given, Welch's test is two-sided at the {ALPHA} level, and uncorrected. It does "
+                "not apply to two equal constants, a single run, or runs that are infeasible or stopped at "
+                "the target."
+            )
+        if tests["overruled"].any():
+            notes.append("Few or tied runs must pass a permutation test too, so a large t can be =.")
     rows: list[Row] = []
     for case in (case for case in study.cases if case in found):
         present = [v for v in view.variants if v in found[case]]
@@ -151,11 +153,14 @@ def _with_t_test(study: Study, view: View, name: str, title: str, styles: dict, 
             entries = [_t_entries(study, v, verdicts.get(case, {}).get(v)) for v in present]
             columns["t"], columns["Test"] = map(list, zip(*entries, strict=True))
         rows += show.columns_as_rows(show.keys(case), present, columns)
-    header = ["Problem", "D", "Variant", *_STATISTICS.values(), *["Infeasible"] * infeasible]
-    notes += [*[show.BOLD] * (len(view.variants) > 1), *view.notes]
-    header += ["t", "Test"] * tested
+    header = ["Problem", "D", "Variant", *_STATISTICS.values()]
+    if infeasible:
+        header.append("Infeasible")
+    if tested:
+        header += ["t", "Test"]
+    notes += [*show.bold_note(view.variants), *view.notes]
     tested_on = range(header.index("Mean"), len(header))
-    return show.table(study, name, title, header, rows, notes, keys=3, together=tested_on)
+    return show.table(study, name, title, header, rows, notes, method=method, keys=3, together=tested_on)
 
 
 def _t_entries(study: Study, variant: str, test: Any) -> tuple[TableCell, TableCell]:
@@ -182,4 +187,4 @@ def _infeasible(cells: Sequence[Any]) -> list[TableCell]:
 
 def _stopping(study: Study) -> list[str]:
     note = "Runs stop at the target, so errors below it say little about accuracy."
-    return [note] * bool(study.cells["raced"].any())
+    return [note] if study.cells["raced"].any() else []

@@ -6,7 +6,7 @@ from abcx.report.sweeps import Sweep, sweeps
 from abcx.report.table import Row, Table, TableCell
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import ordering
-from abcx.report.tables.outcomes import measure_lines
+from abcx.report.tables.outcomes import SR_AND_AFE, measure_lines
 from abcx.report.words import listed
 
 _MOST_COLUMNS = 12
@@ -40,10 +40,9 @@ def _by_problem(study: Study, sweep: Sweep) -> Table:
             columns = {name: lines.get(name, [TableCell("")] * len(names)) for name in headings}
             rows += show.columns_as_rows(show.keys(case), names, columns)
     shown = {name for lines in blocks.values() for name in lines}
-    notes = ["SR: percent of runs that reach the target. AFE: mean evaluations to reach it."] * (
-        "SR" in shown
-    )
-    notes += ["ME: mean final error, given where no run reaches a target."] * ("ME" in shown)
+    notes = [SR_AND_AFE] if "SR" in shown else []
+    if "ME" in shown:
+        notes.append("ME: mean final error, given where no run reaches a target.")
     notes += [*show.outcome_notes(study), show.BOLD]
     title = f"effect of {listed(list(sweep.axes))} on {sweep.label}, by problem"
     return show.table(study, "sweep", title, header, rows, notes, keys=3)
@@ -64,8 +63,9 @@ def _overall(study: Study, sweep: Sweep) -> Table:
             sweep.settings.to_numpy(), scores["best"], *columns.values(), strict=True
         )
     ]
-    notes = [sweep.verdict, ordering(study), *show.left_out(sweep.cells, comparison.shared(sweep.cells))]
+    notes = [sweep.verdict, *show.left_out(sweep.cells, comparison.shared(sweep.cells))]
     title = f"effect of {listed(list(sweep.axes))} on {sweep.label}, over all problems"
+    header, prose = [*sweep.axes, *columns], range(len(sweep.axes))
     return show.table(
-        study, "sweep-overall", title, [*sweep.axes, *columns], rows, notes, prose=range(len(sweep.axes))
+        study, "sweep-overall", title, header, rows, notes, method=[ordering(study)], prose=prose
     )

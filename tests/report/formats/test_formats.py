@@ -67,6 +67,28 @@ def test_any_text_survives_markdown(text):
     assert not re.search("<(a|b|em|strong|code|s|img)[ >]", page)
 
 
+@pytest.mark.parametrize(
+    "note", ["+ where a wins", "- x", "* x", "1. x", "12) x", "> x", "# x", "---", "1.5 x"]
+)
+def test_a_note_in_markdown_stays_a_paragraph(note):
+    assert shown(from_markdown(render(Table("t", "T", ["h"], [["1"]], notes=[note]), "markdown")), "p") == [
+        note
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "latex"),
+    [
+        ("x (D = 10 and 30)", "x ($D = 10$~and~30)"),
+        ("so p = 1.5e-15. Errors of 1e-8 or", r"so $p = 1.5\times10^{-15}$. Errors of $10^{-8}$ or"),
+        ("R+ is better (+),", "$R^+$ is better ($+$),"),
+        ("ABC-D, D-ABC, eps=1e-8 and T0.5", "ABC-D, D-ABC, eps=1e-8 and T0.5"),
+    ],
+)
+def test_symbols_in_a_caption_are_mathematics_and_labels_are_not(text, latex):
+    assert escape.latex_prose(text) == latex
+
+
 def test_plain_text_needs_no_escapes_in_markdown():
     assert escape.markdown("my_abc & co, p < 0.05 (x[3])") == "my_abc & co, p < 0.05 (x[3])"
 
@@ -91,7 +113,7 @@ def test_csv_has_every_key_and_digit_and_no_formula():
 
 
 def test_labels_in_markdown_and_csv(awkward, report):
-    assert shown(from_markdown(report(awkward).out), "th")[3:9] == LABELS
+    assert shown(from_markdown(report(awkward).out), "th")[2:8] == LABELS
     header = next(csv.reader(io.StringIO(report(awkward, "--table", "results", "--format", "csv").out)))
     assert header[3:] == [LABELS[0], "'=1+1", *LABELS[2:]]
 
@@ -183,7 +205,7 @@ def test_a_long_label_does_not_part_the_mean_from_its_test(tmp_path, report, nam
     folder = store(tmp_path / "x", list(ends), [case], runs_of(case, **ends), runs=2)
     headers = latex_headers(*tables.build(study_of(folder), name))
     assert len(headers) == parts
-    assert headers[-1][-4:] == ["Mean", "SD", "t", "Test"]
+    assert headers[-1][-4:] == ["Mean", "SD", "$t$", "Test"]
     assert "part 1" not in report(folder, "--table", name, "--standalone").out
 
 

@@ -29,12 +29,10 @@ def test_the_standard_table(tmp_path, report):
     text = report(
         store(tmp_path / "x", list(ends), [case], runs_of(case, **ends), runs=4), "--table", "mean-sd"
     ).out
-    rows = [[cell.strip() for cell in line.split("|")[3:-1]] for line in text.splitlines()[4:9]]
+    rows = [[cell.strip() for cell in line.split("|")[2:-1]] for line in text.splitlines()[4:7]]
     assert rows == [
         ["4.00e+00 (8.16e-01)", "6.00e+00 (0) +", "**1.00e+00 (0) -**", "5.00e+00 (2.58e+00) ="],
-        ["", "1", "0", "0"],
-        ["", "0", "0", "1"],
-        ["", "0", "1", "0"],
+        ["", "1/0/0", "0/0/1", "0/1/0"],
         ["2.00", "4.00", "**1.00**", "3.00"],
     ]
 
@@ -54,7 +52,7 @@ def test_settings_show_the_number_that_auto_came_to(tmp_path, sheet):
 
 def test_settings_show_each_population(suite, sheet, report):
     assert [row["Sources"] for row in sheet("settings", suite)][:3] == ["25", "50", "75"]
-    assert "also has limit=9" in report(suite, "--table", "settings").out
+    assert "also has limit=9" in report(suite, "--table", "settings", "--format", "html").out
 
 
 @needs_latex
@@ -82,6 +80,43 @@ def test_a_long_table_becomes_floats_in_two_columns(suite, report, tmp_path):
     assert "begin{longtable}" not in text and text.count("rival-6 &") == 30
     assert text.count(r"\begin{table*}") >= 3 and text.count(r"\begin{table}") == 1
     compiled(tex)
+
+
+@pytest.mark.parametrize(
+    ("table", "rivals", "kind"),
+    [
+        ("mean-sd", 3, "table"),
+        ("mean-sd", 6, "table*"),
+        *((name, 6, "table") for name in ("signed-rank", "friedman", "settings", "rank-sum")),
+    ],
+)
+def test_a_table_takes_both_columns_only_if_it_needs_them(suite, report, table, rivals, kind):
+    variants = ",".join(f"rival-{n + 1}" for n in range(rivals))
+    text = report(suite, "--table", table, "--variants", variants, "--two-column").out
+    assert re.findall(r"\\begin{(table\*?)}", text)[0] == kind
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
+def test_a_browser_of_1280_pixels_shows_every_column(tmp_path, report):
+    cases = [problem(f"meabc/f{n}", title="A long name of a problem, " * 3) for n in (1, 2)]
+    folder = store(tmp_path / "x", [f"algorithm-{n}" for n in range(13)], cases, runs=2)
+    page = report(folder, "--table", "results,mean-sd,statistics,friedman", "--format", "html").out
+    measure = (
+        "<script>document.title = Math.max(...[...document.querySelectorAll('th')]"
+        ".map(heading => heading.getBoundingClientRect().right))</script>"
+    )
+    (tmp_path / "r.html").write_text(re.sub("<meta http-equiv.*>", "", page) + measure)
+    options = [
+        "--headless",
+        "--no-sandbox",
+        "--window-size=1280,800",
+        f"--user-data-dir={tmp_path / 'profile'}",
+    ]
+    done = subprocess.run(
+        ["chromium", *options, "--dump-dom", tmp_path / "r.html"], capture_output=True, text=True
+    )
+    assert 700 < float(re.search("<title>(.*)</title>", done.stdout)[1]) < 1265
 
 
 @pytest.fixture

@@ -36,7 +36,7 @@ def test_new_names_are_in_tables_warnings_and_figures(folder, report):
     )
     assert "of Mine with" in done.out and "C=1, new on Sphere (D=2): 1 of 2" in done.out
     picture = (folder / "figures" / "x-convergence.svg").read_text()
-    assert "Mine" in picture and "Sphere (D=3)" in picture
+    assert "Mine" in picture and "Sphere" in picture
     assert "s/f" not in done.out + picture and "x=1" not in done.out + picture
 
 
@@ -52,7 +52,7 @@ def test_published_figures_follow_a_renamed_variant_and_problem(tmp_path, report
 def test_an_experiment_with_nothing_chosen_is_passed_over(folder, report):
     store(folder.parent / "y", ["z"], ["p"])
     done = report(folder.parent, "--variants", "z")
-    assert done.status == 0 and "(y)" in done.out and "(x)" not in done.out
+    assert done.status == 0 and done.out.count("### Results") == 1
 
 
 @pytest.mark.parametrize(

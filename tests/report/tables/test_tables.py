@@ -98,7 +98,7 @@ def test_a_maximised_problem_with_no_optimum(tmp_path, sheet):
 def test_failed_and_missing_runs_are_on_every_table(tmp_path, report, sheet):
     records = [*runs_of(P, a=[1.0, 3.0], b=[2.0]), failure("a", P, 3), failure("c", P, 1)]
     folder = store(tmp_path / "x", ["a", "b", "c"], [P], records, runs=3)
-    for table in report(folder).out.split("### ")[1:]:
+    for table in report(folder).out.split("### ")[1:-1]:
         assert "2 of 9 (a on p: 1 of 3; c on p: 1 of 3)" in table
         assert "4 of 9 (b on p: 2 of 3; c on p: 2 of 3)" in table
     rows = sheet("results", folder)
@@ -219,12 +219,10 @@ def test_success_rates_share_their_decimals(tmp_path, runs, rates):
 @pytest.mark.parametrize("format", ["markdown", "latex"])
 def test_reconstructions_are_named_once(tmp_path, report, format):
     variants = ["abc", *(variant(label, name="gabc", reconstruction=True) for label in ("gabc", "mine"))]
-    for name in "xy":
-        store(tmp_path / name, variants, ["p"], runs=1)
-    text = report(tmp_path, "--table", "results,summary", "--format", format).out
-    assert text.count("Reconstructed") == 1
-    assert "paper: gabc and gabc (the basis of mine)." in text
-    assert verdict.findings(study_of(tmp_path / "x"))[-1] in text
+    folder = store(tmp_path / "x", variants, ["p"], runs=1)
+    text = report(folder, "--table", "results,summary", "--format", format).out
+    assert text.count("reconstructed") == 1
+    assert "gabc and gabc (the basis of mine) were reconstructed" in text
 
 
 def test_every_table_can_be_asked_for(tmp_path, report):
@@ -330,7 +328,7 @@ def test_runs_that_were_cut_short_are_on_every_table(tmp_path, report, stop, war
     records = runs_of(case, meabc=[1.0, 3.0], abc=[2.0, 4.0])
     records[0]["stop"] = stop
     folder = store(tmp_path / "x", ["meabc", "abc"], [case], records, runs=2, paper="meabc")
-    shown = report(folder, "--table", "all").out.split("### ")[1:]
+    shown = report(folder, "--table", "all").out.split("### ")[1:-1]
     assert len(shown) > 10
     assert all(warning in table and "1 of 4 (meabc on meabc/f1: 1 of 2)" in table for table in shown)
 

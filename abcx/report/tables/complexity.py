@@ -1,73 +1,18 @@
-"""What each variant ran with, and what it cost in time."""
+"""What each variant cost in time."""
 
 import math
-from typing import Any
 
 import pandas as pd
 
 from abcx.analysis import scores
 from abcx.analysis.measures import CASE, CELL
 from abcx.competitions import COMPETITIONS, TIMED_EVALUATIONS
-from abcx.report.methods import shown
 from abcx.report.study import Study, require
 from abcx.report.table import Row, Table, TableCell
 from abcx.report.tables import cells as show
 from abcx.report.words import count
 
-_POPULATION = "food_sources"
 _WALL_TIME = "Times are wall-clock, without compiling, on the machine and under the load that the runs had."
-
-
-def settings(study: Study) -> list[Table]:
-    variants = study.manifest["variants"]
-    own = [variant["settings"] for variant in variants if variant["settings"]]
-    values = {name: [each[name] for each in own if name in each] for each in own for name in each}
-    common = {
-        name: found[0]
-        for name, found in values.items()
-        if name != _POPULATION and len(found) == len(own) > 1 and all(value == found[0] for value in found)
-    }
-    rows: list[Row] = [
-        [
-            variant["label"],
-            variant["name"] + " (reconstruction)" * variant["reconstruction"],
-            _sources(study, variant) if _POPULATION in variant["settings"] else show.ABSENT,
-            _listed({k: v for k, v in variant["settings"].items() if k != _POPULATION and k not in common})
-            if variant["settings"]
-            else show.ABSENT,
-        ]
-        for variant in variants
-    ]
-    notes = ["Sources: the food sources, or the population, at the start. Defaults are included."]
-    notes += ["auto: the variant's rule, whose result is stored when the config is run again."] * any(
-        row[2] == "auto" for row in rows
-    )
-    notes += ["limit=auto is D times the sources."] * ("auto" in values.get("limit", ()))
-    notes += [f"Every variant that abcx ran also has {_listed(common)}."] * bool(common)
-    header = ["Variant", "Algorithm", "Sources", "Settings"]
-    return [
-        show.table(
-            study, "settings", "settings of each variant", header, rows, notes, prose=(1, 3), of_results=False
-        )
-    ]
-
-
-def _sources(study: Study, variant: dict[str, Any]) -> str:
-    """The number that `auto` came to, by dimension if it differs. A folder may not have stored it."""
-    sizes: dict[int, set[int]] = {}
-    for problem in study.manifest["problems"]:
-        if size := variant.get("first_sizes", {}).get(f"{problem['dim']},{problem['budget']}"):
-            sizes.setdefault(problem["dim"], set()).add(size)
-        elif (variant["label"], problem["label"], problem["dim"]) in study.whole.planned:
-            return shown(variant["settings"][_POPULATION])
-    texts = {dim: " or ".join(map(str, sorted(sizes[dim]))) for dim in sorted(sizes)}
-    if len(set(texts.values())) > 1:
-        return ", ".join(f"{text} (D={dim})" for dim, text in texts.items())
-    return next(iter(texts.values()), shown(variant["settings"][_POPULATION]))
-
-
-def _listed(settings: dict[str, object]) -> str:
-    return ", ".join(f"{name}={shown(value)}" for name, value in settings.items())
 
 
 def complexity(study: Study) -> list[Table]:
@@ -92,7 +37,7 @@ def complexity(study: Study) -> list[Table]:
         notes.append("CEC's T0, T1 and T2 come with runs on cec2017/f18 or cec2022/f1.")
     header = ["D", "Variant", "Seconds a run", "Microseconds an evaluation"]
     return [
-        show.table(study, "complexity", "computing time", header, rows, notes, keys=2, of_results=False),
+        show.table(study, "complexity", "computing time", header, rows, notes, keys=2),
         *official,
     ]
 
@@ -123,7 +68,5 @@ def _official(study: Study, timed: pd.DataFrame) -> list[Table]:
             )
         header = ["D", "Variant", "T0", "T1", "T2", "(T2 - T1) / T0"]
         title = f"algorithm complexity as in {competition.title}"
-        made.append(
-            show.table(study, f"complexity-{suite}", title, header, rows, notes, keys=2, of_results=False)
-        )
+        made.append(show.table(study, f"complexity-{suite}", title, header, rows, notes, keys=2))
     return made
