@@ -10,7 +10,7 @@ import pytest
 import abcx
 
 PACKAGE = Path(abcx.__file__).parent
-BASE = {"_version", "answer", "competitions", "decoding", "disk", "errors", "scalars"}
+BASE = {"_version", "answer", "competitions", "decoding", "digests", "disk", "errors", "scalars"}
 SEARCH = {"usercode", "engine", "phases", "problems", "variants", "solver"}
 READING = {"store", "published", "analysis", "report", "exchange"}
 MAY_IMPORT = {

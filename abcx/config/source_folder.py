@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from abcx import problems, usercode
+from abcx import digests, problems, usercode
 from abcx.config.costly import DECIDING_KEYS
 from abcx.config.plan import Plan
 from abcx.config.problem_list import STOP_KEYS
@@ -97,27 +97,28 @@ class _Sources:
         self.new: dict[Path, bytes] = {}
         self.lost: dict[str, None] = {}
 
-    def relocated(self, value: Any, digests: Mapping[str, str]) -> Any:
-        """A config's entry, with each reference in `digests` pointing at its copy."""
+    def relocated(self, value: Any, code: Mapping[str, str]) -> Any:
+        """A config's entry, with each reference in `code` pointing at its copy."""
         if isinstance(value, dict):
             return {
-                key: item if key == "label" else self.relocated(item, digests) for key, item in value.items()
+                key: item if key == "label" else self.relocated(item, code) for key, item in value.items()
             }
         if isinstance(value, list):
-            return [self.relocated(item, digests) for item in value]
-        if value not in digests:
+            return [self.relocated(item, code) for item in value]
+        if value not in code:
             return value
         if usercode.is_adopted(value):  # a function from a notebook
             self.lost[value] = None
             return value
-        key = value, digests[value]
+        key = value, code[value]
         if key not in self._references:
             self._references[key] = self._kept(*key) or self._copied(*key)
         return self._references[key]
 
     def _kept(self, reference: str, digest: str) -> str | None:
         versions = (
-            path.relative_to(self._source).as_posix() for path in (self._source / digest).rglob("*.py")
+            path.relative_to(self._source).as_posix()
+            for path in (self._source / digests.released(digest)).rglob("*.py")
         )
         for candidate in (reference, *(f"{path}:{reference.rpartition(':')[2]}" for path in versions)):
             found = _snapshot(candidate, self._source, digest)
@@ -142,7 +143,8 @@ class _Sources:
         if home is None or not all(
             self._is_free(home / path, text) for path, text in snapshot.files.values()
         ):
-            home, reference = self._source / digest, f"{digest}/{own}:{name}"
+            folder = digests.released(digest)
+            home, reference = self._source / folder, f"{folder}/{own}:{name}"
         self.new |= {home / path: text for path, text in snapshot.files.values()}
         return reference
 
@@ -152,7 +154,7 @@ class _Sources:
 
 def _snapshot(reference: str, base: Path, digest: str) -> Snapshot | None:
     with suppress(InputError):
-        if (snapshot := take(reference, base)).fingerprint == digest:
+        if digests.agree((snapshot := take(reference, base)).fingerprint, digest):
             return snapshot
     return None
 

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Mapping, Sequence, Set
 from typing import Any, TypeVar
 
-from abcx import scalars
+from abcx import digests, scalars
 from abcx.errors import InputError
 from abcx.store.manifest import CellKey, planned_runs
 from abcx.store.schema import strict_json
@@ -45,7 +45,7 @@ def _owners(stored: Manifest, wanted: Manifest, finished: Set[CellKey]) -> dict[
     ):
         for key in (key for key in after if key in used):
             old, new = ({field: entry[key][field] for field in fields} for entry in (before, after))
-            for change in dict.fromkeys(_changes(old, new)):
+            for change in dict.fromkeys(_changes(*digests.comparable(old, new))):
                 owners.setdefault(change, []).append((kind, key[0]))
     return owners
 
@@ -110,7 +110,7 @@ def merge(stored: Manifest, wanted: Manifest, config_order: Sequence[str] = ()) 
 
 
 def same_variant(one: Manifest, other: Manifest) -> bool:
-    return all(one[field] == other[field] for field in _VARIANT_FIELDS)
+    return all(digests.agree(one[field], other[field]) for field in _VARIANT_FIELDS)
 
 
 def with_sizes_of(other: Manifest, variant: Manifest) -> Manifest:

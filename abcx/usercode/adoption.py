@@ -5,7 +5,7 @@ import re
 from abcx.errors import InputError
 from abcx.usercode.contents import Contents
 from abcx.usercode.pickling import pickle_by_value
-from abcx.usercode.snapshot import ADOPTED, Snapshot, adopted, digest
+from abcx.usercode.snapshot import ADOPTED, Snapshot, adopted
 
 
 class Adoption:
@@ -18,8 +18,7 @@ class Adoption:
         """A reference that stays the same while the object's code and values do. It works after `finish`."""
         inner = getattr(thing, "func", None) or getattr(thing, "function", thing)
         name = re.sub(r"\W", "", str(getattr(inner, "__name__", role)))
-        contents = Contents({name: thing})
-        code = digest({key: found.encode() for key, found in contents.digests().items()})
+        code = Contents({name: thing}).fingerprint()
         reference = f"{ADOPTED}{code}:{name if name.isidentifier() else role}"
         self._objects[reference] = thing
         return reference

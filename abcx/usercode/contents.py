@@ -1,182 +1,181 @@
-"""What a live function is made of: its code, and the helpers and values that it can reach.
+"""What a live function is made of, as digests: its code, and the helpers and values that it can reach.
 
-Names of files and numbers of lines are no part of it, since a notebook's change with each session.
+Names of files and numbers of lines are no part of it, since a notebook's change with each session. Nor is
+what the function keeps for itself: a count or a list that it only adds to, and a cache of its points.
 """
 
-import copyreg
-import dis
 import hashlib
-import random
-import site
+import io
+import re
+import secrets
 import sys
-import sysconfig
-from collections import Counter
-from collections.abc import Iterator, Mapping
-from functools import cache, partial
+from collections import Counter, deque
+from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
 import numpy as np
 
-_MOST_ITEMS_FOLLOWED = 100  # a larger container is one leaf
-_MOST_FOLLOWED = 10_000  # and so is everything after this many
-_GENERATORS = (random.Random, np.random.RandomState, np.random.Generator)
-_SIMPLE = (type(None), bool, int, float, complex, str, bytes)
+from abcx import digests
+from abcx.usercode.bytecode import behaviour, changes_by, uses_of
+from abcx.usercode.released import released_digests
+from abcx.usercode.snapshot import digest, syntax_of_module
+from abcx.usercode.walk import MANY_ITEMS, SIMPLE, Link, Step, Walk, has_own_bases, is_own, is_plain_data
 
-
-def library_folders() -> set[Path]:
-    """Where pip puts libraries, and the standard one."""
-    folders = [*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("stdlib")]
-    return {Path(folder).resolve() for folder in folders}
-
-
-@cache
-def _is_library_file(file: str) -> bool:
-    return not library_folders().isdisjoint(Path(file).resolve().parents)
-
-
-def _is_library(module: object) -> bool:
-    top = str(module).partition(".")[0]
-    if top == "abcx" or top in sys.stdlib_module_names:
-        return top != "__main__"
-    file = getattr(sys.modules.get(str(module)), "__file__", None)
-    return top != "__main__" and isinstance(file, str) and _is_library_file(file)
+_RECORDS = (*SIMPLE, list, dict, set, deque, np.ndarray, np.generic, io.StringIO)
+_ANY_ATTRIBUTE = {"getattr", "attrgetter", "vars", "__dict__", "asdict", "astuple"}
+_ANY_VARIABLE = {"globals", "eval", "exec"}
+# Names by which code gets at files, programs, the environment, or variables that it does not name.
+_OUTSIDE = re.compile(
+    r"read(lines?|_\w+)?|load(txt|mat|_\w+)?|genfromtxt|fromfile|memmap|environ|getenv|subprocess|Popen|popen"
+    r"|system|check_output|urlopen|requests|connect|globals|eval|exec|modules|import_module|__import__"
+)
+_WRITING_MODES = {"a", "w", "ab", "wb"}
 
 
 class Contents:
-    """`leaves` holds all that `roots` reach in a user's own code, by name. `modules` are where that lies."""
+    """All that `roots` reach, as it is now.
+
+    `doubts` names what may have changed although no digest has: an object that cannot be read, or a function
+    that takes values from outside the process.
+    """
 
     def __init__(self, roots: Mapping[str, object]) -> None:
-        self.leaves: dict[str, object] = {}
-        self.modules: set[str] = set()
-        self._namesakes: Counter[str] = Counter()
-        seen: dict[tuple[int, tuple[str, ...]], tuple[str, object]] = {}  # alive, so that no id recurs
-        waiting: list[tuple[str, Any, tuple[str, ...]]] = [(name, root, ()) for name, root in roots.items()]
-        for name, value, used in waiting:
-            key = id(value), used if type(value) is ModuleType else ()
-            if type(value) in _SIMPLE or len(seen) > _MOST_FOLLOWED:
-                self._keep(name, value)
-            elif key in seen and type(value) is not tuple:  # equal tuples may or may not be one object
-                if seen[key][0] != name:
-                    self._keep(name, seen[key][0])
+        self._roots = roots
+        self._hashes: dict[str, Any] = {}
+        self._has_unreadable = False
+        self.doubts: list[str] = []
+        walk, names, namesakes = _WithoutState(roots), dict[Step, str](), Counter[str]()
+        for step in walk:
+            if step.parent and _is_merged(step, step.parent):
+                name = names[step.parent]
             else:
-                seen[key] = name, value
-                try:
-                    used = _names_in(value.__code__) if isinstance(value, FunctionType) else used
-                    waiting += [(inner[-200:], part, used) for inner, part in self._parts(name, value, used)]
-                except Exception:  # a proxy may raise at any look
-                    self._keep(name, value)
+                namesakes[step.name] += 1
+                name = step.name if namesakes[step.name] == 1 else f"{step.name} ({namesakes[step.name]})"
+            names[step] = name
+            facts = _facts(step, walk) if step.first is None else ("the same as", names[step.first])
+            self._hashes.setdefault(name, hashlib.sha256()).update(ascii((step.name, facts)).encode())
+            self._has_unreadable |= facts is None
+            if facts is None or (step.opened and _reads_outside(step.value)):
+                self.doubts.append(step.name)
 
     def digests(self) -> dict[str, str]:
-        return {name: _digest(leaf) for name, leaf in self.leaves.items()}
+        """By the names of the variables and functions."""
+        return {name: found.hexdigest()[:16] for name, found in self._hashes.items()}
 
-    def _keep(self, name: str, leaf: object) -> None:
-        if name in self.leaves and self.leaves[name] is not leaf:
-            self._namesakes[name] += 1
-            name += f" ({self._namesakes[name] + 1})"
-        self.leaves[name] = leaf
+    def released_digests(self) -> dict[str, str]:
+        """What `digests` gave in abcx 0.2.0, which saw less."""
+        return released_digests(self._roots)
 
-    def _own(self, module: str) -> bool:
-        if not _is_library(module):
-            self.modules.add(module)
-        return module in self.modules
-
-    def _parts(self, name: str, value: Any, used: tuple[str, ...]) -> Iterator[tuple[str, object]]:
-        """`used` are the names in the function that reached the value: all that it can read of a module."""
-        if isinstance(value, FunctionType):
-            yield from self._of_function(name, value)
-        elif isinstance(value, ModuleType | type):
-            self._keep(name, value.__name__)
-            if isinstance(value, ModuleType) and self._own(value.__name__):
-                yield from ((f"{name}.{key}", vars(value)[key]) for key in used if key in vars(value))
-            elif isinstance(value, type) and self._own(value.__module__):
-                yield f"the bases of {name}", value.__bases__
-                for key, member in vars(value).items():
-                    if not key.startswith(("__", "_abc")) or isinstance(member, FunctionType):
-                        yield f"{value.__name__}.{key}", member
-        elif isinstance(value, MethodType):
-            yield from [(name, value.__func__), ("self", value.__self__)]
-        elif isinstance(value, partial):
-            yield from [(name, value.func), (f"{name}.args", value.args), *value.keywords.items()]
-        elif isinstance(value, property):
-            yield name, value.fget
-        elif isinstance(value, dict | list | tuple) and len(value) <= _MOST_ITEMS_FOLLOWED:
-            self._keep(name, len(value))
-            items = value.items() if isinstance(value, dict) else enumerate(value)
-            for n, (index, item) in enumerate(items):
-                yield f"{name}[{index!r}]" if isinstance(index, _SIMPLE) else f"{name}[#{n}]", item
-        else:
-            yield from self._of_object(name, value)
-
-    def _of_function(self, name: str, function: Any) -> Iterator[tuple[str, object]]:
-        code, scope = function.__code__, function.__globals__
-        if self._own(scope.get("__name__", "__main__")):
-            self._keep(name, _code_facts(code))
-            yield f"the defaults of {name}", (function.__defaults__, function.__kwdefaults__)
-            yield from ((key, scope[key]) for key in _globals_read(code) if key in scope)
-        else:
-            self._keep(name, f"{function.__module__}.{function.__qualname__}")
-        for key, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
-            try:
-                yield key, cell.cell_contents
-            except ValueError:  # a variable that has no value yet
-                continue
-
-    def _of_object(self, name: str, value: Any) -> Iterator[tuple[str, object]]:
-        kind, members = type(value), getattr(value, "__dict__", {})
-        if self._own(kind.__module__):
-            slots = {key: getattr(value, key, None) for key in getattr(kind, "__slots__", ())}
-            members = {**members, **slots, "__class__": kind}
-        elif kind.__module__.startswith("abcx.") and callable(value):  # a problem or a part
-            yield (
-                name,
-                copyreg.dispatch_table[kind](value) if kind in copyreg.dispatch_table else value.__reduce__(),
-            )
-            return
-        elif wrapped := members.get("__wrapped__"):  # by Numba, or by a cache
-            members = {"function": wrapped, "options": members.get("targetoptions")}
-        elif not any(callable(member) and not isinstance(member, type) for member in members.values()):
-            self._keep(name, value)
-            return
-        yield from ((f"{name}.{key}", member) for key, member in members.items())
+    def fingerprint(self) -> str:
+        """One digest of it all. If something cannot be read, no other fingerprint agrees with it."""
+        released, whole = (
+            digest({name: found.encode() for name, found in named.items()})
+            for named in (self.released_digests(), self.digests())
+        )
+        return digests.pair(released, secrets.token_hex(8) if self._has_unreadable else whole)
 
 
-def _with_inner(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for item in code.co_consts:
-        if isinstance(item, CodeType):
-            yield from _with_inner(item)
+class _WithoutState(Walk):
+    """Leaves out what calls change. Which that is shows only in all the code together: a walk comes first."""
+
+    def __init__(self, roots: Mapping[str, object]) -> None:
+        super().__init__(roots)
+        functions = (step.value for step in Walk(roots) if type(step.value) is FunctionType)
+        codes = [function.__code__ for function in functions if is_own(function)]
+        changes = [changes_by(code) for code in codes]
+        self._read = {name for change in changes for name in change.read}
+        self._never_read = {name for change in changes for name in change.updated} - self._read
+        self._memos = {name for change in changes for name in change.memos}
+
+    def follows(self, step: Step) -> bool:
+        holder: Any = step.parent
+        if step.link in (Link.ITEM, Link.DETAIL):
+            return not self.is_cached(holder, step.key)
+        if step.link in (Link.ATTRIBUTE, Link.ANY_MEMBER):
+            kind = type(holder.value)
+            if isinstance(getattr(kind, str(step.key), None), cached_property):
+                return False
+            if kind is np.vectorize and step.key == "_ufunc":  # made at its first call
+                return False
+            if kind.__name__ == "JitClassType":  # Numba's own notes; the user's class is its base
+                return False
+            only_own_code_reads = kind in (FunctionType, ModuleType, type) or has_own_bases(kind)
+            if not only_own_code_reads or self._read & _ANY_ATTRIBUTE:
+                return True
+        is_record = step.key in self._never_read and issubclass(type(step.value), _RECORDS)
+        return not is_record or bool(self._read & _ANY_VARIABLE)
+
+    def opens(self, step: Step) -> bool:
+        return self._is_memo(step) or super().opens(step)
+
+    def _is_memo(self, step: Step) -> bool:
+        return type(step.key) is str and step.key in self._memos and isinstance(step.value, dict)
+
+    def is_cached(self, holder: Step, key: object) -> bool:
+        """Whether it is a point's entry, in a dictionary that the code searches and fills."""
+        is_point = isinstance(key, tuple | bytes | float) or (isinstance(key, str) and key[:1] in ("[", "("))
+        return is_point and self._is_memo(holder)
 
 
-def _names_in(code: CodeType) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(name for inner in _with_inner(code) for name in inner.co_names))
+def _is_merged(step: Step, parent: Step) -> bool:
+    """Whether a step shares its parent's digest, as its own name would tell a user nothing."""
+    if step.link is Link.ITEM and len(parent.value) > MANY_ITEMS:
+        return True
+    if step.name == parent.name or step.link is Link.PICKLED:
+        return True
+    return step.link is Link.ITEM and parent.link in (Link.PICKLED, Link.ITEM) and type(parent.value) is tuple
 
 
-def _globals_read(code: CodeType) -> list[str]:
-    """But for those that it also sets, which are its state."""
-    steps = [
-        (step.opname, step.argval) for inner in _with_inner(code) for step in dis.get_instructions(inner)
-    ]
-    read = dict.fromkeys(name for kind, name in steps if kind == "LOAD_GLOBAL" and not name.startswith("__"))
-    written = {name for kind, name in steps if kind == "STORE_GLOBAL"}
-    return [name for name in read if name not in written]
+def _facts(step: Step, walk: _WithoutState) -> object:
+    """What a value is, apart from the steps below it. None if there is no telling."""
+    value, kind = step.value, type(step.value)
+    if step.unreadable:
+        return None
+    if kind in SIMPLE:
+        return (hex(value) if kind is int else value,)  # Python refuses to print a very long integer
+    if isinstance(value, FunctionType):
+        return behaviour(value.__code__) if is_own(value) else (value.__module__, value.__qualname__)
+    if isinstance(value, ModuleType):
+        return value.__name__, _source_of(step)
+    if isinstance(value, type):
+        return value.__name__ if is_own(value) else (value.__module__.partition(".")[0], value.__name__)
+    if isinstance(value, np.ndarray | np.generic) and is_plain_data(value):
+        return str(value.dtype), value.shape, hashlib.sha256(value.tobytes()).hexdigest()
+    if not step.opened:
+        return value
+    if isinstance(value, dict | MappingProxyType):
+        return [key if type(key) in SIMPLE else ... for key in value if not walk.is_cached(step, key)]
+    if isinstance(value, io.IOBase) and not isinstance(value, io.StringIO | io.BytesIO):
+        return _facts_of_file(value)
+    return kind.__name__
 
 
-def _code_facts(item: Any) -> str:
-    if isinstance(item, CodeType):
-        return repr((item.co_code, item.co_names, item.co_varnames, [*map(_code_facts, item.co_consts)]))
-    return repr(sorted(item, key=repr) if isinstance(item, frozenset) else item)
+def _source_of(step: Step) -> str:
+    """A worker takes these modules from the disk: an extension, and one that a function imports."""
+    file = Path(getattr(step.value, "__file__", None) or "")
+    if not is_own(step.value) or not file.is_file():
+        return ""
+    if file.suffix != ".py":
+        return hashlib.sha256(file.read_bytes()).hexdigest()
+    return syntax_of_module(step.value.__name__, file) if step.link is Link.IMPORT else ""
 
 
-def _digest(leaf: object) -> str:
-    if type(leaf) in _GENERATORS:  # its state is no part of the code
-        return type(leaf).__name__
-    if type(leaf) in _SIMPLE:
-        return hashlib.sha256(ascii(leaf).encode()).hexdigest()[:16]
-    import joblib  # a slow import
+def _facts_of_file(file: Any) -> str | None:
+    if file.closed or not file.readable() or file in (sys.stdout, sys.stderr):
+        return "a file"
+    path = Path(str(getattr(file, "name", "")))
+    if file.writable() or not path.is_file():
+        return None
+    with path.open("rb") as again:
+        return hashlib.file_digest(again, "sha256").hexdigest()
 
-    try:
-        return joblib.hash(leaf)[:16]
-    except Exception:  # it cannot be pickled, as a lock or an open file
-        return type(leaf).__name__
+
+def _reads_outside(value: object) -> bool:
+    if type(value) is not FunctionType or not is_own(value):
+        return False
+    uses = uses_of(value.__code__)
+    opens_to_read = "open" in uses.names and not uses.texts & _WRITING_MODES
+    return opens_to_read or any(map(_OUTSIDE.fullmatch, uses.names))

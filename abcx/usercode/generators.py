@@ -6,22 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from abcx.usercode.contents import Contents
 from abcx.usercode.numba_generators import NumbaGenerator
+from abcx.usercode.released import RELEASED_GENERATORS, released_leaves
+from abcx.usercode.walk import GENERATORS, Walk
 
 
 class Generators:
-    """Python's, NumPy's and Numba's global ones, and those that `code` keeps in its own variables."""
+    """Python's, NumPy's and Numba's global ones, and any that `code` can reach."""
 
     def __init__(self, code: Mapping[str, object]) -> None:
-        found = Contents(code).leaves.items()
-        own = {name: leaf for name, leaf in found if type(leaf) in _KINDS}
         self._all: dict[str, Any] = {
             "random": _Python(random),
             "numpy.random": _Legacy(np.random),
             "numba numpy.random": NumbaGenerator("np"),
             "numba random": NumbaGenerator("py"),
-            **{f"own {n}": _KINDS[type(leaf)](leaf) for n, leaf in enumerate(own.values())},
+            **{f"own {n}": _adapter(generator) for n, generator in enumerate(_own_generators(code))},
         }
 
     def seed(self, run: np.random.SeedSequence) -> None:
@@ -56,7 +55,16 @@ class _Python:
 
 class _Legacy:
     def __init__(self, generator: Any) -> None:
-        self._generator, self.seed = generator, generator.seed
+        self._generator = generator
+
+    def seed(self, number: int) -> None:
+        bits = (
+            self._generator.get_bit_generator() if self._generator is np.random else _source(self._generator)
+        )
+        if isinstance(bits, np.random.MT19937):
+            self._generator.seed(number)
+        else:  # which `seed` refuses
+            self.state = np.random.RandomState(type(bits)(number)).get_state(legacy=False)
 
     @property
     def state(self) -> dict[str, Any]:
@@ -68,8 +76,8 @@ class _Legacy:
 
 
 class _Modern:
-    def __init__(self, generator: np.random.Generator) -> None:
-        self._bits: Any = generator.bit_generator
+    def __init__(self, generator: Any) -> None:
+        self._bits = _source(generator)
 
     def seed(self, number: int) -> None:
         self.state = type(self._bits)(number).state
@@ -83,11 +91,31 @@ class _Modern:
         self._bits.state = state
 
 
-_KINDS: dict[type, Any] = {
-    random.Random: _Python,
-    np.random.RandomState: _Legacy,
-    np.random.Generator: _Modern,
-}
+def _own_generators(code: Mapping[str, object]) -> list[Any]:
+    """A generator's seed follows from its place in this list. So those that abcx 0.2.0 found come first."""
+    own = [leaf for leaf in released_leaves(code).values() if type(leaf) in RELEASED_GENERATORS]
+    shared = (random.seed.__self__, np.random.get_bit_generator())  # type: ignore[attr-defined]
+    known = {id(_source(generator)) for generator in (*own, *shared)}
+    for step in Walk(code):
+        kind = type(step.value)
+        has_state = issubclass(kind, GENERATORS) and not issubclass(kind, random.SystemRandom)
+        if has_state and id(_source(step.value)) not in known:
+            known.add(id(_source(step.value)))
+            own.append(step.value)
+    return own
+
+
+def _source(generator: Any) -> Any:
+    """The object that holds the state, which several of NumPy's generators may share."""
+    if isinstance(generator, np.random.RandomState):
+        return generator._bit_generator
+    return generator.bit_generator if isinstance(generator, np.random.Generator) else generator
+
+
+def _adapter(generator: Any) -> Any:
+    if isinstance(generator, random.Random):
+        return _Python(generator)
+    return _Legacy(generator) if isinstance(generator, np.random.RandomState) else _Modern(generator)
 
 
 def _plain(state: Any) -> Any:

@@ -2,8 +2,10 @@
 
 import sys
 from contextlib import ExitStack
+from types import FunctionType, ModuleType
 
-from abcx.usercode.contents import Contents
+from abcx.usercode.libraries import is_library
+from abcx.usercode.walk import Walk
 
 
 def pickle_by_value(thing: object) -> bytes:
@@ -14,9 +16,21 @@ def pickle_by_value(thing: object) -> bytes:
     """
     import cloudpickle  # a slow import
 
-    own = Contents({"thing": thing}).modules & sys.modules.keys()
+    homes = {_module_of(step.value) for step in Walk({"thing": thing})}
+    own = {name for name in homes if name in sys.modules and not is_library(name) and _is_python(name)}
     with ExitStack() as undo:
         for name in own - {"__main__"} - cloudpickle.list_registry_pickle_by_value():
             cloudpickle.register_pickle_by_value(sys.modules[name])
             undo.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
         return cloudpickle.dumps(thing)
+
+
+def _module_of(value: object) -> str:
+    if type(value) is ModuleType:
+        return value.__name__
+    return value.__module__ if issubclass(type(value), FunctionType | type) else ""
+
+
+def _is_python(module: str) -> bool:
+    """An extension's functions and classes can only go by name."""
+    return (getattr(sys.modules[module], "__file__", None) or ".py").endswith(".py")

@@ -4,21 +4,21 @@ Code is fingerprinted, sent to workers and executed from a snapshot and never fr
 made a result is the code in its fingerprint, even if the file is edited while the experiment runs.
 """
 
-import ast
 import hashlib
 import re
 import sys
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
+from abcx import digests
 from abcx.errors import InputError, unknown
-from abcx.usercode.contents import library_folders
+from abcx.usercode.libraries import library_folders
+from abcx.usercode.syntax import imports_in, syntax_digest
 
 _REFERENCE = re.compile(r"(?P<place>.+\.py|[\w.]+)\s*:\s*(?P<name>[^\W\d][\w.]*)", re.IGNORECASE)
 # A neighbour with one of these names would replace a module that abcx itself is running on.
@@ -66,7 +66,7 @@ def split(reference: str) -> tuple[str, str]:
 
 
 def fingerprint(reference: str, base: Path) -> str:
-    """A digest that changes when the file, or a neighbour that it imports, is edited."""
+    """Of the file and of the neighbours that it imports. Compare two by `digests.agree`."""
     snapshot = _fingerprinted[reference, Path(base).resolve()] = take(reference, base)
     return snapshot.fingerprint
 
@@ -137,7 +137,7 @@ def _of_file(file: Path) -> Snapshot:
     if not module.isidentifier() or module in _RESERVED:
         module = "user_" + re.sub(r"\W", "_", module)
     # Relative imports only work from inside a package, so climb to the folder that holds it.
-    if any(name.startswith(".") for name in _imports(file.read_bytes())):
+    if any(name.startswith(".") for name in imports_in(file.read_bytes())):
         root, module = root.parent, f"{root.name}.{module}"
         while (root / "__init__.py").is_file():
             root, module = root.parent, f"{root.name}.{module}"
@@ -180,31 +180,25 @@ def _with_neighbours(module: str, root: Path, path: str) -> Snapshot:
         text = (root / path).read_bytes().replace(b"\r\n", b"\n")
         files[name] = (path, text)
         package = name.split(".")[: None if path.endswith("__init__.py") else -1]
-        for imported in (name, *_imports(text)):
+        for imported in (name, *imports_in(text)):
             dots = len(imported) - len(imported.lstrip("."))
             parts = (package[: len(package) - dots + 1] if dots else []) + imported[dots:].split(".")
             if parts[0] not in _RESERVED:
                 prefixes = (".".join(parts[:count]) for count in range(1, len(parts) + 1))
                 waiting += [(prefix, found) for prefix in prefixes if (found := _path_of(prefix, root))]
-    return Snapshot(module, str(root), files, digest(dict(files.values())))
+    return Snapshot(module, str(root), files, digests.pair(digest(dict(files.values())), _syntax_of(files)))
 
 
-@lru_cache(maxsize=256)
-def _imports(text: bytes) -> tuple[str, ...]:
-    """Every name that the text might import as a module, inside functions too."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(text)
-    except (SyntaxError, ValueError):
-        return ()  # loading the file reports this, with its line
-    names: list[str] = []
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            parent = "." * node.level + (f"{node.module}." if node.module else "")
-            names += [parent + alias.name for alias in node.names]
-    return tuple(names)
+def _syntax_of(files: Mapping[str, tuple[str, bytes]]) -> str:
+    reads_docstrings = any(b"__doc__" in text or b"getdoc" in text for _, text in files.values())
+    return digest({path: syntax_digest(text, reads_docstrings) for path, text in files.values()})
+
+
+def syntax_of_module(module: str, file: Path) -> str:
+    """A digest of a module's file and of the neighbours that it imports, as they are on the disk now."""
+    depth = module.count(".") + 1 if file.name == "__init__.py" else module.count(".")
+    root = file.parents[depth]
+    return _syntax_of(_with_neighbours(module, root, file.relative_to(root).as_posix()).files)
 
 
 def digest(texts: Mapping[str, bytes]) -> str:

@@ -12,7 +12,7 @@ from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
-from abcx.engine.native.cache import shelf_of
+from abcx.engine.native.cache import cache_of
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -84,7 +84,7 @@ def _compile_with_cache(dispatcher: Any, signature: Any) -> Any:
     argument_types = getattr(signature, "args", signature)
     if argument_types not in dispatcher.overloads:
         with compiling():
-            dispatcher._cache = shelf_of(dispatcher.py_func)
+            dispatcher._cache = cache_of(dispatcher.py_func)
             dispatcher.compile(signature)
     return dispatcher.overloads[argument_types]
 

@@ -1,14 +1,13 @@
 """A digest of everything that Numba would compile into a function.
 
 Numba freezes globals, so a constant that was read from a data file is part of the code. The digest therefore
-covers the live values that the code can reach, and not its text. It knows a fixed list of kinds of value, and
-gives up at any other.
+covers the live values that the code can reach, and not its text. It knows a fixed list of kinds of value. Any
+other counts by its identity, and the digest then holds in this process only.
 """
 
-import dis
 import hashlib
 import sys
-from collections.abc import Iterator
+from dataclasses import dataclass, field
 from enum import Enum
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -19,24 +18,63 @@ from numba.core.caching import NullCache
 from numba.core.registry import CPUDispatcher
 from numba.core.typing.templates import builtin_registry
 
+from abcx.usercode.bytecode import codes_in
+from abcx.usercode.walk import SIMPLE, Link, Step, Walk
+
 # What these define is covered by their versions, or by the hash of abcx's source.
 _TRUSTED = {"abcx", "numba", "numpy", "builtins", "math", "cmath", "operator", "_operator", "random", "heapq"}
-_LITERALS = (type(None), type(...), bool, int, float, complex, str, bytes, np.dtype, types.Type)
+_LITERALS = (*SIMPLE, type(...), np.dtype, types.Type)
 
 
-class _DoubtError(Exception):
-    """A value whose effect on the compiled code is not known."""
+@dataclass(frozen=True)
+class Fingerprint:
+    digest: str
+    doubts: list[object] = field(compare=False)  # kept alive, so that no other object gets their identities
+
+    @property
+    def lasting(self) -> str | None:
+        """The digest, if it means the same in another process."""
+        return None if self.doubts else self.digest
 
 
-def fingerprint(value: object) -> str | None:
-    """The digest of a function, a Numba function, a constant or a tuple of them. None where in doubt."""
-    walk = _Walk()
-    try:
-        walk.add(value)
-        walk.add_module_members()
-    except _DoubtError:
-        return None
-    return walk.digest.hexdigest()
+class CompilerWalk(Walk):
+    """What Numba reads of a function: libraries' code too, and few kinds of value."""
+
+    def __init__(self, value: object) -> None:
+        super().__init__({"code": value})
+        self._intrinsics: set[FunctionType] = set()
+
+    def reads(self, code: Any) -> bool:
+        return code not in self._intrinsics  # of abcx's, whose closures alone vary
+
+    def opens(self, step: Step) -> bool:
+        value = step.value
+        if _package(value) == "abcx" and type(value).__name__ == "_Intrinsic":
+            self._intrinsics.add(value._defn)
+            return True
+        if isinstance(value, dict | set):
+            return _is_option(step)
+        is_code = isinstance(value, FunctionType) and not _is_known_by_name(step)
+        return is_code or isinstance(value, CPUDispatcher | ModuleType | tuple | frozenset)
+
+    def follows(self, step: Step) -> bool:
+        holder = step.parent and step.parent.value
+        if isinstance(holder, FunctionType):
+            return step.link not in (Link.ATTRIBUTE, Link.IMPORT)
+        return step.link is not Link.DETAIL or not isinstance(holder, tuple)
+
+
+def fingerprint(value: object) -> Fingerprint:
+    """Of a function, a Numba function, a constant or a tuple of them."""
+    total, doubts, numbers = hashlib.sha256(), [], dict[Step | None, int]()
+    for step in CompilerWalk(value):
+        numbers[step] = len(numbers)
+        facts = ("again", numbers[step.first]) if step.first else _facts(step)
+        if facts is None or is_frozen(step.value):
+            doubts.append(step.value)
+        key = step.key if isinstance(step.key, SIMPLE) else None
+        total.update(ascii((numbers.get(step.parent), key, facts or id(step.value))).encode())
+    return Fingerprint(total.hexdigest(), doubts)
 
 
 def numba_is_extended() -> bool:
@@ -51,21 +89,6 @@ def is_frozen(function: Any) -> bool:
     return type(function) is CPUDispatcher and bool(function.overloads) and type(function._cache) is NullCache
 
 
-def codes_in(code: CodeType) -> Iterator[CodeType]:
-    """The code, and that of the functions and comprehensions inside it."""
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from codes_in(constant)
-
-
-def globals_of(function: FunctionType) -> dict[str, Any]:
-    """The global variables that a function reads."""
-    steps = (step for code in codes_in(function.__code__) for step in dis.get_instructions(code))
-    names = [step.argval for step in steps if step.opname == "LOAD_GLOBAL"]
-    return {name: function.__globals__[name] for name in names if name in function.__globals__}
-
-
 def is_trusted(value: Any) -> bool:
     """Whether it is what a trusted library itself defines under that name."""
     home = np if isinstance(value, np.ufunc) else sys.modules.get(getattr(value, "__module__", None) or "")
@@ -77,95 +100,55 @@ def _package(value: object) -> str:
     return (getattr(value, "__module__", None) or "").partition(".")[0]
 
 
-class _Walk:
-    def __init__(self) -> None:
-        self.digest = hashlib.sha256()
-        self._functions: dict[FunctionType, int] = {}
-        self._modules: list[ModuleType] = []
-        self._names: set[str] = set()
+def _is_known_by_name(step: Step) -> bool:
+    holder = step.parent and step.parent.value
+    if isinstance(holder, ModuleType) and holder.__name__.partition(".")[0] in _TRUSTED:
+        return callable(step.value) and _package(step.value) in ("", *_TRUSTED)
+    return is_trusted(step.value)
 
-    def add(self, value: Any) -> None:
-        """A value that is compiled, or that compiled code reads."""
-        if isinstance(value, Enum):
-            self._note(value.name)
-            self.add(type(value))
-        elif isinstance(value, np.ndarray | np.generic):
-            if value.dtype.hasobject:
-                raise _DoubtError
-            self._note(type(value).__name__, value.dtype, value.shape, value.strides)
-            self.digest.update(value.tobytes())
-        elif isinstance(value, _LITERALS):
-            self._note(value)
-        elif isinstance(value, tuple | frozenset):
-            self._note(type(value).__name__, getattr(value, "_fields", ()), len(value))
-            for item in value if isinstance(value, tuple) else sorted(value, key=repr):
-                self.add(item)
-        elif isinstance(value, CPUDispatcher):
-            self._add_dispatcher(value)
-        elif isinstance(value, ModuleType):
-            self._note("module", value.__name__)
-            self._modules.append(value)
-        elif isinstance(value, type) and issubclass(value, Enum):
-            self.add((value.__qualname__, *((member.name, member.value) for member in value)))
-        elif isinstance(value, type) and hasattr(value, "_field_defaults"):
-            self.add((value.__qualname__, value._fields, *value._field_defaults.items()))  # type: ignore[attr-defined]
-        elif is_trusted(value) or (_package(value) == "abcx" and type(value).__name__ == "_Intrinsic"):
-            self._note(getattr(value, "__module__", "numpy"), value.__name__)
-            self._add_closure(getattr(value, "_defn", None))
-        elif isinstance(value, FunctionType):
-            self._add_function(value)
-        else:
-            raise _DoubtError
 
-    def add_module_members(self) -> None:
-        """A module can be passed from function to function, so any name that they use may be read."""
-        done: set[tuple[ModuleType, str]] = set()
-        while members := {
-            (module, name): vars(module)[name]
-            for module in self._modules
-            for name in sorted(self._names & vars(module).keys())
-            if (module, name) not in done
-        }:
-            done |= members.keys()
-            for (module, name), member in members.items():
-                own = module.__name__.partition(".")[0] in _TRUSTED and callable(member)
-                self._note(module.__name__, name)
-                self.add(None if own and _package(member) in ("", *_TRUSTED) else member)
-        if any(
-            "__getattr__" in vars(m) and m.__name__.partition(".")[0] not in _TRUSTED for m in self._modules
-        ):
-            raise _DoubtError
+def _is_option(step: Step) -> bool:
+    """Whether it lies in a function's defaults, or in a Numba function's options."""
+    return step.link is Link.PART or (
+        step.link is Link.ITEM and bool(step.parent and _is_option(step.parent))
+    )
 
-    def _add_dispatcher(self, function: Any) -> None:
-        if is_frozen(function):
-            raise _DoubtError
-        options = {**function.targetoptions, **function.locals}.items()
-        self._note(sorted((key, sorted(v) if isinstance(v, set) else repr(v)) for key, v in options))
-        self._note(() if function._can_compile else function.nopython_signatures)
-        self._add_function(function.py_func)
 
-    def _add_function(self, function: FunctionType) -> None:
-        if function in self._functions:  # it calls itself, or is called twice
-            self._note("again", self._functions[function])
-            return
-        self._functions[function] = len(self._functions)
-        for code in codes_in(function.__code__):
-            constants = tuple(None if isinstance(item, CodeType) else item for item in code.co_consts)
-            self._note(code.co_code, code.co_exceptiontable, code.co_argcount, code.co_flags, code.co_names)
-            self._note(code.co_varnames, code.co_freevars, code.co_firstlineno, code.co_linetable)
-            self._note(code.co_filename)  # errors name it
-            self.add(constants)
-            self._names |= {*code.co_names, *(item for item in constants if isinstance(item, str))}
-        self.add(
-            (function.__defaults__, *(function.__kwdefaults__ or {}).items(), *globals_of(function).items())
-        )
-        self._add_closure(function)
+def _facts(step: Step) -> object:
+    """What a value is, apart from the steps below it. None if its effect on compiled code is not known."""
+    value = step.value
+    if step.unreadable:
+        return None
+    if isinstance(value, Enum):
+        return (value.name, kind) if (kind := fingerprint(type(value)).lasting) else None
+    if isinstance(value, np.ndarray | np.generic):
+        if value.dtype.hasobject:
+            return None
+        content = hashlib.sha256(value.tobytes()).hexdigest()
+        return type(value).__name__, value.dtype, value.shape, value.strides, content
+    if isinstance(value, _LITERALS):
+        return (value,)
+    if isinstance(value, ModuleType):
+        computes_members = "__getattr__" in vars(value) and value.__name__.partition(".")[0] not in _TRUSTED
+        return None if computes_members else ("module", value.__name__)
+    if isinstance(value, type) and issubclass(value, Enum):
+        return fingerprint((value.__qualname__, *((member.name, member.value) for member in value))).lasting
+    if isinstance(value, type) and hasattr(value, "_field_defaults"):
+        return fingerprint((value.__qualname__, value._fields, *value._field_defaults.items())).lasting  # type: ignore[attr-defined]
+    if not step.opened:
+        name = getattr(value, "__module__", None), getattr(value, "__name__", None)
+        return name if _is_known_by_name(step) else None
+    if isinstance(value, FunctionType):
+        return [_code_facts(code) for code in codes_in(value.__code__)]
+    return type(value).__name__, getattr(value, "_fields", ())
 
-    def _add_closure(self, function: FunctionType | None) -> None:
-        try:
-            self.add(tuple(cell.cell_contents for cell in getattr(function, "__closure__", None) or ()))
-        except ValueError:  # a variable that has no value yet
-            raise _DoubtError from None
 
-    def _note(self, *facts: object) -> None:
-        self.digest.update(ascii(facts).encode())
+def _code_facts(code: CodeType) -> tuple[object, ...]:
+    """With its file and lines, since errors name them."""
+    constants = [item for item in code.co_consts if not isinstance(item, CodeType)]
+    return (
+        (code.co_code, code.co_exceptiontable, code.co_argcount, code.co_flags),
+        (code.co_names, code.co_varnames, code.co_freevars),
+        (code.co_filename, code.co_firstlineno, code.co_linetable),
+        [sorted(item, key=repr) if isinstance(item, frozenset) else item for item in constants],
+    )

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from abcx.engine import objective
-from abcx.engine.native.fingerprint import globals_of
-from abcx.engine.native.places import take_place
+from abcx.engine.native.error_lines import take_error_line
 from abcx.errors import AbcxError, MisuseError
 from abcx.phases.user.guard import RunOverError
+from abcx.usercode.bytecode import globals_of
 
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 _PREAMBLES = ("Failed in nopython", "During:", "File ", "- Resolution failure", "This error may have")
@@ -37,14 +37,14 @@ def from_objective(error: BaseException) -> bool:
 @contextmanager
 def placing_faults(files: Set[str]) -> Iterator[None]:
     """Give an error the line of the part that caused it. `files` are those of the user's parts."""
-    take_place()
+    take_error_line()
     try:
         yield
     except RunOverError:
         pass
     except Exception as error:
         frames = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
-        native = take_place()
+        native = take_error_line()
         place = native or next((frame for frame in reversed(frames) if frame[0] in files), None)
         if not place or isinstance(error, AbcxError) or from_objective(error):
             raise

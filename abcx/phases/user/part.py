@@ -10,8 +10,8 @@ from numba import types
 from abcx.engine.colony import Colony
 from abcx.engine.driver import Phase
 from abcx.engine.native.compiler import Compiled, jit_is_disabled
-from abcx.engine.native.foreign import CompileErrors, Foreign
-from abcx.engine.native.places import Placing
+from abcx.engine.native.error_lines import LineNotingCompiler
+from abcx.engine.native.user_function import CompileErrors, UserFunction
 from abcx.engine.run import Task
 from abcx.errors import InputError
 from abcx.phases.part import Part, Settings
@@ -37,8 +37,8 @@ class UserPart(Part):
         return faults.placed_at(super().at_def(message), code.co_filename, code.co_firstlineno)
 
     @cached_property
-    def _compiled(self) -> Foreign:
-        return Foreign("phases", _checked, self.function, checked=True)
+    def _compiled(self) -> UserFunction:
+        return UserFunction("phases", _checked, self.function, checked=True)
 
     @property
     def code(self) -> int:
@@ -84,7 +84,7 @@ class UserPart(Part):
 
 
 def _checked(function: Callable[..., None]) -> Compiled:
-    return Compiled(function, Placing, boundscheck=True)
+    return Compiled(function, LineNotingCompiler, boundscheck=True)
 
 
 def _complaint(message: str) -> Callable[[], float]:

@@ -8,9 +8,9 @@ from numba import types
 
 from abcx.engine.evaluator import copy
 from abcx.engine.native.compiler import Compiled, inline
-from abcx.engine.native.foreign import CompileErrors, Foreign, is_jitted, return_type
-from abcx.engine.native.places import take_place
+from abcx.engine.native.error_lines import take_error_line
 from abcx.engine.native.struct import Vector, numba_type
+from abcx.engine.native.user_function import CompileErrors, UserFunction, is_jitted, return_type
 from abcx.engine.objective import Instance
 from abcx.errors import InputError
 from abcx.problems.formulas.constraints import above_zero, off_zero
@@ -39,11 +39,11 @@ def compiled_factory(functions: Functions, middle: np.ndarray | None) -> Factory
     fast, checked = kernels
     if middle is None:
         return lambda dim, tolerance: Instance(checked, scratch=np.empty(dim), tolerance=tolerance)
-    take_place()
+    take_error_line()
     try:
         Instance(checked, scratch=np.empty(middle.size)).answer(middle)
     except IndexError:
-        file, line = take_place() or ("", 0)
+        file, line = take_error_line() or ("", 0)
         raise InputError(
             f"{file}, line {line}: {name_of(functions.objective)} or a function that it uses indexes past "
             f"the end of an array when x has {middle.size} values. Give bounds for each variable it reads.",
@@ -55,8 +55,8 @@ def compiled_factory(functions: Functions, middle: np.ndarray | None) -> Factory
 
 
 @lru_cache(maxsize=32)
-def _kernels(functions: Functions) -> list[Foreign] | None:
-    kernels = [Foreign("problems", _joined, *functions, checked=checked) for checked in (False, True)]
+def _kernels(functions: Functions) -> list[UserFunction] | None:
+    kernels = [UserFunction("problems", _joined, *functions, checked=checked) for checked in (False, True)]
     try:
         for kernel in kernels:
             Instance(kernel)

@@ -71,19 +71,34 @@ def module(name="settings", **members):
     ],
 )
 def test_whatever_is_compiled_in_changes_the_fingerprint(make):
-    assert fingerprint(make(1)) == fingerprint(make(1)) != fingerprint(make(2)) is not None
+    assert (
+        fingerprint(make(1)).lasting
+        == fingerprint(make(1)).lasting
+        != fingerprint(make(2)).lasting
+        is not None
+    )
 
 
-def test_what_is_not_understood_has_no_fingerprint():
+def test_what_is_not_understood_has_no_lasting_fingerprint():
     frozen = numba.njit(lambda: 1)
     frozen()
     for value in (object(), [1], numba.vectorize(lambda x: x), frozen):
-        assert fingerprint(made("def f(): return g", g=value)) is None
+        assert fingerprint(made("def f(): return g", g=value)).lasting is None
+
+
+def test_a_changed_global_shows_beside_what_is_not_understood():
+    function, unknown = made("def f(): return g, K", g=object(), K=1), object()
+    first = fingerprint(function)
+    assert fingerprint(function) == first
+    function.__globals__["K"] = 2
+    second = fingerprint(function)
+    function.__globals__["g"] = unknown
+    assert len({first, second, fingerprint(function)}) == 3
 
 
 def test_an_objectives_helper_cannot_read_past_the_point():
     sixth = numba.njit(lambda x: x[5])
-    with pytest.raises(abcx.AbcxError, match=r"test_foreign\.py, line \d+: .* past the end"):
+    with pytest.raises(abcx.AbcxError, match=r"test_user_function\.py, line \d+: .* past the end"):
         abcx.minimize(numba.njit(lambda x: sixth(x)), [(0, 1)] * 2)
 
 

@@ -18,7 +18,7 @@ _place = ctypes.c_char_p()
 llvmlite.binding.add_symbol(_SYMBOL, ctypes.addressof(_place))
 
 
-def take_place() -> tuple[str, int] | None:
+def take_error_line() -> tuple[str, int] | None:
     """The innermost file and line that an error has left since this was last called."""
     noted, _place.value = _place.value, None
     if not noted:
@@ -55,7 +55,7 @@ class _Lowering(NativeLowering):
     lowering_class = _Lower
 
 
-class Placing(CompilerBase):
+class LineNotingCompiler(CompilerBase):
     """Numba's usual pipeline, with those notes. They cost nothing until there is an error."""
 
     def define_pipelines(self) -> list[Any]:

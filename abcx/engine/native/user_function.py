@@ -4,6 +4,7 @@ import itertools
 import secrets
 from collections.abc import Callable
 from copy import copy
+from functools import partial
 from types import CellType, FunctionType, ModuleType
 from typing import Any
 
@@ -13,17 +14,18 @@ from numba.core.errors import NumbaError, UnsupportedBytecodeError
 from numba.core.registry import CPUDispatcher, cpu_target
 from numba.core.typing.templates import builtin_registry
 
-from abcx.engine.native.cache import Shelf
+from abcx.engine.native.cache import CompileCache
 from abcx.engine.native.compiler import compiling
+from abcx.engine.native.error_lines import LineNotingCompiler
 from abcx.engine.native.fingerprint import (
-    codes_in,
+    CompilerWalk,
+    Fingerprint,
     fingerprint,
-    globals_of,
     is_frozen,
     is_trusted,
     numba_is_extended,
 )
-from abcx.engine.native.places import Placing
+from abcx.usercode.bytecode import globals_of
 
 CompileErrors = (NumbaError, UnsupportedBytecodeError)
 # Numba would hand these down from the caller.
@@ -42,23 +44,23 @@ def return_type(function: Any, argument_type: Any) -> Any:
     return signature.return_type
 
 
-class Foreign:
+class UserFunction:
     """`assemble(*code)` makes one `Compiled` of a user's functions and constants, on a cache miss.
 
     `area` is the subpackage that `assemble` is in. If `checked`, every index is checked, in helpers too, and
-    an error notes its line: see `places`.
+    an error notes its line: see `error_lines`.
     """
 
     def __init__(self, area: str, assemble: Callable[..., Any], *code: object, checked: bool) -> None:
         self._area, self._assemble, self._code, self._checked = area, assemble, code, checked
         self._results: dict[object, Any] = {}
-        self._key: str | None = None
+        self._key: Fingerprint | None = None
 
     def refresh(self) -> None:
-        """Look at the globals again. Where there is no telling whether they have changed, the code stays."""
-        self._key = self._fingerprint() or self._key
+        """Look at the globals again. If one has changed, the next `address` compiles."""
+        self._key = self._fingerprint()
 
-    def _fingerprint(self) -> str | None:
+    def _fingerprint(self) -> Fingerprint:
         return fingerprint((self._assemble.__qualname__, self._checked, *self._code))
 
     def address(self, signature: Any) -> int:
@@ -73,82 +75,68 @@ class Foreign:
 
     def _load_or_compile(self, signature: Any) -> tuple[Any, Any]:
         """The code, and the function that keeps its large constants alive."""
-        key = self._fingerprint()
-        shelf = Shelf(self._area, key) if key and not numba_is_extended() else NullCache()
-        if result := shelf.load_overload(signature, cpu_target.target_context):
+        key = self._fingerprint().lasting
+        cache = CompileCache(self._area, key) if key and not numba_is_extended() else NullCache()
+        if result := cache.load_overload(signature, cpu_target.target_context):
             return result, None
         # Symbols are told apart by this counter. Two versions of a function, cached by two processes and
         # loaded by a third, must not get the same one.
         FunctionIdentity._unique_ids = itertools.count(secrets.randbits(62))
-        function = self._assemble(*map(_Copier(self._checked).of, self._code))
+        function = self._assemble(*_private_copies(self._code, self._checked))
         function.compile(signature)
         result = function.overloads[signature.args]
-        shelf.save_overload(signature, result)
+        cache.save_overload(signature, result)
         return result, function
 
 
-class _Copier:
-    """Copies functions so that they call copies of their helpers. Numba's cache would miss edits there."""
-
-    def __init__(self, checked: bool) -> None:
-        self._checked = checked
-        self._copies: dict[int, Any] = {}
-        self._names: set[str] = set()
-        self._modules: list[tuple[ModuleType, ModuleType]] = []
-
-    def of(self, value: Any) -> Any:
-        copied = self._copy(value, root=True)
-        while members := [
-            (twin, name, vars(module)[name])
-            for module, twin in self._modules
-            for name in self._names & vars(module).keys() - vars(twin).keys()
-        ]:
-            for twin, name, member in members:
-                setattr(twin, name, self._copy(member))
-        return copied
-
-    def _copy(self, value: Any, root: bool = False) -> Any:
-        if id(value) in self._copies:
-            return self._copies[id(value)]
-        if type(value) is tuple:
-            return tuple(map(self._copy, value))
-        if type(value) is CPUDispatcher and (self._checked or not is_frozen(value)):
-            return self._function(value, value.py_func, lambda twin: self._dispatcher(value, twin))
-        if root and isinstance(value, FunctionType):
-            return self._function(value, value, lambda twin: twin)
-        if self._checked and isinstance(value, FunctionType) and _is_jitable(value):
-            return self._function(value, value, lambda twin: self._dispatcher(_as_jitted(value), twin))
+def _private_copies(code: tuple[Any, ...], checked: bool) -> tuple[Any, ...]:
+    """Copies of the functions that call copies of their helpers. Numba's cache would miss edits there."""
+    steps = list(CompilerWalk(code))
+    copies: dict[int, Any] = {}
+    functions: list[tuple[FunctionType, FunctionType]] = []  # each Python function, with its copy
+    for value in {id(step.value): step.value for step in steps}.values():
         if isinstance(value, ModuleType) and _may_hold_helpers(value):
-            self._copies[id(value)] = twin = ModuleType(value.__name__)
-            twin.__getattr__ = lambda name: getattr(value, name)  # type: ignore[method-assign]
-            self._modules.append((value, twin))
-            return twin
-        return value
+            copies[id(value)] = ModuleType(value.__name__)
+            copies[id(value)].__getattr__ = partial(getattr, value)
+        elif type(value) is CPUDispatcher and (checked or not is_frozen(value)):
+            functions.append((value.py_func, twin := _unlinked_copy(value.py_func)))
+            copies[id(value)] = _Declared(twin, value, checked)
+        elif isinstance(value, FunctionType) and any(value is given for given in code):
+            functions.append((value, twin := _unlinked_copy(value)))
+            copies[id(value)] = twin
+        elif isinstance(value, FunctionType) and checked and _is_jitable(value):
+            functions.append((value, twin := _unlinked_copy(value)))
+            copies[id(value)] = _Declared(twin, _as_jitted(value), checked)
 
-    def _function(self, original: Any, source: FunctionType, finish: Callable[[FunctionType], Any]) -> Any:
-        cells = tuple(CellType() for _ in source.__closure__ or ())
-        twin = FunctionType(source.__code__, copy(source.__globals__), None, source.__defaults__, cells)
-        twin.__module__ = __name__  # loading from the cache imports it
-        twin.__kwdefaults__ = source.__kwdefaults__
-        self._copies[id(original)] = finished = finish(twin)  # before its helpers, which may call it
-        self._names.update(name for code in codes_in(source.__code__) for name in code.co_names)
-        twin.__globals__.update({name: self._copy(value) for name, value in globals_of(source).items()})
-        for cell, old in zip(cells, source.__closure__ or (), strict=True):
-            cell.cell_contents = self._copy(old.cell_contents)
-        return finished
+    def copy_of(value: Any) -> Any:
+        return tuple(map(copy_of, value)) if type(value) is tuple else copies.get(id(value), value)
 
-    def _dispatcher(self, original: Any, function: FunctionType) -> Any:
-        options = _USUAL_OPTIONS | original.targetoptions | ({"boundscheck": True} if self._checked else {})
-        pipeline = Placing if self._checked else original._compiler.pipeline_class
-        return _Declared(function, original, options, pipeline)
+    for source, twin in functions:
+        twin.__globals__.update({name: copy_of(value) for name, value in globals_of(source).items()})
+        for cell, old in zip(twin.__closure__ or (), source.__closure__ or (), strict=True):
+            cell.cell_contents = copy_of(old.cell_contents)
+    for step in steps:
+        if step.parent and isinstance(module := copies.get(id(step.parent.value)), ModuleType):
+            setattr(module, step.key, copy_of(step.value))
+    return copy_of(code)
+
+
+def _unlinked_copy(source: FunctionType) -> FunctionType:
+    """It has globals of its own, and a closure that is yet to be filled."""
+    cells = tuple(CellType() for _ in source.__closure__ or ())
+    twin = FunctionType(source.__code__, copy(source.__globals__), None, source.__defaults__, cells)
+    twin.__module__ = __name__  # loading from the cache imports it
+    twin.__kwdefaults__ = source.__kwdefaults__
+    return twin
 
 
 class _Declared(CPUDispatcher):
     """A copy that keeps the signatures which the user declared, since arguments are converted to them."""
 
-    def __init__(
-        self, function: FunctionType, original: Any, options: dict[str, Any], pipeline: type
-    ) -> None:
+    def __init__(self, function: FunctionType, original: Any, checked: bool) -> None:
+        options, pipeline = _USUAL_OPTIONS | original.targetoptions, original._compiler.pipeline_class
+        if checked:
+            options, pipeline = options | {"boundscheck": True}, LineNotingCompiler
         super().__init__(function, original.locals, options, pipeline)
         self._declared = [] if original._can_compile else original.nopython_signatures
 
