@@ -1,10 +1,11 @@
 """Run every shipped experiment, and write its tables and verdicts to results/reference/.
 
-Usage: reproduce.py [NAME ...]. The runs are kept in build/reproduce/, away from a user's own results, so an
-interrupted call resumes. Delete that folder after a change to the search. All are at full size, but for
-cec2017, which runs at two of its four dimensions, and fister-comparison, which has fewer runs.
+The runs are kept in build/reproduce/, away from a user's own results, so an interrupted call resumes. Delete
+that folder after a change to the search. All are at full size, but for cec2017, which runs at two of its four
+dimensions, and fister-comparison, which has fewer runs.
 """
 
+import argparse
 import re
 import subprocess
 import sys
@@ -22,6 +23,7 @@ COMMANDS = {
 }
 NARROWED = {"cec2017": {"suite": {"name": "cec2017", "dim": [10, 30]}}}  # D = 50 and 100 would take hours
 FIGURES = {"meabc-pr": "sweep", "meabc": "ecdf", "bbob": "critical-difference", "bbob-2000d": "targets"}
+AGAINST_ENTRANTS = "cec2017-field"
 NOTE = "It runs `cec2017` at D = 10 and 30 only, and `fister-comparison` with 3 runs."
 VERDICTS = ("agrees", "differs", "excluded")
 
@@ -31,18 +33,27 @@ def abcx(*arguments: object) -> str:
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
 
 
-def reproduce(name: str) -> None:
-    config, folder, out = yaml.safe_load(CONFIGS[name].read_bytes()), RUNS / name, REFERENCE / name
+def run(name: str) -> None:
     command, *options = COMMANDS.get(name, ["run"])
     path = CONFIGS[name]
     if name in NARROWED:
+        config = yaml.safe_load(path.read_bytes()) | NARROWED[name]
         RUNS.mkdir(parents=True, exist_ok=True)
         path = RUNS / path.name
-        path.write_text(yaml.safe_dump(config | NARROWED[name]), encoding="utf-8")
-    abcx(command, path, *options, "--out", folder)
+        path.write_text(yaml.safe_dump(config), encoding="utf-8")
+    abcx(command, path, *options, "--out", RUNS / name)
 
+
+def report(name: str) -> None:
+    config, folder, out = yaml.safe_load(CONFIGS[name].read_bytes()), RUNS / name, REFERENCE / name
+    if name == AGAINST_ENTRANTS:
+        against = ["report", folder, "--against", "all"]
+        abcx(*against, "--table", "score,friedman", "--out", f"{out}/")
+        for dim in config["suite"]["dim"]:
+            abcx(*against, "--dims", dim, "--table", "score,signed-rank,mean-sd", "--out", out / f"d{dim}.md")
+        return
     tables = config.get("tables", ["sweep"])
-    if command == "run" and len(config["variants"]) > 1 and config["runs"] > 1:
+    if "sweep" not in tables and len(config["variants"]) > 1 and config["runs"] > 1:
         tables = dict.fromkeys([*tables, "rank-sum", "friedman"])
     figure = ["--figure", FIGURES[name]] if name in FIGURES else []
     abcx("report", folder, "--table", ",".join(tables), *figure, "--out", f"{out}/")
@@ -71,10 +82,25 @@ def write_index() -> None:
     (REFERENCE / "README.md").write_text(text, encoding="utf-8")
 
 
-if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(CONFIGS):
-        raise SystemExit(f"No config is named {', '.join(unknown)}. Choose from: {', '.join(CONFIGS)}.")
-    for name in sys.argv[1:] or CONFIGS:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help="only these configs")
+    parser.add_argument(
+        "--reports", action="store_true", help="run nothing: report on the runs that are kept"
+    )
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(CONFIGS):
+        parser.error(f"no config is named {', '.join(unknown)}. Choose from: {', '.join(CONFIGS)}.")
+    for name in arguments.names or CONFIGS:
+        if arguments.reports and not (RUNS / name).is_dir():
+            print(f"== {name}: left as it is, since {RUNS / name} does not exist", file=sys.stderr)
+            continue
         print(f"== {name}", file=sys.stderr, flush=True)
-        reproduce(name)
+        if not arguments.reports:
+            run(name)
+        report(name)
     write_index()
+
+
+if __name__ == "__main__":
+    main()

@@ -37,7 +37,7 @@ def means_tie(one: ArrayLike, other: ArrayLike, rounding: ArrayLike) -> np.ndarr
     """The rule of every rank, test and bold figure: means tie if the coarser rounding hides their gap."""
     with np.errstate(invalid="ignore", over="ignore"):
         gap = np.abs(np.subtract(one, other))
-    hidden = rounding + _LAST_BITS * np.maximum(np.abs(one), np.abs(other))
+    hidden = np.add(rounding, _LAST_BITS * np.maximum(np.abs(one), np.abs(other)))
     return np.equal(one, other) | (np.isfinite(gap) & (gap <= hidden))
 
 

@@ -26,7 +26,7 @@ def verify(experiment: Experiment) -> pd.DataFrame:
     docs/published.md describes the columns. With no `paper` in the manifest, each problem is set beside the
     study whose protocol and variants fit best.
     """
-    measured = _Measured(experiment)
+    measured = _MeasuredCells(experiment)
     stated = experiment.manifest["paper"]
     papers = [paper for paper in published.PAPERS.values() if stated in (None, paper.key)]
     studies = [list(measured.beside(paper)) for paper in papers]
@@ -58,7 +58,7 @@ def _keyed(frame: pd.DataFrame, keys: list[str]) -> dict[tuple, dict]:
     return {tuple(row[key] for key in keys): row for row in frame.to_dict("records")}
 
 
-class _Measured:
+class _MeasuredCells:
     """An experiment's cells, at the end of its runs and at its checkpoints."""
 
     def __init__(self, experiment: Experiment) -> None:
@@ -99,6 +99,9 @@ class _Measured:
                 protocol += f"published at {_limits(row['evals'], row['cycles'])}"
             if measure != "mean" and not paper.states_target:
                 protocol = protocol or "the paper states no target accuracy, so the suite's own is used"
+            notes = [judgement.remark]
+            if measure != "target_cycles":  # a row's note is on its final values
+                notes.append(row["note"])
             yield {
                 **dict(zip(CELL, cell, strict=True)),
                 **{name: getattr(judgement, name) for name in ("verdict", "reason", *FIGURES, *STRICT)},
@@ -107,9 +110,7 @@ class _Measured:
                 "runs": ours["runs"],
                 "published_runs": paper.runs,
                 "protocol": protocol,
-                "note": "; ".join(
-                    filter(None, (judgement.remark, row["note"] * (measure != "target_cycles")))
-                ),
+                "note": "; ".join(filter(None, notes)),
                 "paper": paper.key,
                 "published_variant": row["variant"],
             }

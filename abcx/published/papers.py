@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from abcx.published import entrants
+
 
 @dataclass(frozen=True)
 class Paper:
@@ -47,11 +49,7 @@ _FISTER = (
     "Fister, Fister, Brest and Zumer (2012). Memetic artificial bee colony algorithm for large-scale global "
     "optimization. IEEE Congress on Evolutionary Computation, Brisbane. doi:10.1109/CEC.2012.6252938",
 )
-_BREST = (
-    "Brest et al. 2017",
-    "Brest, Maucec and Boskovic (2017). Single objective real-parameter optimization: algorithm jSO. IEEE "
-    "Congress on Evolutionary Computation, 1311-1318. doi:10.1109/CEC.2017.7969456",
-)
+_BREST = ("Brest et al. 2017", entrants.CITATIONS["jSO"])
 
 PAPERS = {
     paper.key: paper

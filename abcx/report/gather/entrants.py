@@ -10,9 +10,8 @@ from abcx.analysis.scores import has_other_target
 from abcx.competitions import CEC2017, FLOOR, OVERSHOOT, is_withdrawn, member
 from abcx.errors import InputError, unknown
 from abcx.published import entrants
-from abcx.report.gather.imported import Case, Manifest, cases
+from abcx.report.gather.imported import Case, Manifest, cases, marked_quoted
 from abcx.report.gather.selection import Selection
-from abcx.report.table import QUOTED
 from abcx.report.words import abridged
 from abcx.store import Experiment
 
@@ -81,9 +80,9 @@ def _with_entrants(experiment: Experiment, names: list[str]) -> Experiment:
     )
     taken = {variant["label"] for variant in variants}
     for name in names:
-        label = f"{name} {QUOTED}"
+        label = marked_quoted(name)
         if label in taken:
-            label = f"{name} ({CEC2017.title}) {QUOTED}"
+            label = marked_quoted(f"{name} ({CEC2017.title})")
         variants.append(_variant(label, entrants.CITATIONS[name]))
         summaries += [
             {"variant": label, "problem": problem, "dim": dim} | published[name, function, dim]

@@ -22,8 +22,11 @@ def groups(paths: Sequence[Path], faults: list[InputError], tell: Callable[[str]
             cause = "is a file, not a folder of results" if path.exists() else "does not exist"
             raise InputError(f"{path} {cause}. {_WHAT_TO_RUN}")
         folders = find_experiments(path)
-        empty += [path] * (not folders)
-        for folder in (folder for folder in folders if folder.resolve() not in seen):
+        if not folders:
+            empty.append(path)
+        for folder in folders:
+            if folder.resolve() in seen:
+                continue
             seen[folder.resolve()] = len(seen)
             try:
                 read_manifest(folder)
@@ -36,12 +39,12 @@ def groups(paths: Sequence[Path], faults: list[InputError], tell: Callable[[str]
     for path in empty:
         tell(f"{path} holds no experiment, and is passed over.")
     pooled = []
-    for pool in pools(named):
-        pooled.append(sorted(pool.manifests, key=named.index))
-        for remark in pool.remarks:
+    for group in pools(named):
+        pooled.append(sorted(group.manifests, key=named.index))
+        for remark in group.remarks:
             tell(remark)
-        if len(pool.manifests) > 1:
-            shared = "problems" if any(map(is_imported, pool.manifests.values())) else "a protocol"
+        if len(group.manifests) > 1:
+            shared = "problems" if any(map(is_imported, group.manifests.values())) else "a protocol"
             tell(f"Reported together, as they share {shared}: {', '.join(map(str, pooled[-1]))}.")
     return sorted(pooled + [[folder] for folder in below], key=lambda group: seen[group[0].resolve()])
 
@@ -50,6 +53,6 @@ def open_for_report(folder: Path, tables: Collection[str] = (), *, traces: bool)
     """The experiment, with its points and timings if these tables or its default ones need them."""
     manifest = read_manifest(folder)
     wanted = {*tables, *manifest["tables"]}
-    users = any("function" in problem["definition"] for problem in manifest["problems"])
-    points, timings = users or "best-point" in wanted, "complexity" in wanted
+    has_own_function = any("function" in problem["definition"] for problem in manifest["problems"])
+    points, timings = has_own_function or "best-point" in wanted, "complexity" in wanted
     return open_experiment(folder, points=points, traces=traces, timings=timings)

@@ -29,8 +29,12 @@ def is_imported(manifest: Manifest) -> bool:
     return "imported" in manifest
 
 
+def marked_quoted(label: str) -> str:
+    return label if label.endswith(QUOTED) else f"{label} {QUOTED}"
+
+
 def precedence(manifest: Manifest) -> tuple[bool, bool]:
-    """Whose names prevail: abcx's own, then those with a suite, so that a bare f3 can take theirs."""
+    """A sort key: abcx's own results, then imports that name a suite, whose names a bare f3 can take."""
     return (True, "/" not in manifest["problems"][0]["label"]) if is_imported(manifest) else (False, False)
 
 
@@ -45,7 +49,10 @@ def meaning(typed: str, labels: Sequence[str]) -> list[str]:
 
 
 def problem_names(manifest: Manifest, hosts: Sequence[Manifest]) -> dict[str, str]:
-    """What each imported problem is called in `hosts`. If f1 is a suite's, so is an f2 that they lack."""
+    """What each imported problem is called in `hosts`, the results that the import joins.
+
+    If the hosts have f1 as cec2017/f1, then an f2 that they lack is cec2017/f2.
+    """
     hosted = dict.fromkeys(case for host in hosts for case in cases(host))
     labels = list(dict.fromkeys(label for label, _ in hosted))
     own = list(dict.fromkeys(label for label, _ in cases(manifest)))
@@ -72,7 +79,9 @@ def problem_names(manifest: Manifest, hosts: Sequence[Manifest]) -> dict[str, st
 
 def _known(problem: Manifest) -> set[str]:
     """Which of "error", "best" and "success" a problem's results have."""
-    return set(problem["definition"].get("has", ["best", *["error"] * (problem["optimum"] is not None)]))
+    if "has" in problem["definition"]:
+        return set(problem["definition"]["has"])
+    return {"best"} if problem["optimum"] is None else {"best", "error"}
 
 
 def obstacles(manifest: Manifest, host: Manifest, names: Mapping[str, str]) -> Iterator[str]:
@@ -87,7 +96,7 @@ def obstacles(manifest: Manifest, host: Manifest, names: Mapping[str, str]) -> I
                 yield f"one has errors on {other['label']} and the other values, and its optimum is not known"
 
 
-def described(experiments: Sequence[Experiment]) -> list[Experiment]:
+def with_imports_fitted(experiments: Sequence[Experiment]) -> list[Experiment]:
     """The experiments, with the imported ones under the names, optima and targets of the others."""
     hosts = [experiment.manifest for experiment in experiments if not is_imported(experiment.manifest)]
     measured = {case: problem for host in hosts for case, problem in cases(host).items()}
@@ -117,7 +126,10 @@ def _fitted(
 ) -> Experiment:
     manifest = experiment.manifest
     own = {(names[label], dim): problems[names[label], dim] for label, dim in cases(manifest)}
-    labels = {v["label"]: v["label"] + f" {QUOTED}" * (v["name"] == "quoted") for v in manifest["variants"]}
+    labels = {
+        v["label"]: marked_quoted(v["label"]) if v["name"] == "quoted" else v["label"]
+        for v in manifest["variants"]
+    }
     summaries = [
         _summary(row, own[names[row["problem"]], row["dim"]]) | {"variant": labels[row["variant"]]}
         for row in manifest["summaries"]

@@ -12,11 +12,11 @@ from abcx.competitions import is_withdrawn
 from abcx.report.gather.imported import (
     Manifest,
     cases,
-    described,
     is_imported,
     obstacles,
     precedence,
     problem_names,
+    with_imports_fitted,
 )
 from abcx.report.table import QUOTED
 from abcx.report.words import abridged, listed
@@ -121,7 +121,7 @@ def join(experiments: list[Experiment]) -> Experiment:
     its runs are the same runs, and count once; with another seed they are more runs. Each variant and
     problem keeps its `stored_label`, by which it is known whatever a report calls it.
     """
-    experiments = described(experiments)
+    experiments = with_imports_fitted(experiments)
     variants: dict[str, Manifest] = {}
     planned: dict[tuple, int] = {}
     summaries: dict[tuple, Manifest] = {}

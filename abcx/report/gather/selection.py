@@ -9,9 +9,8 @@ from typing import Any
 import pandas as pd
 
 from abcx import scalars
-from abcx.analysis.measures import CELL
 from abcx.errors import InputError, unknown
-from abcx.report.gather.imported import Manifest, cases, meaning
+from abcx.report.gather.imported import Manifest, cases, marked_quoted, meaning
 from abcx.report.table import QUOTED
 from abcx.store import Experiment
 
@@ -36,8 +35,9 @@ class Selection:
         shown_problems = _chosen("problem", self.problems, of_problems, meaning)
         dims = [scalars.whole(dim, "--dims") for typed in self.dims for dim in _items(typed)]
         present = sorted({dim for label, dim in everywhere if label in shown_problems})
-        for dim in (dim for dim in dims if dim not in present):
-            raise unknown("dimension", dim, map(str, present))
+        for dim in dims:
+            if dim not in present:
+                raise unknown("dimension", dim, map(str, present))
 
         left: list[Experiment | None] = []
         for experiment in experiments:
@@ -97,8 +97,7 @@ def narrowed(experiment: Experiment, labels: Sequence[str], kept: Sequence[tuple
 
 
 def _cell(row: Mapping[str, Any]) -> tuple:
-    problem, dim, variant = (row[key] for key in CELL)
-    return variant, problem, dim
+    return row["variant"], row["problem"], row["dim"]
 
 
 def variant_meaning(typed: str, labels: Sequence[str]) -> list[str]:
@@ -125,7 +124,9 @@ def _chosen(
         return mean(typed, list(names)) or [label for label, name in names.items() if name in renamed]
 
     chosen: dict[str, str] = {}
-    for typed in (item for option in options for item in ([option] if find(option) else _items(option))):
+    # A label may hold a comma, so an option is split only if it is no label as a whole.
+    wanted = [item for option in options for item in ([option] if find(option) else _items(option))]
+    for typed in wanted:
         found = find(typed)
         if len(found) > 1 and len({names[label] for label in found}) > 1:
             raise InputError(f"'{typed}' could be {' or '.join(found)}. Write the one you mean in full.")
@@ -137,9 +138,11 @@ def _chosen(
     return chosen if options else dict(names)
 
 
-def _renames(options: Sequence[str], variants: list[str], problems: list[str]) -> list[dict[str, str]]:
+def _renames(
+    options: Sequence[str], variants: list[str], problems: list[str]
+) -> tuple[dict[str, str], dict[str, str]]:
     """Every variant's and every problem's name. A label may hold = or a comma, so each reading is tried."""
-    names = [{label: label for label in labels} for labels in (variants, problems)]
+    variant_names, problem_names = ({label: label for label in labels} for labels in (variants, problems))
 
     def read(typed: str) -> tuple[list[str], list[str], str] | None:
         for sign in reversed(list(re.finditer("=", typed))):
@@ -151,7 +154,8 @@ def _renames(options: Sequence[str], variants: list[str], problems: list[str]) -
 
     for option in options:
         pairs = _items(option)
-        for typed in pairs if all("=" in pair for pair in pairs[1:]) and read(pairs[0]) else [option]:
+        is_list = all("=" in pair for pair in pairs[1:]) and read(pairs[0])
+        for typed in pairs if is_list else [option]:
             old, _, new = (part.strip() for part in typed.rpartition("="))
             if not (old and new):
                 raise InputError(f"--rename {typed} needs both names, as in --rename {variants[0]}=NEW.")
@@ -163,13 +167,14 @@ def _renames(options: Sequence[str], variants: list[str], problems: list[str]) -
                     f"'{old}' could be {' or '.join(of_problems)}. Write the one you mean in full."
                 )
             for label in of_variants:
-                names[0][label] = new + f" {QUOTED}" * (label.endswith(QUOTED) and not new.endswith(QUOTED))
-            names[1] |= dict.fromkeys(of_problems, new)
-    return names
+                variant_names[label] = marked_quoted(new) if label.endswith(QUOTED) else new
+            problem_names |= dict.fromkeys(of_problems, new)
+    return variant_names, problem_names
 
 
 def _refuse_namesakes(manifest: Manifest, variants: Mapping[str, str], problems: Mapping[str, str]) -> None:
     for kind, names in (("variants", variants), ("problems", problems)):
         shown = Counter((names[entry["label"]], entry.get("dim")) for entry in manifest[kind])
-        for name, _ in (key for key, times in shown.items() if times > 1):
-            raise InputError(f"--rename gives two {kind} the name '{name}'. Give each a name of its own.")
+        for (name, _), times in shown.items():
+            if times > 1:
+                raise InputError(f"--rename gives two {kind} the name '{name}'. Give each a name of its own.")
