@@ -53,8 +53,8 @@ class RunCache:
             (cell, [run for run in runs[case] if (*cell.key, run) not in self._known]) for case, cell in cells
         )
         self._progress.reused += len(entrants) * len(case_runs) - schedule.unfinished
-        self._progress.update()
         self._session.prepare(schedule.cells)
+        self._progress.update()
         self._session.compute(schedule, self._keep, lambda _: self._progress.update())
         found: dict[str, dict[CaseRun, RunQuality]] = {entrant.label: {} for entrant in entrants}
         for case, cell in cells:
