@@ -24,7 +24,13 @@ COMMANDS = {
 NARROWED = {"cec2017": {"suite": {"name": "cec2017", "dim": [10, 30]}}}  # D = 50 and 100 would take hours
 FIGURES = {"meabc-pr": "sweep", "meabc": "ecdf", "bbob": "critical-difference", "bbob-2000d": "targets"}
 AGAINST_ENTRANTS = "cec2017-field"
-NOTE = "It runs `cec2017` at D = 10 and 30 only, and `fister-comparison` with 3 runs."
+NOTE = """\
+`make reproduce` writes this folder. It runs `cec2017` at D = 10 and 30 only, and `fister-comparison` with
+3 runs. Where a report has a signed-rank p without R+ and R-, it is that of the relative test.
+
+`cec2017-field` sets `cma-abc` among the CEC 2017 entrants, at [D = 10](cec2017-field/d10.md), at
+[D = 30](cec2017-field/d30.md) and over both. `cma-abc` was designed on this suite, and newer winners such as
+L-SRTDE beat it at D = 30: see [replication](../../docs/replication.md#cma-abc-among-the-cec-2017-entrants)."""
 VERDICTS = ("agrees", "differs", "excluded")
 
 
@@ -78,7 +84,7 @@ def write_index() -> None:
             row += [f"[cells]({name}/verify.md)", *totals(verified.read_text(encoding="utf-8"))]
         rows.append(row)
     table = tabulate(rows, ["tables", "against the paper", *VERDICTS, "stricter verdict"], "github")
-    text = f"# Reference results\n\n`make reproduce` writes this folder. {NOTE}\n\n{table}\n"
+    text = f"# Reference results\n\n{NOTE}\n\n{table}\n"
     (REFERENCE / "README.md").write_text(text, encoding="utf-8")
 
 

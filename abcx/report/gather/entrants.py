@@ -140,7 +140,7 @@ def _departures(experiment: Experiment) -> Iterator[tuple[Case, str]]:
         if not rules[case]["on_error"]:
             found.append("objective values in place of errors")
         elif rules[case]["floor"] != FLOOR:
-            found.append(f"another --floor than {FLOOR:g}")
+            found.append(f"a floor other than {FLOOR:g}, from --floor")
         yield from ((case, departure) for departure in found)
 
 

@@ -71,7 +71,7 @@ def test_entrants_are_quoted_columns_that_can_be_chosen_and_renamed(tmp_path, sh
         ({"optimum": 0.0}, [], "an optimum of 0, not 500"),
         ({"definition": {"name": "cec2017/f5", "x0": [0] * 10}}, [], "`x0` set"),
         ({"label": "cec2022/f5"}, [], "no problem here is one of its functions"),
-        ({}, ["--floor", "0"], "another --floor than 1e-08"),
+        ({}, ["--floor", "0"], "a floor other than 1e-08"),
         ({}, ["--against", "jS0"], "unknown entrant 'jS0'"),
     ],
 )
