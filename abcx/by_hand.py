@@ -92,6 +92,9 @@ class _HandColony(PlainColony):
         if len(source) != len(part.source_types) or not all(0 <= i < made.size for i in source):
             wanted = f"(colony, i), with i from 0 to {made.size - 1}" if part.source_types else "(colony)"
             raise InputError(part.at_def(f"is called with {wanted}. Give parameters and state as keywords"))
+        values = {
+            key if key in part.settings._states else key.lower(): value for key, value in values.items()
+        }
         for key in values.keys() - parameters.keys() - part.settings._states.keys():
             raise unknown(f"parameter or state of {part.name}", key, [*parameters, *part.settings._states])
         settings = {key: p.read(key, values.get(key, p.default)) for key, p in parameters.items()}

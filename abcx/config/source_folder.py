@@ -112,20 +112,8 @@ class _Sources:
             return value
         key = value, code[value]
         if key not in self._references:
-            self._references[key] = self._kept(*key) or self._copied(*key)
+            self._references[key] = _kept_reference(*key, self._source) or self._copied(*key)
         return self._references[key]
-
-    def _kept(self, reference: str, digest: str) -> str | None:
-        versions = (
-            path.relative_to(self._source).as_posix()
-            for path in (self._source / digests.released(digest)).rglob("*.py")
-        )
-        for candidate in (reference, *(f"{path}:{reference.rpartition(':')[2]}" for path in versions)):
-            found = _snapshot(candidate, self._source, digest)
-            inside = found and Path(found.root).is_relative_to(self._source.resolve())
-            if found and (inside or not found.files) and found.module.endswith(_module(reference)):
-                return candidate
-        return None
 
     def _copied(self, reference: str, digest: str) -> str:
         with usercode.pinned(usercode.fingerprinted(reference, self._base)):
@@ -150,6 +138,23 @@ class _Sources:
 
     def _is_free(self, path: Path, text: bytes) -> bool:
         return self.new.get(path, path.read_bytes() if path.is_file() else text) == text
+
+
+def kept_copy(reference: str, digest: str, source: Path) -> Snapshot | None:
+    """The version of a reference's code that has this digest, if `source` holds it."""
+    kept = _kept_reference(reference, digest, source)
+    return _snapshot(kept, source, digest) if kept else None
+
+
+def _kept_reference(reference: str, digest: str, source: Path) -> str | None:
+    files = (source / digests.released(digest)).rglob("*.py")
+    versions = (f"{file.relative_to(source).as_posix()}:{reference.rpartition(':')[2]}" for file in files)
+    for candidate in (reference, *versions):
+        found = _snapshot(candidate, source, digest)
+        inside = found and Path(found.root).is_relative_to(source.resolve())
+        if found and (inside or not found.files) and found.module.endswith(_module(reference)):
+            return candidate
+    return None
 
 
 def _snapshot(reference: str, base: Path, digest: str) -> Snapshot | None:

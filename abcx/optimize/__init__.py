@@ -156,7 +156,7 @@ def _variant(
     """The variant, and those `newer` keywords that are given and that no user's part takes."""
     newer = {key: value for key, value in newer.items() if value is not None}
     spec = solver.resolve(name, shared=parameters | newer)
-    for key in parameters.keys() - spec.settings.keys():
+    for key in (key for key in parameters if key.lower() not in spec.settings):
         if key in ("timeout", "workdir"):
             instead = " minimize has max_time, for the whole run." * (key == "timeout")
             raise InputError(

@@ -41,6 +41,7 @@ class Settings(Phase):
     _own: ClassVar[dict[str, Parameter]] = {}
     _nested: ClassVar[dict[str, Any]] = {}
     _states: ClassVar[dict[str, State]] = {}
+    _spellings: ClassVar[dict[str, str]] = {}  # each name in a decorator, such as CR, and its field, cr
 
     def __init_subclass__(cls) -> None:
         fields = inspect.get_annotations(cls).items()

@@ -24,9 +24,8 @@ class State:
     shared: bool = True  # with the parts that declare the same name
 
     def __str__(self) -> str:
-        return (
-            f"state({', '.join([*map(repr, self.shape), f'dtype={self.dtype.__name__}, fill={self.fill}'])})"
-        )
+        arguments = [*map(repr, self.shape), f"dtype={self.dtype.__name__}", f"fill={self.fill}"]
+        return f"state({', '.join(arguments)})"
 
     @property
     def follows_sources(self) -> bool:
@@ -45,7 +44,8 @@ class State:
         """Make the array for this run, unless another part has, and make it `p`'s field."""
         made = vars(colony).setdefault("_state", {}) if self.shared else {}
         shape, follows = self.lengths(colony.size, colony.dim, settings), self.follows_sources
-        if name not in made or made[name].shape[follows:] != shape[follows:]:  # a test may give new lengths
+        fixed = slice(1 if follows else 0, None)  # the lengths that stay as the colony changes
+        if name not in made or made[name].shape[fixed] != shape[fixed]:  # a test may give new lengths
             made[name] = colony.rows.new(shape, self.dtype, self.fill) if follows else self._filled(shape)
         if follows:
             colony.rows.show(p, name, made[name], colony.size)
@@ -77,7 +77,7 @@ def state(*shape: int | str, dtype: Any = float, fill: float = 0) -> Any:
             f"a state of {kind.__name__} cannot be filled with {fill!r}. Give one that it can hold."
         )
     value = math.nan if fill != fill else kind(fill)  # one NaN, so that two declarations of it are equal
-    return State(tuple(n if isinstance(n, str) else int(n) for n in lengths), kind, value)
+    return State(tuple(n.lower() if isinstance(n, str) else int(n) for n in lengths), kind, value)
 
 
 def private(*shape: int | str, fill: float = 0.0) -> Any:

@@ -9,6 +9,7 @@ from typing import Any
 from abcx import usercode
 from abcx._version import __version__
 from abcx.config.plan import Entrant, Plan
+from abcx.config.released_code import as_released_knew_it
 from abcx.config.source_folder import source_files
 from abcx.config.sweep import in_stored_spelling
 from abcx.errors import InputError
@@ -148,8 +149,10 @@ def warn_of_other_versions(store: Writer) -> None:
 
 
 def _open(plan: Plan, out: Path, fresh: bool) -> tuple[Plan, Writer]:
-    plan = plan if fresh else in_stored_spelling(plan, out)
-    return plan, Writer(out, description_of(plan), fresh=fresh, config_order=plan.listed)
+    if fresh:
+        return plan, Writer(out, description_of(plan), fresh=True, config_order=plan.listed)
+    plan = in_stored_spelling(plan, out)
+    return plan, Writer(out, as_released_knew_it(description_of(plan), out), config_order=plan.listed)
 
 
 def _stored(plan: Plan, store: Writer) -> tuple[int, int]:

@@ -47,8 +47,8 @@ def resolve(
     base: Path = Path(),
 ) -> VariantSpec:
     """Every key of `own` must be a setting of the variant. Those of `shared` apply where they are."""
-    variant, own = find_variant(name, base), own or {}
-    given = {**(shared or {}), **own}
+    variant, own = find_variant(name, base), in_lower_case(own or {})
+    given = in_lower_case(shared or {}) | own
     if isinstance(variant, Baseline):
         if variant.extra and not find_spec(variant.extra):
             raise InputError(str(missing_extra(variant.name, variant.extra)), "name")
@@ -75,6 +75,15 @@ def resolve(
     code = {reference: usercode.fingerprint(reference, base) for reference in references}
     implied = frozenset(key for key, p in parameters.items() if p.added_later and settings[key] == p.default)
     return VariantSpec(variant.name, settings, variant.citation, variant.reconstruction, code, implied)
+
+
+def in_lower_case(settings: Mapping[str, object]) -> dict[str, Any]:
+    """`CR` and `cr` are one setting."""
+    spelled: dict[str, str] = {}
+    for key in settings:
+        if (other := spelled.setdefault(key.lower(), key)) != key:
+            raise InputError(f"{other} and {key} are one setting. Give only one.", key)
+    return {lower: settings[key] for lower, key in spelled.items()}
 
 
 def find_variant(name: object, base: Path) -> Variant | Baseline:

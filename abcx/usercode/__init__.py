@@ -1,6 +1,6 @@
 """A user's own code, named as `model.py:cost` or `package.module:cost`."""
 
-from abcx.usercode.adoption import Adoption
+from abcx.usercode.adoption import Adoption, unrecorded_by_release
 from abcx.usercode.contents import Contents
 from abcx.usercode.generators import Generators
 from abcx.usercode.importer import describe_fault, load
@@ -20,4 +20,5 @@ __all__ = [
     "load",
     "pickle_by_value",
     "pinned",
+    "unrecorded_by_release",
 ]

@@ -1,10 +1,13 @@
 """Functions and values that a Python caller puts in a config, as from a notebook, with no file to name."""
 
 import re
+from pathlib import Path
 
 from abcx.errors import InputError
 from abcx.usercode.contents import Contents
+from abcx.usercode.importer import load
 from abcx.usercode.pickling import pickle_by_value
+from abcx.usercode.released import unrecorded
 from abcx.usercode.snapshot import ADOPTED, Snapshot, adopted
 
 
@@ -37,3 +40,8 @@ class Adoption:
         for reference in self._objects:
             code = reference.removeprefix(ADOPTED).partition(":")[0]
             adopted[reference] = Snapshot("", "", {}, code, pickled)
+
+
+def unrecorded_by_release(reference: str) -> list[str]:
+    """The code behind an adopted object that abcx 0.2.0 left out of its digest."""
+    return unrecorded({reference: load(reference, Path())})

@@ -3,6 +3,7 @@
 import dis
 from bisect import bisect_left
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from inspect import CO_NESTED
@@ -25,7 +26,6 @@ class Uses:
     names: tuple[str, ...]  # of globals and attributes
     texts: frozenset[str]  # its constant strings, which `getattr` may take as names
     globals_read: tuple[str, ...]
-    globals_set: frozenset[str]
     imports: tuple[tuple[str, tuple[str, ...]], ...]  # a module, with any leading dots, and what is taken
 
 
@@ -57,13 +57,21 @@ def globals_of(function: FunctionType) -> dict[str, Any]:
     return {name: scope[name] for name in uses_of(function.__code__).globals_read if name in scope}
 
 
+def closure_of(function: FunctionType) -> dict[str, Any]:
+    """The variables that a function has from the functions around it."""
+    variables = {}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # it has no value yet
+            variables[name] = cell.cell_contents
+    return variables
+
+
 @lru_cache(maxsize=1024)
 def uses_of(code: CodeType) -> Uses:
     steps = [step for inner in codes_in(code) for step in instructions(inner)]
     constants = [constant for inner in codes_in(code) for constant in inner.co_consts]
     constants += [item for group in constants if isinstance(group, tuple | frozenset) for item in group]
-    read = [step.argval for step in steps if step.opname == "LOAD_GLOBAL"]
-    read += [step.argval for step in steps if step.opname == "LOAD_NAME"]  # in the body of a class
+    read = [step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")]
     imports = [
         ("." * steps[n - 2].argval + step.argval, steps[n - 1].argval or ())
         for n, step in enumerate(steps)
@@ -73,7 +81,6 @@ def uses_of(code: CodeType) -> Uses:
         names=tuple(dict.fromkeys(name for inner in codes_in(code) for name in inner.co_names)),
         texts=frozenset(constant for constant in constants if isinstance(constant, str)),
         globals_read=tuple(name for name in dict.fromkeys(read) if name != "__name__"),
-        globals_set=frozenset(step.argval for step in steps if step.opname == "STORE_GLOBAL"),
         imports=tuple(imports),
     )
 

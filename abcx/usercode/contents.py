@@ -22,7 +22,7 @@ from abcx import digests
 from abcx.usercode.bytecode import behaviour, changes_by, uses_of
 from abcx.usercode.released import released_digests
 from abcx.usercode.snapshot import digest, syntax_of_module
-from abcx.usercode.walk import MANY_ITEMS, SIMPLE, Link, Step, Walk, has_own_bases, is_own, is_plain_data
+from abcx.usercode.walk import MANY_ITEMS, SIMPLE, CodeWalk, Link, Step, has_own_bases, is_own, is_plain_data
 
 _RECORDS = (*SIMPLE, list, dict, set, deque, np.ndarray, np.generic, io.StringIO)
 _ANY_ATTRIBUTE = {"getattr", "attrgetter", "vars", "__dict__", "asdict", "astuple"}
@@ -78,12 +78,12 @@ class Contents:
         return digests.pair(released, secrets.token_hex(8) if self._has_unreadable else whole)
 
 
-class _WithoutState(Walk):
+class _WithoutState(CodeWalk):
     """Leaves out what calls change. Which that is shows only in all the code together: a walk comes first."""
 
     def __init__(self, roots: Mapping[str, object]) -> None:
         super().__init__(roots)
-        functions = (step.value for step in Walk(roots) if type(step.value) is FunctionType)
+        functions = (step.value for step in CodeWalk(roots) if type(step.value) is FunctionType)
         codes = [function.__code__ for function in functions if is_own(function)]
         changes = [changes_by(code) for code in codes]
         self._read = {name for change in changes for name in change.read}
@@ -94,14 +94,10 @@ class _WithoutState(Walk):
         holder: Any = step.parent
         if step.link in (Link.ITEM, Link.DETAIL):
             return not self.is_cached(holder, step.key)
+        if _is_a_librarys_note(step.key, holder.value):
+            return False
         if step.link in (Link.ATTRIBUTE, Link.ANY_MEMBER):
             kind = type(holder.value)
-            if isinstance(getattr(kind, str(step.key), None), cached_property):
-                return False
-            if kind is np.vectorize and step.key == "_ufunc":  # made at its first call
-                return False
-            if kind.__name__ == "JitClassType":  # Numba's own notes; the user's class is its base
-                return False
             only_own_code_reads = kind in (FunctionType, ModuleType, type) or has_own_bases(kind)
             if not only_own_code_reads or self._read & _ANY_ATTRIBUTE:
                 return True
@@ -118,6 +114,18 @@ class _WithoutState(Walk):
         """Whether it is a point's entry, in a dictionary that the code searches and fills."""
         is_point = isinstance(key, tuple | bytes | float) or (isinstance(key, str) and key[:1] in ("[", "("))
         return is_point and self._is_memo(holder)
+
+
+def _is_a_librarys_note(key: str | None, holder: Any) -> bool:
+    """Whether the attribute or variable is one that a library fills by itself, from what the walk sees."""
+    kind = type(holder)
+    if kind is FunctionType:
+        return key in ("dispatch_cache", "cache_token") and not is_own(holder)  # of `singledispatch`
+    return (
+        isinstance(getattr(kind, str(key), None), cached_property)
+        or (kind, key) in ((np.vectorize, "_ufunc"), (cached_property, "__doc__"))
+        or (kind.__name__ == "JitClassType" and key is not None)  # the user's class is its base
+    )
 
 
 def _is_merged(step: Step, parent: Step) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from abcx.usercode.numba_generators import NumbaGenerator
 from abcx.usercode.released import RELEASED_GENERATORS, released_leaves
-from abcx.usercode.walk import GENERATORS, Walk
+from abcx.usercode.walk import GENERATORS, CodeWalk
 
 
 class Generators:
@@ -96,7 +96,7 @@ def _own_generators(code: Mapping[str, object]) -> list[Any]:
     own = [leaf for leaf in released_leaves(code).values() if type(leaf) in RELEASED_GENERATORS]
     shared = (random.seed.__self__, np.random.get_bit_generator())  # type: ignore[attr-defined]
     known = {id(_source(generator)) for generator in (*own, *shared)}
-    for step in Walk(code):
+    for step in CodeWalk(code):
         kind = type(step.value)
         has_state = issubclass(kind, GENERATORS) and not issubclass(kind, random.SystemRandom)
         if has_state and id(_source(step.value)) not in known:

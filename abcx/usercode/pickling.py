@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from types import FunctionType, ModuleType
 
 from abcx.usercode.libraries import is_library
-from abcx.usercode.walk import Walk
+from abcx.usercode.walk import CodeWalk
 
 
 def pickle_by_value(thing: object) -> bytes:
@@ -16,7 +16,7 @@ def pickle_by_value(thing: object) -> bytes:
     """
     import cloudpickle  # a slow import
 
-    homes = {_module_of(step.value) for step in Walk({"thing": thing})}
+    homes = {_module_of(step.value) for step in CodeWalk({"thing": thing})}
     own = {name for name in homes if name in sys.modules and not is_library(name) and _is_python(name)}
     with ExitStack() as undo:
         for name in own - {"__main__"} - cloudpickle.list_registry_pickle_by_value():

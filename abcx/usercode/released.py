@@ -7,20 +7,20 @@ import hashlib
 import random
 from collections import Counter
 from collections.abc import Mapping
-from functools import partial
+from functools import lru_cache, partial
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 
-from abcx.usercode.bytecode import uses_of
+from abcx.usercode.bytecode import codes_in, instructions
 from abcx.usercode.libraries import is_library
-from abcx.usercode.walk import MANY_ITEMS, SIMPLE, Link, Step, Walk, holds_functions
+from abcx.usercode.walk import MANY_ITEMS, SIMPLE, CodeWalk, Link, Step, holds_functions, is_own
 
 RELEASED_GENERATORS = (random.Random, np.random.RandomState, np.random.Generator)
 
 
-class _ReleasedWalk(Walk):
+class _ReleasedWalk(CodeWalk):
     def reads(self, code: Any) -> bool:
         if isinstance(code, FunctionType):
             return not is_library(code.__globals__.get("__name__", "__main__"))
@@ -38,7 +38,7 @@ class _ReleasedWalk(Walk):
     def follows(self, step: Step) -> bool:
         holder: Any = step.parent and step.parent.value
         if step.link is Link.GLOBAL:
-            return not step.key.startswith("__") and step.key not in uses_of(holder.__code__).globals_set
+            return not step.key.startswith("__") and step.key in _only_read(holder.__code__)
         if step.link is Link.PICKLED:
             return _is_ours(holder)
         if step.link is not Link.ATTRIBUTE:
@@ -76,6 +76,21 @@ def released_leaves(roots: Mapping[str, object]) -> dict[str, object]:
 
 def released_digests(roots: Mapping[str, object]) -> dict[str, str]:
     return {name: _digest(leaf) for name, leaf in released_leaves(roots).items()}
+
+
+@lru_cache(maxsize=1024)
+def _only_read(code: CodeType) -> set[str]:
+    steps = [step for inner in codes_in(code) for step in instructions(inner)]
+    written = {step.argval for step in steps if step.opname == "STORE_GLOBAL"}
+    return {step.argval for step in steps if step.opname == "LOAD_GLOBAL"} - written
+
+
+def unrecorded(roots: Mapping[str, object]) -> list[str]:
+    """The names of the user's functions and modules that `released_digests` has no part of."""
+    seen = {id(step.value) for step in _ReleasedWalk(roots)}
+    missed = [step.value for step in CodeWalk(roots) if id(step.value) not in seen]
+    code = [value for value in missed if type(value) in (FunctionType, ModuleType) and is_own(value)]
+    return list(dict.fromkeys(getattr(value, "__qualname__", value.__name__) for value in code))
 
 
 def _is_ours(value: object) -> bool:

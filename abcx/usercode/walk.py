@@ -15,10 +15,9 @@ import weakref
 from collections import deque
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
-from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property, partial
+from functools import partial
 from importlib import import_module
 from importlib.util import resolve_name
 from inspect import ismemberdescriptor
@@ -27,7 +26,7 @@ from typing import Any
 
 import numpy as np
 
-from abcx.usercode.bytecode import globals_of, uses_of
+from abcx.usercode.bytecode import closure_of, globals_of, uses_of
 from abcx.usercode.libraries import is_importable_own, is_library
 
 SIMPLE = (type(None), bool, int, float, complex, str, bytes)
@@ -35,7 +34,7 @@ GENERATORS = (random.Random, np.random.RandomState, np.random.Generator, np.rand
 # No value depends on what these hold.
 INERT = (
     *(type(threading.Lock()), type(threading.RLock()), threading.Condition, threading.Semaphore),
-    *(logging.Logger, logging.LoggerAdapter, logging.Handler, Executor, weakref.WeakKeyDictionary),
+    *(logging.Logger, logging.LoggerAdapter, logging.Handler, Executor),
 )
 MANY_ITEMS = 100
 _MOST_STEPS = 1_000_000
@@ -71,7 +70,7 @@ class Step:
     unreadable: bool = False
 
 
-class Walk:
+class CodeWalk:
     """Iterate over it once. A subclass can narrow it by `reads`, `opens` and `follows`."""
 
     def __init__(self, roots: Mapping[str, object]) -> None:
@@ -156,8 +155,6 @@ class Walk:
             yield from (Step(name, value.fget, Link.PART), Step(f"{name}.setter", value.fset, Link.DETAIL))
         elif isinstance(value, staticmethod | classmethod):
             yield Step(name, value.__func__, Link.DETAIL)
-        elif isinstance(value, cached_property):
-            yield Step(name, value.func, Link.DETAIL)
         elif isinstance(value, dict | list | tuple | set | frozenset | MappingProxyType):
             yield from _in_container(name, value)
         elif isinstance(value, GeneratorType):
@@ -173,9 +170,7 @@ class Walk:
             self._names.update(uses_of(code).names, uses_of(code).texts)
             yield Step(f"the defaults of {name}", (function.__defaults__, function.__kwdefaults__), Link.PART)
             yield from (Step(key, value, Link.GLOBAL, key) for key, value in globals_of(function).items())
-        for key, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
-            with suppress(ValueError):  # a variable that has no value yet
-                yield Step(key, cell.cell_contents, Link.CLOSURE, key)
+        yield from (Step(key, value, Link.CLOSURE, key) for key, value in closure_of(function).items())
         if is_read:
             yield from _attributes(name, vars(function))
             yield from (Step(module, import_module(module), Link.IMPORT) for module in _own_imports(function))

@@ -19,7 +19,7 @@ from numba.core.registry import CPUDispatcher
 from numba.core.typing.templates import builtin_registry
 
 from abcx.usercode.bytecode import codes_in
-from abcx.usercode.walk import SIMPLE, Link, Step, Walk
+from abcx.usercode.walk import SIMPLE, CodeWalk, Link, Step
 
 # What these define is covered by their versions, or by the hash of abcx's source.
 _TRUSTED = {"abcx", "numba", "numpy", "builtins", "math", "cmath", "operator", "_operator", "random", "heapq"}
@@ -37,7 +37,7 @@ class Fingerprint:
         return None if self.doubts else self.digest
 
 
-class CompilerWalk(Walk):
+class CompilerWalk(CodeWalk):
     """What Numba reads of a function: libraries' code too, and few kinds of value."""
 
     def __init__(self, value: object) -> None:

@@ -14,7 +14,7 @@ from numba.extending import NativeValue, intrinsic, models, overload, register_m
 _WORD = ir.IntType(64)
 
 
-class Layout(NamedTuple):
+class StructLayout(NamedTuple):
     fields: dict[str, tuple[int, Any]]  # name -> first word, Numba type
     methods: dict[str, Any]
     fixed: Mapping[str, str] = {}  # the fields that may not be assigned, and why
@@ -32,11 +32,11 @@ class StructType(types.Type):
 
 
 register_model(StructType)(models.OpaqueModel)
-_layouts: dict[str, Layout] = {}
+_layouts: dict[str, StructLayout] = {}
 _method_names: set[str] = set()
 
 
-def register(struct_type: StructType, layout: Layout) -> None:
+def register(struct_type: StructType, layout: StructLayout) -> None:
     """Make a struct's members known to the compiler."""
     _layouts[struct_type.name] = layout
     for name in layout.methods.keys() - _method_names:

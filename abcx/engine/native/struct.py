@@ -23,7 +23,7 @@ import numpy as np
 from numba import types
 
 from abcx.engine.native.compiler import Compiled
-from abcx.engine.native.lowering import Layout, StructType, register
+from abcx.engine.native.lowering import StructLayout, StructType, register
 
 Vector = Annotated[np.ndarray, types.float64[::1]]
 Matrix = Annotated[np.ndarray, types.float64[:, ::1]]
@@ -120,14 +120,14 @@ class _Method:
 class Struct:
     """The base of every shared struct."""
 
-    _layout: ClassVar[Layout] = Layout({}, {})
+    _layout: ClassVar[StructLayout] = StructLayout({}, {})
     _size: ClassVar[int] = 0
     _numba_type_: ClassVar[Any] = None
 
     def __init_subclass__(cls) -> None:
         # Compiled code is cached by this name, so classes that share it must have the same fields.
         cls._numba_type_ = StructType(f"{cls.__module__}.{cls.__qualname__}")
-        cls._layout = Layout(dict(cls._layout.fields), dict(cls._layout.methods))
+        cls._layout = StructLayout(dict(cls._layout.fields), dict(cls._layout.methods))
         for name, member in list(vars(cls).items()):
             if isinstance(member, Compiled):
                 cls._layout.methods[name] = method = _Method(member, cls._numba_type_)
@@ -179,7 +179,7 @@ def view_of(struct: type[Struct], members: Mapping[str, str], fixed: Mapping[str
             frozen = name in fixed and isinstance(kind, types.Array)
             fields[name] = (word, kind.copy(readonly=True) if frozen else kind)
     view = StructType(f"{struct._numba_type_.name}.view")
-    register(view, Layout(fields, methods, fixed))
+    register(view, StructLayout(fields, methods, fixed))
     return view
 
 

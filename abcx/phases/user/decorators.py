@@ -38,28 +38,37 @@ def _make(kind: Kind, function: Any, declared: dict[str, Any]) -> Any:
 
 
 def _settings(name: str, declared: dict[str, Any]) -> type[Settings]:
-    members, annotations = {}, {}
+    """A parameter's field is in lower case, as a config's keys are. The part reads it as it was declared."""
+    members: dict[str, Any] = {}
+    annotations, spellings = {}, dict[str, str]()
     for key, given in declared.items():
         default = given.item() if isinstance(given, np.generic) else given
-        if key != key.lower() or key == "address" or key.startswith("_") or key in dir(Settings):
-            raise InputError(f"'{key}' cannot name a parameter of '{name}'. Choose another, in lower case.")
+        field = key if isinstance(default, State) else key.lower()
+        if field == "address" or field.startswith("_") or field in dir(Settings):
+            raise InputError(f"'{key}' cannot name a parameter of '{name}', as abcx uses it. Choose another.")
+        if field in members:
+            other = next(other for other in spellings if spellings[other] == field)
+            raise InputError(f"'{name}' declares {other} and {key}, but settings ignore case. Rename one.")
+        spellings[key] = field
         if isinstance(default, State):
-            members[key], annotations[key] = default, array_of(default.dtype, len(default.shape))
+            members[field], annotations[field] = default, array_of(default.dtype, len(default.shape))
         elif type(default) in (bool, int, float):
-            members[key] = Parameter(default, f"A parameter of {name}", type(default))  # type: ignore[assignment]
-            annotations[key] = type(default)
+            members[field] = Parameter(default, f"A parameter of {name}", type(default))
+            annotations[field] = type(default)
         else:
             raise InputError(
                 f"parameter {key} of '{name}' is {default!r}. Give a number, True or False; or, for memory, "
                 "abcx.state(...)."
             )
-    layout = hashlib.sha256(repr(annotations).encode()).hexdigest()[:16]
-    return type(f"p_{layout}", (Settings,), {**members, "__annotations__": annotations, "__module__": "user"})
+    layout = hashlib.sha256(repr((annotations, spellings)).encode()).hexdigest()[:16]
+    members |= {"_spellings": spellings, "__annotations__": annotations, "__module__": "user"}
+    return type(f"p_{layout}", (Settings,), members)
 
 
 def _declaration(part: UserPart) -> tuple[Any, ...]:
     """A part is pickled as it was declared, since its compiled code and its class of settings cannot be."""
-    defaults = {key: parameter.default for key, parameter in part.settings.parameters.items()}
+    spelled = {field: key for key, field in part.settings._spellings.items()}
+    defaults = {spelled[field]: parameter.default for field, parameter in part.settings.parameters.items()}
     return _remake, (part.kind, part.function, defaults | part.settings._states, part.plain)
 
 

@@ -1,5 +1,6 @@
 """A part made by one of the public decorators."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,8 +15,10 @@ from abcx.engine.native.error_lines import LineNotingCompiler
 from abcx.engine.native.user_function import CompileErrors, UserFunction
 from abcx.engine.run import Task
 from abcx.errors import InputError
-from abcx.phases.part import Part, Settings
-from abcx.phases.user import checks, faults, guard, plain
+from abcx.phases.part import Kind, Part, Settings
+from abcx.phases.user import checks, draws, faults, guard, plain
+
+_WARNED: dict[Any, Any] = {}  # where `warnings` notes what it has shown
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +55,22 @@ class UserPart(Part):
         return types.none(guard.VIEW, *self.source_types, plain.view_of_p(self.settings))
 
     def refresh(self) -> None:
-        """Take up any global that has changed since the function was compiled."""
-        if not self.runs_as_python and not self._is_ours:
+        """Before a run: take up any global that has changed since the function was compiled."""
+        if self._is_ours:
+            return
+        if self._unseeded_draw:
+            source = "its rng" if self.kind is Kind.OPTIMIZER else "the colony, as in colony.random()"
+            warning = (
+                f"the {self.kind.value} '{self.name}' draws random numbers of its own here, so two runs with "
+                f"one seed may differ. Draw them from {source}."
+            )
+            warnings.warn_explicit(warning, UserWarning, *self._unseeded_draw, registry=_WARNED)
+        if not self.runs_as_python:
             self._compiled.refresh()
+
+    @cached_property
+    def _unseeded_draw(self) -> tuple[str, int] | None:
+        return draws.unseeded_draw(self.function)
 
     def build(self, colony: Colony, task: Task, settings: Mapping[str, Any], **fields: object) -> Phase:
         return self.around(self.settings(colony, task, settings), colony, task)

@@ -120,21 +120,23 @@ class PlainSettings:
         vars(self).update(passing_for(settings, view_of_p(type(settings))), _settings=settings)
 
     def __getattr__(self, name: str) -> Any:
-        if name not in dir(self):
+        if name not in _fields_of(type(self._settings)):
             raise AttributeError(str(unknown("parameter or state", name, dir(self))))
-        return _as_compiled(getattr(self._settings, name))
+        return _as_compiled(getattr(self._settings, _fields_of(type(self._settings))[name]))
 
     def __setattr__(self, name: str, value: Any) -> None:
         settings = self._settings
-        if name in settings.parameters:
-            setattr(settings, name, settings.parameters[name].kind(value))
+        if (field := _fields_of(type(settings)).get(name, "")) in settings.parameters:
+            setattr(settings, field, settings.parameters[field].kind(value))
         elif name in settings._states:
-            (getattr(settings, name) if settings._states[name].shape else vars(settings)[name])[...] = value
+            is_array = bool(settings._states[name].shape)  # else reading it gives a copy of the number
+            memory = getattr(settings, name) if is_array else vars(settings)[name]
+            memory[...] = value
         else:
             raise ValueError(f"p has no {name} to set. Declare it in the decorator, as {name}=abcx.state()")
 
     def __dir__(self) -> list[str]:
-        return [*self._settings.parameters, *self._settings._states]
+        return list(_fields_of(type(self._settings)))
 
     def __repr__(self) -> str:
         return _shown("p", self, dir(self))
@@ -142,7 +144,12 @@ class PlainSettings:
 
 def view_of_p(settings: type[Settings]) -> Any:
     """The type in which compiled code sees what a decorator declared."""
-    return view_of(settings, {name: name for name in (*settings.parameters, *settings._states)}, {})
+    return view_of(settings, _fields_of(settings), {})
+
+
+def _fields_of(settings: type[Settings]) -> dict[str, str]:
+    """The field behind each name that a part can read on `p`."""
+    return settings._spellings or {name: name for name in (*settings.parameters, *settings._states)}
 
 
 class Bridge(Settings):

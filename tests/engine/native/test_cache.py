@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import abcx
+from abcx.engine.native.cache import MOST_BYTES, prune
 
 PROBE = """
 import numpy as np
@@ -88,3 +89,26 @@ def test_disabling_the_jit_runs_only_the_users_code_as_python(tmp_path):
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "ABCX_CACHE_DIR": str(tmp_path)}
     done = subprocess.run([sys.executable, "-c", DEBUGGED], env=environment, capture_output=True, text=True)
     assert done.stdout.split() == ["75", "25"], done.stderr
+
+
+def test_pruning_keeps_the_entries_that_were_used_last_and_any_other_file(tmp_path):
+    machine = tmp_path / "cpu-numba-0.1-0"
+    entries = [machine / f"engine-{age}" / f"{age:032x}" for age in range(4)]
+    others = [machine / "engine-2" / "notes.txt", tmp_path / "data" / "more" / ("0" * 32)]
+    for age, file in enumerate([*entries, *others]):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(bytes(100))
+        os.utime(file, (1000 - age, 1000 - age))
+    prune(tmp_path, most_bytes=250)
+    assert set(filter(Path.is_file, tmp_path.rglob("*"))) == {*entries[:2], *others}
+    assert not entries[3].parent.exists()
+
+
+@pytest.mark.slow
+def test_a_process_that_adds_to_a_full_cache_prunes_it(copy):
+    old = copy / "cache" / "cpu-numba-0.1-0" / "engine-0" / ("0" * 32)
+    old.parent.mkdir(parents=True)
+    with old.open("wb") as file:
+        file.truncate(MOST_BYTES)
+    assert [finish(start(copy, copy / "cache"))[1] for _ in range(2)] == ["True", "False"]
+    assert not old.exists()
