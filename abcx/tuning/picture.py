@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from abcx.report.figures import canvas
-from abcx.report.figures.grid import Grid, name_ticks
+from abcx.report.figures.grid import Grid
 from abcx.tuning.findings import Findings
 from abcx.tuning.search import Candidate
 from abcx.tuning.space import Axis, written
@@ -45,9 +45,9 @@ def picture(findings: Findings) -> bytes:
                 panel.plot(_places(axis, members), [standings[c] for c in members], **_LOOKS[kind])
             panel.axhline(standings[search.start], **_START_LINE)
             share = f": explains {weights[axis.name]:.0%}" if axis.name in weights else ""
-            panel.set_title(grid.fitted(axis.name + share))
+            grid.label(panel, title=axis.name + share)
             panel.grid(axis="y")
-            _scale(panel, axis)
+            _scale(grid, panel, axis)
         legend = _LOOKS | {"before": _LOOKS["before"] | _START_LINE}
         figure = grid.finish(ylabel="Score in the search (higher is better)", legend=legend)
         return canvas.saved(figure, "png")
@@ -61,7 +61,7 @@ def _places(axis: Axis, candidates: list[Candidate]) -> np.ndarray:
     return places + np.random.default_rng(0).uniform(-0.2, 0.2, len(places))
 
 
-def _scale(panel: Axes, axis: Axis) -> None:
+def _scale(grid: Grid, panel: Axes, axis: Axis) -> None:
     if axis.span:
         panel.update_datalim([(end, 0) for end in axis.values], updatey=False)
         panel.autoscale_view()
@@ -76,5 +76,5 @@ def _scale(panel: Axes, axis: Axis) -> None:
             panel.xaxis.set_major_locator(MaxNLocator(6, steps=(1, 2, 5, 10), integer=whole))
         return
     names = [written(value) for value in axis.values]
-    name_ticks(panel, names, every=-(-len(names) // _MOST_TICKS) if axis.ordered else 1)
+    grid.name_ticks(panel, names, every=-(-len(names) // _MOST_TICKS) if axis.ordered else 1)
     panel.set_xlim(-0.5, len(names) - 0.5)

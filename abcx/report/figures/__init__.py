@@ -1,9 +1,10 @@
 """Every figure by name, and which of them suit a study."""
 
+from collections.abc import Iterator
 from importlib import import_module
 
 from abcx.report.figures import canvas
-from abcx.report.figures.canvas import Picture
+from abcx.report.figures.canvas import Drawing, Picture
 from abcx.report.figures.grid import COLUMN, PAGE
 from abcx.report.names import FIGURE_NAMES
 from abcx.report.study import Study
@@ -20,10 +21,14 @@ _MODULES = {
 }
 
 
-def draw(study: Study, name: str, format: str) -> list[Picture]:
+def drawings(study: Study, name: str) -> Iterator[Drawing]:
     """The figure of that name, in one part or more. Raises UnsuitedError if the study lacks its data."""
     (module,) = (module for module, names in _MODULES.items() if name in names)
-    drawings = getattr(import_module(f"{__name__}.{module}"), name.replace("-", "_"))
+    return getattr(import_module(f"{__name__}.{module}"), name.replace("-", "_"))(study)
+
+
+def draw(study: Study, name: str, format: str) -> list[Picture]:
+    """Its `drawings`, saved in that format."""
     with canvas.house_style():
         return [
             Picture(
@@ -36,7 +41,7 @@ def draw(study: Study, name: str, format: str) -> list[Picture]:
                 wide=drawing.figure.get_figwidth() > (COLUMN + PAGE) / 2,
                 method=drawing.method,
             )
-            for drawing in drawings(study)
+            for drawing in drawings(study, name)
         ]
 
 

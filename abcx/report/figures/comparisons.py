@@ -120,7 +120,8 @@ def acceleration(study: Study) -> Iterator[Drawing]:
             panel.hlines(range(len(bars)), *limits, color="0.9", linewidth=0.5, zorder=0)
             panel.axvline(0, color="black", linewidth=0.6)
             panel.set_xticks(ticks, labels)
-            panel.set(title=grid.fitted(rival), xlim=limits, ylim=(len(bars) - 0.4, -0.6), yticks=[])
+            grid.label(panel, title=str(rival))
+            panel.set(xlim=limits, ylim=(len(bars) - 0.4, -0.6), yticks=[])
             panel.grid(axis="x")
         grid.panels[0].set_yticks(range(len(rates)), names)
         notes = [
@@ -152,7 +153,7 @@ def acceleration_radar(study: Study) -> Iterator[Drawing]:
         for (rival, spokes), panel in zip(rates.items(), grid.panels, strict=True):
             lengths = np.where(spokes.isna(), np.nan, np.interp(spokes, *span))
             _radar(panel, radius, rings, names, lengths, canvas.style(study, rival))
-            panel.set_title(grid.fitted(rival))
+            grid.label(panel, title=str(rival))
         notes = [
             f"Each algorithm's AFE over that of {study.subject}, which is faster outside the dark circle.",
             *not_shown(study, [study.subject, *table], "counts of evaluations"),

@@ -12,7 +12,7 @@ from abcx.analysis import measures
 from abcx.analysis.measures import CASE
 from abcx.report.figures import canvas, lettering, scales
 from abcx.report.figures.canvas import Drawing
-from abcx.report.figures.grid import PAGE, Grid, name_ticks
+from abcx.report.figures.grid import PAGE, Grid
 from abcx.report.figures.parts import ProblemPanels, cells_note, problem_panels
 from abcx.report.study import Study, require
 
@@ -47,7 +47,7 @@ def error_box_plot(study: Study) -> Iterator[Drawing]:
         for index, (case, panel) in enumerate(zip(part.cases, grid.panels, strict=True)):
             _panel(panel, study, _levels(study, case, boxes, quoted))
             if index + grid.columns >= len(grid.panels):
-                name_ticks(panel, study.variants)
+                grid.name_ticks(panel, study.variants)
             else:
                 panel.set_xticks([])
         if len(quoted.merge(pd.DataFrame(part.cases, columns=CASE))):
@@ -64,7 +64,7 @@ def error_box_plot(study: Study) -> Iterator[Drawing]:
 
 def _grid(part: ProblemPanels, most_columns: int) -> Grid:
     rows = -(-len(part.cases) // most_columns)
-    return part.grid(-(-len(part.cases) // rows), 1.5 if rows <= 2 else 0.88)
+    return part.grid(-(-len(part.cases) // rows), 1.5 if rows <= 2 else 0.85)
 
 
 def _levels(study: Study, case: tuple[str, int], boxes: pd.DataFrame, quoted: pd.DataFrame) -> np.ndarray:

@@ -39,6 +39,8 @@ class Grid:
         self._width, self._height = width, height
         self._panel_width = width / self.columns - _USUAL_MARGIN
         self._figure = Figure(figsize=(width, height))
+        self._labels: dict[Axes, dict[str, str]] = {}
+        self._tick_names: dict[Axes, dict[int, str]] = {}
         self.panels: list[Axes] = []
         for index in range(count):
             first = self.panels[0] if sharey and index else None
@@ -47,9 +49,13 @@ class Grid:
                 panel.tick_params(labelleft=False)
             self.panels.append(panel)
 
-    def fitted(self, label: str) -> str:
-        """A user's text, to stand above or below one panel."""
-        return lettering.wrapped(label, self._panel_width + 0.2)
+    def label(self, panel: Axes, **labels: str) -> None:
+        """Give a panel a `title` or an `xlabel` with a user's text, in lines that suit its final width."""
+        self._labels[panel] = labels
+
+    def name_ticks(self, panel: Axes, names: Sequence[str], *, every: int = 1) -> None:
+        """Users' names along the bottom of a panel, at 0, 1, 2...; on end unless they fit side by side."""
+        self._tick_names[panel] = {place: names[place] for place in range(0, len(names), every)}
 
     def finish(self, xlabel: str = "", ylabel: str = "", legend: Looks | None = None) -> Figure:
         """Place the panels, with labels that all share and a legend above them. The figure grows to fit."""
@@ -104,6 +110,10 @@ class Grid:
         reach = np.zeros((self._rows, self.columns, 4))
         for index, panel in enumerate(self.panels):
             panel.set_position((0, 0, self._panel_width / self._width, 1))
+            for kind, label in self._labels.get(panel, {}).items():
+                panel.set(**{kind: lettering.wrapped(label, self._panel_width + 0.2)})
+            if names := self._tick_names.get(panel):
+                _set_tick_names(panel, names, self._panel_width / len(names))
             # A wider panel would otherwise get more ticks than were measured.
             panel.xaxis.set_major_locator(FixedLocator(list(panel.get_xticks())))
             with_twin = panel.get_shared_x_axes().get_siblings(panel)
@@ -134,18 +144,19 @@ def add_legend(owner: Figure | Axes, looks: Looks, **options: Any) -> Legend:
     return legend
 
 
-def name_ticks(panel: Axes, names: Sequence[str], *, every: int = 1) -> None:
-    """Users' names along the bottom of a panel, at 0, 1, 2...; on end if they do not fit side by side."""
-    places = range(0, len(names), every)
-    room = panel.bbox.width / panel.figure.dpi / len(places)
-    if all(lettering.inches(names[place]) < room - _PAD / 2 for place in places):
-        panel.set_xticks(places, [lettering.wrapped(names[place], room) for place in places])
+def _set_tick_names(panel: Axes, names: dict[int, str], room: float) -> None:
+    """Each name has `room` along the axis. On end, that limits its lines, so a long name gets long ones."""
+    labels = [lettering.wrapped(name, max(room - _PAD, 0.7)) for name in names.values()]
+    widths = np.array([lettering.width(label) for label in labels])
+    if max(map(lettering.height, labels)) < 3 * lettering.LINE and all(
+        widths[1:] + widths[:-1] < 2 * room - _PAD
+    ):
+        panel.set_xticks(list(names), labels)
         return
-    # Neighbours stay apart if no name has more lines than `room` holds, so a long name gets long lines.
     length = 1.1
     while True:
-        labels = [lettering.wrapped(names[place], length) for place in places]
+        labels = [lettering.wrapped(name, length) for name in names.values()]
         if max(map(lettering.height, labels)) <= max(room, lettering.LINE):
             break
         length *= 1.25
-    panel.set_xticks(places, labels, rotation=90, ha="right", va="center", rotation_mode="anchor")
+    panel.set_xticks(list(names), labels, rotation=90, ha="right", va="center", rotation_mode="anchor")

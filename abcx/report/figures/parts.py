@@ -40,7 +40,7 @@ class ProblemPanels:
     def grid(self, columns: int, height: float) -> Grid:
         grid = Grid(len(self.names), columns, height, width=PAGE if len(self.names) > 1 else COLUMN)
         for panel, name in zip(grid.panels, self.names.values(), strict=True):
-            panel.set_title(grid.fitted(name))
+            grid.label(panel, title=name)
         return grid
 
     def curve_grid(self) -> Grid:

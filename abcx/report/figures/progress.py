@@ -24,7 +24,6 @@ from abcx.report.figures.parts import (
 )
 from abcx.report.study import Study, require
 from abcx.report.tables.comparisons import SHARED
-from abcx.report.words import count
 
 _POINTS = 120
 
@@ -157,6 +156,6 @@ def ecdf(study: Study) -> Iterator[Drawing]:
     legend = canvas.legend(study, variants, variants) if len(groups) == 1 else None
     figure = grid.finish("Evaluations", "Runs at the target (%)", legend)
     cases = list(shared.groupby(CASE, sort=False).groups)
-    title = f"share of runs that have reached the target, over {count(len(cases), 'problem')}"
-    notes = ["Each problem counts equally.", *not_shown(study, variants, "counts of evaluations")]
-    yield Drawing("ecdf", title, notes, figure, variants, cases)
+    notes = [f"All {len(cases)} problems count equally."] if len(cases) > 1 else []
+    notes += not_shown(study, variants, "counts of evaluations")
+    yield Drawing("ecdf", "share of runs that have reached the target", notes, figure, variants, cases)

@@ -35,6 +35,7 @@ def critical_difference(study: Study) -> Iterator[Drawing]:
     bars = significance.cliques(list(ranks.index), pairwise)
     shared = comparison.shared(view.cells)
     notes = [
+        f"Mean ranks over {count(problems, 'problem')}; lower is better.",
         "Algorithms joined by a bar do not differ by the relative signed-rank test "
         f"(at {significance.ALPHA}, with Holm's correction).",
         *unjoined_note(list(ranks.index), pairwise, bars),
@@ -45,7 +46,7 @@ def critical_difference(study: Study) -> Iterator[Drawing]:
     ]
     yield Drawing(
         "critical-difference",
-        f"mean ranks over {count(problems, 'problem')}",
+        "critical-difference diagram",
         notes,
         _diagram(study, ranks, bars, significance.critical_difference(len(ranks), problems)),
         cases=list(zip(shared["problem"], shared["dim"], strict=True)),

@@ -16,8 +16,11 @@ Ticks = dict[float, str]  # labels by height
 
 _MINUS = "\N{MINUS SIGN}"
 _RAISED = str.maketrans("-0123456789", "\u207b\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079")
+_BREAK = "\N{VERTICAL ELLIPSIS}"
+_LEAST_BREAK = 50  # powers of ten
 _ROUND_STEPS = (1, 2, 2.5, 5, 10)
 _MARGIN = 0.05  # of an axis's length, at each end
+_CLOSEST = 0.1  # of an axis's length: from one number to the next
 _APART = 0.16  # of an axis's length: from 0 or infinity to the nearest other value
 
 
@@ -89,21 +92,48 @@ def _spans_decades(values: np.ndarray) -> bool:
 
 def _logarithmic(values: np.ndarray) -> tuple[Placing, Ticks, float, float]:
     """A positive value stands at its logarithm, and 0 a little below the least. Negative ones mirror them."""
-    decades = np.log10(abs(values[values != 0]))
+    stretches = _stretches(np.log10(abs(values[values != 0])))
+    lengths = np.diff(stretches).ravel()
     sides = len(set(np.sign(values)) - {0})
-    gap = _APART * np.ptp(decades) * sides
-    zero = decades.min() - gap
+    gap = _APART * max(lengths.sum(), 1) * sides
+    starts = stretches[0, 0] + np.cumsum([0, *(lengths[:-1] + 2 * gap)])
+    zero = starts[0] - gap
+
+    def height(decades: np.ndarray) -> np.ndarray:
+        ends = np.column_stack([starts, starts + lengths])
+        within = np.clip(decades, stretches.min(), stretches.max())
+        return np.interp(within, stretches.ravel(), ends.ravel()) + decades - within
 
     def place(drawn: np.ndarray) -> np.ndarray:
-        return zero + np.sign(drawn) * (np.log10(np.where(drawn == 0, 1, abs(drawn))) - zero)
+        return zero + np.sign(drawn) * (height(np.log10(np.where(drawn == 0, 1, abs(drawn)))) - zero)
 
+    upper = {}
+    for (least, most), length in zip(stretches, lengths, strict=True):
+        count = max(round(5 / sides * length / max(lengths.sum(), 1)), 1)
+        for exponent in MaxNLocator(count, integer=True).tick_values(least, max(most, least + 1)):
+            if least - gap / 5 <= exponent <= most + gap / 5:
+                upper[float(height(exponent))] = _power_of_ten(round(exponent))
+    ticks = {zero: "0", **upper, **{2 * zero - y: _MINUS + label for y, label in upper.items()}}
+    for y in starts[1:] - gap:
+        ticks |= {y: _BREAK, 2 * zero - y: _BREAK}
     low, high = place(values).min(), place(values).max()
-    ticks = {zero: "0"} if low <= zero <= high else {}
-    for exponent in MaxNLocator(5 // sides, integer=True).tick_values(decades.min(), decades.max()):
-        if exponent >= zero + 0.8 * gap:
-            power = _power_of_ten(round(exponent))
-            ticks |= {exponent: power, 2 * zero - exponent: _MINUS + power}
+    if len(stretches) > 1:  # the outer ones were widened to whole powers, so that each has a tick
+        low = max((y for y in ticks if y <= low), default=low)
+        high = min((y for y in ticks if y >= high), default=high)
     return place, _within(ticks, low, high), low, high
+
+
+def _stretches(decades: np.ndarray) -> np.ndarray:
+    """Rows of the least and most of `decades`. The axis skips the vast and empty gaps between the rows.
+
+    One penalty of 1e300 would otherwise flatten all else.
+    """
+    ordered = np.unique(decades)
+    vast = np.diff(ordered) > max(_LEAST_BREAK, np.ptp(ordered) / 3)
+    stretches = np.array([(group[0], group[-1]) for group in np.split(ordered, np.flatnonzero(vast) + 1)])
+    if vast.any():
+        return np.column_stack([np.floor(stretches[:, 0]), np.ceil(stretches[:, 1])])
+    return stretches
 
 
 def _linear(values: np.ndarray) -> tuple[Placing, Ticks, float, float]:
@@ -126,8 +156,14 @@ def _linear(values: np.ndarray) -> tuple[Placing, Ticks, float, float]:
 
 
 def _within(ticks: Ticks, low: float, high: float) -> Ticks:
+    """The ticks in view, but for a number that would touch an earlier one."""
     slack = (high - low) * _MARGIN / 2
-    return {height: label for height, label in ticks.items() if low - slack <= height <= high + slack}
+    kept: Ticks = {}
+    for height, label in ticks.items():
+        crowded = label != _BREAK and any(abs(height - other) < _CLOSEST * (high - low) for other in kept)
+        if low - slack <= height <= high + slack and not crowded:
+            kept[height] = label
+    return kept
 
 
 def _number(height: Decimal, exponent: int) -> str:

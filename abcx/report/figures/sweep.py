@@ -12,8 +12,8 @@ from abcx.analysis import comparison
 from abcx.analysis.measures import CASE, CELL
 from abcx.report.figures import canvas, lettering, scales
 from abcx.report.figures.canvas import Drawing
-from abcx.report.figures.grid import COLUMN, PAGE, Grid, name_ticks
-from abcx.report.figures.parts import evenly, numbered
+from abcx.report.figures.grid import COLUMN, PAGE, Grid
+from abcx.report.figures.parts import problem_panels
 from abcx.report.study import Study
 from abcx.report.sweeps import Sweep, sweeps
 from abcx.report.words import listed
@@ -41,6 +41,7 @@ _PERCENT_RANGE = (-6, 106)
 _HEADROOM = 1.15  # keeps the highest AFE clear of an SR of 100
 _COLUMNS = 4
 _MOST_ANNOTATED = 12
+_MOST_IN_HALF_A_PAGE = 5  # columns of a heat map
 
 
 def sweep(study: Study) -> Iterator[Drawing]:
@@ -62,9 +63,9 @@ def _along(sweep: Sweep, cells: pd.DataFrame, parameter: str, measure: str) -> p
     return means.unstack(CASE).reindex(sweep.axes[parameter])
 
 
-def _setting_axis(panel: Axes, values: list[str], most: int) -> None:
+def _setting_axis(grid: Grid, panel: Axes, values: list[str], most: int) -> None:
     """Values stand evenly spaced and as typed, since they need not be numbers."""
-    name_ticks(panel, values, every=-(-len(values) // most))
+    grid.name_ticks(panel, values, every=-(-len(values) // most))
 
 
 def _measure_axis(panel: Axes, measure: str) -> None:
@@ -85,8 +86,9 @@ def _overview(sweep: Sweep, cells: pd.DataFrame, parameter: str, measures: list[
         panel.plot(lines.to_numpy(), **canvas.FAINT)
         panel.plot(mean.to_numpy(), **_LINE)
         panel.plot([values.index(value) for value in best], mean[best].to_numpy(), **_BEST)
-        panel.set(xlabel=grid.fitted(parameter), ylabel=_NAMES[measure])
-        _setting_axis(panel, values, 10)
+        grid.label(panel, xlabel=parameter)
+        panel.set_ylabel(_NAMES[measure])
+        _setting_axis(grid, panel, values, 10)
         _measure_axis(panel, measure)
     figure = grid.finish(
         legend={"one problem": canvas.FAINT, "mean over problems": _LINE, "best setting": _BEST}
@@ -103,9 +105,10 @@ def _each_problem(study: Study, sweep: Sweep, cells: pd.DataFrame, measure: str)
     lines, rates = (_along(sweep, cells, parameter, name) for name in (measure, "sr"))
     unknown = ~study.problems["on_error"]
     name = "Mean error or objective value" if measure == "mean" and unknown.any() else _NAMES[measure]
-    parts = evenly([case for case in study.cases if case in lines], 24, row=_COLUMNS)
-    for number, cases in enumerate(parts, 1):
-        grid = Grid(len(cases), _COLUMNS, 0.8 if len(cases) > _COLUMNS else 1.3)
+    title = f"effect of {parameter} on {sweep.label}, by problem"
+    for part in problem_panels(study, title, set(lines.columns), 24, _COLUMNS):
+        cases = part.cases
+        grid = part.grid(_COLUMNS, 0.8 if len(cases) > _COLUMNS else 1.3)
         for place, (case, panel) in enumerate(zip(cases, grid.panels, strict=True), 1):
             heights = lines[case].to_numpy()
             if measure == "afe":
@@ -114,15 +117,13 @@ def _each_problem(study: Study, sweep: Sweep, cells: pd.DataFrame, measure: str)
             else:
                 heights = scales.value_axis(panel, heights)(heights)
             panel.plot(heights, **_ON_PROBLEM)
-            panel.set_title(grid.fitted(study.case_name(*case)))
-            _setting_axis(panel, sweep.axes[parameter], 5)
+            _setting_axis(grid, panel, sweep.axes[parameter], 5)
             _measure_axis(panel, measure)
         notes, legend = [], None
         if measure == "afe":
             legend = {"AFE (left axis)": _ON_PROBLEM, "SR (right axis)": _RATE}
             notes = ["Lower AFE and higher SR are better. Each problem has its own scale of AFE."]
-        title = numbered(f"effect of {parameter} on {sweep.label}, by problem", number, len(parts))
-        yield Drawing("sweep-problems", title, notes, grid.finish(parameter, name, legend))
+        yield Drawing("sweep-problems", part.title, notes, grid.finish(parameter, name, legend), cases=cases)
 
 
 def _success_rate(panel: Axes, rates: pd.Series, *, labelled: bool) -> None:
@@ -142,7 +143,10 @@ def _heat_map(sweep: Sweep, measures: list[str]) -> Drawing:
     every = -(-len(rows) // 15)
     labels = [lettering.wrapped(value, 1.0) for value in rows[::every]]
     height = max(2.2, len(labels) * max(map(lettering.height, labels)))
-    grid = Grid(len(measures), 2, height, width=PAGE if len(measures) > 1 else COLUMN)
+    if len(columns) > _MOST_IN_HALF_A_PAGE:
+        grid = Grid(len(measures), 1, height)
+    else:
+        grid = Grid(len(measures), 2, height, width=PAGE if len(measures) > 1 else COLUMN)
     for measure, panel in zip(measures, grid.panels, strict=True):
         numbers = scores[measure].unstack().reindex(index=rows, columns=columns).to_numpy()
         # Lighter is better in every panel, in colour and in grey.
@@ -157,14 +161,14 @@ def _heat_map(sweep: Sweep, measures: list[str]) -> Drawing:
             ink = "black" if sum(image.cmap(image.norm(number))[:3]) > 1.5 else "white"
             if max(numbers.shape) <= _MOST_ANNOTATED:
                 short = f"{number / 1000:.0f}k" if number >= 1e4 else f"{number:.{int(measure == 'rank')}f}"
-                size = 7 if len(columns) <= 6 else 5
-                panel.text(column, row, short, ha="center", va="center", color=ink, fontsize=size)
+                panel.text(column, row, short, ha="center", va="center", color=ink)
             if scores.loc[(rows[row], columns[column]), "best"] and not scores["best"].all():
                 corners = np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]]) * 0.46
                 panel.plot(column + corners[0], row + corners[1], color=ink, linewidth=1.4)
         panel.set_yticks(range(0, len(rows), every), labels)
-        _setting_axis(panel, columns, 8)
-        panel.set(xlabel=grid.fitted(across), ylabel=lettering.wrapped(down, height), title=_NAMES[measure])
+        _setting_axis(grid, panel, columns, 8)
+        grid.label(panel, xlabel=across)
+        panel.set(ylabel=lettering.wrapped(down, height), title=_NAMES[measure])
     notes = ["Means over the problems. Lighter is better, and the best setting is boxed.", sweep.verdict]
     return Drawing(
         "sweep-heat-map", f"effect of {listed([across, down])} on {sweep.label}", notes, grid.finish()

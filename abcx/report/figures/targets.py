@@ -14,6 +14,9 @@ from abcx.report.tables.scores import target_runs
 
 _POINTS = 150
 _PANELS = 9
+_METHOD = (
+    "Curves of targets come from a sample of each run's improvements, so a rise may be drawn a little late."
+)
 
 
 def targets(study: Study) -> Iterator[Drawing]:
@@ -22,7 +25,6 @@ def targets(study: Study) -> Iterator[Drawing]:
     runs, notes = target_runs(study, traced)
     drawn = set(runs["variant"])
     named = canvas.featured(study, drawn)
-    notes.append("The curves come from the stored traces, so a rise can be drawn a little late.")
     notes += not_shown(study, drawn, "stored progress")
     parts = evenly(list(runs.groupby("dim", sort=False)), _PANELS, row=3)
     for number, part in enumerate(parts, 1):
@@ -41,5 +43,10 @@ def targets(study: Study) -> Iterator[Drawing]:
             "Evaluations / D", "Share of targets reached", canvas.legend(study, named, drawn)
         )
         yield Drawing(
-            "targets", numbered("share of targets reached", number, len(parts)), notes, figure, named
+            "targets",
+            numbered("share of targets reached", number, len(parts)),
+            notes,
+            figure,
+            named,
+            method=[_METHOD],
         )

@@ -6,8 +6,6 @@ import sys
 
 import pytest
 
-from abcx.report.figures import canvas
-from abcx.report.figures.comparisons import acceleration
 from abcx.report.figures.progress import convergence_mean
 from abcx.report.figures.sweep import sweep
 from tests.report.synthetic import problem, runs_of, store, study_of, swept
@@ -93,25 +91,3 @@ def test_figures_drawn_ahead_are_the_same_and_so_are_refusals(tmp_path):
     assert ("forked" in alone.stderr, "forked" in ahead.stderr) == (False, True)
     assert alone.stdout == ahead.stdout and ahead.stdout.count("<img") == 2
     assert "needs a sweep" in report("2", "box-plot,sweep").stderr
-
-
-@pytest.mark.parametrize("name", ["p", "a-long-name-" * 3])
-def test_no_text_of_a_grid_leaves_the_figure_or_covers_a_panel(tmp_path, name):
-    cases = [
-        problem(name),
-        *(problem(f"v{n}", optimum=None, acceptable_error=None) for n in range(4)),
-    ]
-    ends = {"a": [-30665.538672, -30665.538671], "B" * 70: [-30665.538679] * 2}
-    records = [
-        run | {"trace": {"evals": [1], "best": [run["best"]]}}
-        for case in cases
-        for run in runs_of(case, **ends)
-    ]
-    study = study_of(store(tmp_path / "x", list(ends), cases, records, runs=2))
-    with canvas.house_style():
-        for drawing in (*convergence_mean(study), *acceleration(study)):
-            figure = drawing.figure
-            figure.draw_without_rendering()
-            boxes = [part.get_tightbbox() for part in (*figure.axes, *figure.legends, *figure.texts)]
-            assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.get_points())
-            assert all(box.count_overlaps(boxes) == 1 for box in boxes)

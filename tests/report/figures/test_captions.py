@@ -1,0 +1,44 @@
+"""What a caption says of its figure."""
+
+import pandas as pd
+import pytest
+
+from abcx.analysis.significance import cliques
+from abcx.report.figures import draw, drawings
+from abcx.report.figures.ranks import unjoined_note
+from tests.report.synthetic import problem, store, study_of
+
+
+def titles(drawing):
+    return [panel.get_title().replace("\xa0", " ") for panel in drawing.figure.axes]
+
+
+def test_convergence_says_its_suite_dimension_and_start_and_no_folder(tmp_path):
+    case = problem("cec2017/f1", dim=10, budget=100_000, acceptable_error=1e-30)
+    study = study_of(store(tmp_path / "folder", ["a"], [case], runs=1))
+    (drawing,), (picture,) = drawings(study, "convergence"), draw(study, "convergence", "svg")
+    assert picture.title == "Convergence of the median run (CEC 2017, D = 10)"
+    assert "Curves start at 1,000 evaluations." in picture.note
+    assert (titles(drawing), drawing.figure.axes[0].lines[0].get_xdata()[0]) == (["F1"], 1000)
+
+
+def test_a_panel_has_its_dimension_where_the_caption_cannot(tmp_path):
+    cases = [problem("p", stop_at_target=False), problem("q", dim=3, stop_at_target=False)]
+    (drawing,) = drawings(study_of(store(tmp_path / "x", ["a"], cases, runs=1)), "convergence")
+    assert titles(drawing) == ["p (D = 2)", "q (D = 3)"]
+    assert "Curves start at the first evaluation." in drawing.notes
+
+
+@pytest.mark.parametrize(
+    ("apart", "named"),
+    [
+        (["ad"], []),
+        (["bc"], ["Nor do these pairs, which no bar joins: a and each of c and d; b and d."]),
+        (["ac", "ad", "cd"], ["Nor do these pairs, which no bar joins: b and d."]),
+    ],
+)
+def test_a_pair_that_does_not_differ_has_a_bar_or_is_named(apart, named):
+    order = list("abcd")
+    rows = [(a, b, "+" if a + b in apart or b + a in apart else "=") for a in order for b in order if a != b]
+    tests = pd.DataFrame(rows, columns=["variant", "rival", "sign"])
+    assert unjoined_note(order, tests, cliques(order, tests)) == named
