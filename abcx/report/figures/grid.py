@@ -1,7 +1,7 @@
 """The layout of every figure: panels of a fixed height, in margins that come from their measured text.
 
 Matplotlib's constrained layout keeps the figure's size instead, so long labels squeeze the panels and are
-then cut. It also measures each text twice, and measuring is most of the time that a figure takes.
+then cut.
 """
 
 from collections.abc import Sequence

@@ -11,8 +11,7 @@ from abcx.report.words import abridged, listed
 
 Item = TypeVar("Item")
 
-MOST_CURVE_PANELS, CURVE_COLUMNS = 16, 4
-_PANEL_HEIGHTS = {1: 2.0, 2: 1.9, 3: 1.35, 4: 1.1}  # inches, by the number of columns
+MOST_CURVE_PANELS, CURVE_COLUMNS = 15, 3
 
 
 def evenly(items: Sequence[Item], most: int, row: int = 1) -> list[Sequence[Item]]:
@@ -46,8 +45,9 @@ class ProblemPanels:
     def curve_grid(self) -> Grid:
         """The fewer the panels, the larger."""
         count = len(self.names)
-        columns = min(count, 2) if count in (1, 2, 4) else 3 if count <= 9 else CURVE_COLUMNS
-        return self.grid(columns, _PANEL_HEIGHTS[columns])
+        if count in (1, 2, 4):
+            return self.grid(2, 1.9)
+        return self.grid(CURVE_COLUMNS, 1.35 if count <= 9 else 1.1)
 
 
 def problem_panels(

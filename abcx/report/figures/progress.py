@@ -117,7 +117,7 @@ def _panel(
     if values[line].isna().all():
         scales.excuse(panel, "infeasible" if (runs["violation"] > 0).any() else "no finite value")
         return set()
-    heights = scales.value_axis(panel, values.to_numpy())(values.to_numpy())
+    heights = scales.value_axis(panel, values.to_numpy(), decades=1)(values.to_numpy())
     bands, shades = [], []
     by_variant = heights.reshape(-1, len(evals), len(levels)).transpose(0, 2, 1)
     for variant, (middle, *edges) in zip(frame["variant"].unique(), by_variant, strict=True):

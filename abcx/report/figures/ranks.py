@@ -1,4 +1,4 @@
-"""The critical-difference diagram (Demsar 2006), with bars from pairwise tests (Benavoli et al. 2016)."""
+"""The critical-difference diagram: mean ranks, with bars from pairwise tests."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -20,10 +20,12 @@ from abcx.report.words import count, listed
 
 # Lengths are in inches. Heights run downwards from the axis.
 _LONGEST_LINE = 2.0
-_AXIS_IN_A_COLUMN = 1.1  # the least, beside the labels
+_AXIS_IN_A_COLUMN = 1.3  # the least, beside the labels
 _RANK_IN_A_COLUMN = 0.14  # the least from one rank to the next
-_BAR_PITCH = 0.065
+_BAR_PITCH = 0.075
 _RULER = -0.3
+# Dots say who is on a bar where lines lie close together.
+_BAR: dict[str, Any] = {"color": "black", "linewidth": 1.8, "marker": "o", "markersize": 2.8, "zorder": 5}
 
 
 def critical_difference(study: Study) -> Iterator[Drawing]:
@@ -89,8 +91,8 @@ def _diagram(study: Study, ranks: pd.Series, bars: list[tuple[int, int]], differ
         _write(panel, f"{rank:.2f}", (end, y), (0.04 * outwards, 0), ha=side, va="center", style="italic")
         _write(panel, label, (end, y), (indent * outwards, 0), ha=side, va="center")
     for level, (first, last) in enumerate(bars):
-        span = [ranks.iloc[first] - overhang / 4, ranks.iloc[last] + overhang / 4]
-        panel.plot(span, [0.08 + _BAR_PITCH * level] * 2, color="black", linewidth=2.2, zorder=5)
+        members = ranks.iloc[first : last + 1]
+        panel.plot(members.to_numpy(), [0.09 + _BAR_PITCH * level] * len(members), **_BAR)
     panel.set(xlim=(1 - overhang, places + overhang), ylim=(depth, _RULER), yticks=[])
     _rank_axis(panel, places, difference)
     return grid.finish()

@@ -58,16 +58,16 @@ def label_outcomes(study: Study, cases: Sequence[Case], panels: Sequence[Axes]) 
     return ""
 
 
-def value_axis(panel: Axes, values: np.ndarray) -> Placing:
+def value_axis(panel: Axes, values: np.ndarray, *, decades: int = 2) -> Placing:
     """Scale and label the upright axis for `values`, and return the function that places them on it.
 
     Matplotlib's scales overflow near the ends of the floats, and its logarithmic one has no place for 0.
-    Here values that span two powers of ten are placed by their logarithms, and 0 and infinity have own ticks.
+    Here values that span so many `decades` are placed by their logarithms; 0 and infinity get own ticks.
     """
     finite = values[np.isfinite(values)]
     if not len(finite):
         place, ticks, low, high = np.asarray, Ticks(), -1.0, 1.0
-    elif _spans_decades(finite):
+    elif _spans(finite, decades):
         place, ticks, low, high = _logarithmic(finite)
     else:
         place, ticks, low, high = _linear(finite)
@@ -81,13 +81,13 @@ def value_axis(panel: Axes, values: np.ndarray) -> Placing:
     return lambda drawn: np.clip(place(drawn), bottom, top)
 
 
-def _spans_decades(values: np.ndarray) -> bool:
+def _spans(values: np.ndarray, least_decades: int) -> bool:
     decades = np.log10(abs(values[values != 0]))
     if not len(decades):
         return False
     if values.min() < 0 < values.max():  # a line that merely crosses 0 has a few small values
         return decades.max() - np.quantile(decades, 0.1, method="lower") >= 4
-    return np.ptp(decades) >= 2
+    return np.ptp(decades) >= least_decades
 
 
 def _logarithmic(values: np.ndarray) -> tuple[Placing, Ticks, float, float]:
@@ -107,12 +107,12 @@ def _logarithmic(values: np.ndarray) -> tuple[Placing, Ticks, float, float]:
     def place(drawn: np.ndarray) -> np.ndarray:
         return zero + np.sign(drawn) * (height(np.log10(np.where(drawn == 0, 1, abs(drawn)))) - zero)
 
-    upper = {}
-    for (least, most), length in zip(stretches, lengths, strict=True):
-        count = max(round(5 / sides * length / max(lengths.sum(), 1)), 1)
-        for exponent in MaxNLocator(count, integer=True).tick_values(least, max(most, least + 1)):
-            if least - gap / 5 <= exponent <= most + gap / 5:
-                upper[float(height(exponent))] = _power_of_ten(round(exponent))
+    upper = {
+        float(height(np.array(decade))): label
+        for (least, most), length in zip(stretches, lengths, strict=True)
+        for decade, label in _logarithmic_ticks(least, most, length / max(lengths.sum(), 1) / sides).items()
+        if least - gap / 5 <= decade <= most + gap / 5
+    }
     ticks = {zero: "0", **upper, **{2 * zero - y: _MINUS + label for y, label in upper.items()}}
     for y in starts[1:] - gap:
         ticks |= {y: _BREAK, 2 * zero - y: _BREAK}
@@ -121,6 +121,22 @@ def _logarithmic(values: np.ndarray) -> tuple[Placing, Ticks, float, float]:
         low = max((y for y in ticks if y <= low), default=low)
         high = min((y for y in ticks if y >= high), default=high)
     return place, _within(ticks, low, high), low, high
+
+
+def _logarithmic_ticks(least: float, most: float, share: float) -> Ticks:
+    """Labels by logarithm, for a stretch that takes this `share` of the axis."""
+    if share == 1 and most - least < 2:
+        exponents = range(int(np.floor(least)), int(np.ceil(most)) + 1)
+        plain = least > -3 and most < 5
+        return {
+            exponent + np.log10(digit): (
+                _number(Decimal(digit).scaleb(exponent), 0) if plain else _number(Decimal(digit), exponent)
+            )
+            for exponent in exponents
+            for digit in (1, 3)
+        }
+    powers = MaxNLocator(max(round(5 * share), 1), integer=True).tick_values(least, max(most, least + 1))
+    return {power: _power_of_ten(round(power)) for power in powers}
 
 
 def _stretches(decades: np.ndarray) -> np.ndarray:

@@ -10,7 +10,8 @@ from tests.report.synthetic import failure, problem, runs_of, store, study_of, v
 F1 = problem("cec2017/f1", dim=10)
 QUOTED = {"variant": "q", "problem": F1["label"], "dim": 10, "of": "error", "mean": 3.0, "rounding": 0.5}
 QUOTED |= dict.fromkeys(["runs", "best", "median", "worst", "sd"])
-IMPORTED = {"imported": ["means.csv"], "summaries": [QUOTED]}
+IMPORTED = {"format_version": 2, "imported": ["means.csv"], "summaries": [QUOTED]}
+PLANNED = [{"variant": "a", "problem": F1["label"], "dim": 10, "runs": 1}]
 
 
 def medians(panel):
@@ -59,14 +60,14 @@ def test_a_panel_says_so_if_no_run_is_feasible(tmp_path):
 
 def test_a_quoted_column_has_its_mean_and_no_box(tmp_path):
     quoted = variant("q", name="quoted")
-    folder = store(tmp_path / "x", ["a", quoted], [F1], runs_of(F1, a=[1.0]), runs=1, **IMPORTED)
+    folder = store(tmp_path / "x", ["a", quoted], [F1], runs_of(F1, a=[1.0]), planned=PLANNED, **IMPORTED)
     study = study_of(folder)
     (drawing,) = drawings(study, "error-box-plot")
     (panel,) = drawing.figure.axes
     assert (medians(panel), list(panel.lines[0].get_ydata())) == ({0: 1}, [1, 3])
     assert "A quoted result has only its mean." in drawing.notes
     with pytest.raises(UnsuitedError, match="quoted"):
-        draw(study_of(store(tmp_path / "y", [quoted], [F1], [], **IMPORTED)), "error-box-plot", "svg")
+        draw(study_of(store(tmp_path / "y", [quoted], [F1], [], planned=[], **IMPORTED)), "error-box-plot", "svg")
 
 
 @pytest.mark.slow

@@ -25,6 +25,7 @@ def samples():
     yield from ([value] for value in EXTREMES)
     yield [-30665.538672, -30665.538679]
     yield [1, 1 + 1e-15]
+    yield from (np.array([1.1, 12]) * unit for unit in (1e-9, 0.1, 1, -1, 1e5))
     for _ in range(25):
         yield rng.choice(EXTREMES, rng.integers(2, 5))
         yield rng.normal(rng.choice([0, 50]), size=6) * 10.0 ** rng.integers(-12, 12)
@@ -32,11 +33,12 @@ def samples():
 
 
 @pytest.mark.filterwarnings("error")
-def test_every_value_is_in_view_and_in_order_with_the_ticks():
+@pytest.mark.parametrize("decades", [1, 2])
+def test_every_value_is_in_view_and_in_order_with_the_ticks(decades):
     panel = Figure().add_subplot()
     for sample in samples():
         values = np.sort(np.array(sample, float))
-        place = value_axis(panel, np.append(values, np.nan))
+        place = value_axis(panel, np.append(values, np.nan), decades=decades)
         (low, high), heights = panel.get_ylim(), place(values)
         assert low < heights[0] and heights[-1] < high and (np.diff(heights) >= 0).all(), sample
         assert np.isnan(place(np.array([np.nan]))).all()
