@@ -29,8 +29,9 @@ NOTE = """\
 3 runs. Where a report has a signed-rank p without R+ and R-, it is that of the relative test.
 
 `cec2017-field` sets `cma-abc` among the CEC 2017 entrants, at [D = 10](cec2017-field/d10.md), at
-[D = 30](cec2017-field/d30.md) and over both. `cma-abc` was designed on this suite, and newer winners such as
-L-SRTDE beat it at D = 30: see [replication](../../docs/replication.md#cma-abc-among-the-cec-2017-entrants)."""
+[D = 30](cec2017-field/d30.md) and over both. `cma-abc` was designed on this suite, and newer winners such
+as L-SRTDE beat it at D = 30. See
+[replication](../../docs/replication.md#cma-abc-among-the-cec-2017-entrants)."""
 VERDICTS = ("agrees", "differs", "excluded")
 
 

@@ -199,6 +199,7 @@ def test_a_mean_within_a_quoted_ones_rounding_ties_in_score_rank_and_bold(cec_ru
     assert "**" not in report(cec_run, "out", "--variants", "a,X", "--table", "mean-sd").out.partition("|")[2]
 
 
+@pytest.mark.slow
 def test_the_withdrawn_function_is_in_no_ranking(cec_run, imported, sheet, report):
     for label, errors in (("X", (2, 9, 2)), ("Y", (3, 8, 3)), ("Z", (4, 7, 4))):
         rows = [f"{label},cec2017/f{n},10,1,{error}\n" for n, error in enumerate(errors, 1)]
