@@ -135,7 +135,7 @@ def _sections(studies: list[Study], request: Request) -> list[Section]:
     if not request.drawn:
         return [_with_tables(section, request) for section in sections]
     figures = load_figures()
-    from abcx.report.figures.studio import drawing_ahead
+    from abcx.report.figures.parallel import drawing_ahead
 
     format = request.figure_format or {"html": "svg", "latex": "pdf"}.get(request.destination.format, "png")
     everything = {

@@ -19,7 +19,7 @@ from abcx.report.tables.printed import printed
 
 if TYPE_CHECKING:
     from abcx.report.figures.canvas import Picture
-    from abcx.report.figures.studio import Draw
+    from abcx.report.figures.parallel import Draw
 
 Item = TypeVar("Item", Table, "Picture")
 

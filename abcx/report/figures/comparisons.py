@@ -1,19 +1,19 @@
 """Figures that compare variants over all problems: box plots, the performance index, acceleration."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import MaxNLocator
-from matplotlib.transforms import ScaledTranslation
 
 from abcx.analysis import comparison
 from abcx.analysis.measures import CASE, CELL
 from abcx.report.figures import canvas, lettering, scales
 from abcx.report.figures.canvas import Drawing
-from abcx.report.figures.grid import COLUMN, PAGE, Grid
+from abcx.report.figures.grid import COLUMN, PAGE, Grid, inches_from
 from abcx.report.figures.parts import evenly, not_shown, numbered
 from abcx.report.study import Study, require
 from abcx.report.tables.comparisons import PAIRED, SHARED
@@ -175,9 +175,9 @@ def _radar(
         return np.column_stack([np.sin(angles) * lengths, np.cos(angles) * lengths])
 
     panel.set_axis_off()
-    inches = panel.figure.dpi_scale_trans + ScaledTranslation(0.5, 0.5, panel.transAxes)
-    lines = {"transform": inches, "clip_on": False, "in_layout": False}  # the names lie further out
-    words = {"transform": inches, "va": "center", "fontsize": _SPOKE_SIZE * lettering.SIZE}
+    inches = inches_from(panel, 0.5, 0.5)
+    lines: dict[str, Any] = {"transform": inches, "clip_on": False, "in_layout": False}
+    words: dict[str, Any] = {"transform": inches, "va": "center", "fontsize": _SPOKE_SIZE * lettering.SIZE}
     circle, turns = np.linspace(0, 1, 73), np.arange(len(names) + 1) / len(names)
     web = [points(circle, length) for length in (*rings.values(), radius)]
     web += [np.array([(0, 0), end]) for end in points(turns, radius)]

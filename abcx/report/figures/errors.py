@@ -10,6 +10,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from abcx.analysis import measures
 from abcx.analysis.measures import CASE
+from abcx.report.captions import Case
 from abcx.report.figures import canvas, lettering, scales
 from abcx.report.figures.canvas import Drawing
 from abcx.report.figures.grid import PAGE, Grid
@@ -67,7 +68,7 @@ def _grid(part: ProblemPanels, most_columns: int) -> Grid:
     return part.grid(-(-len(part.cases) // rows), 1.5 if rows <= 2 else 0.85)
 
 
-def _levels(study: Study, case: tuple[str, int], boxes: pd.DataFrame, quoted: pd.DataFrame) -> np.ndarray:
+def _levels(study: Study, case: Case, boxes: pd.DataFrame, quoted: pd.DataFrame) -> np.ndarray:
     """A row of `_LEVELS` for each of the study's variants, with NaN for what it lacks."""
     own, others = (
         cells[(cells[CASE] == list(case)).all(axis=1)].set_index("variant") for cells in (boxes, quoted)
@@ -83,7 +84,8 @@ def _panel(panel: Axes, study: Study, levels: np.ndarray) -> None:
         scales.excuse(panel, "infeasible")
         return
     heights = scales.value_axis(panel, levels)(levels)
-    boxes, shades, whiskers, medians = [], [], [], []
+    boxes, shades, medians = [], [], []
+    whiskers: list[list[tuple[float, float]]] = []
     for x, (best, q1, median, q3, worst, _) in enumerate(heights):
         if np.isnan(median):
             continue

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator
-from matplotlib.transforms import Bbox
+from matplotlib.transforms import Bbox, ScaledTranslation, Transform
 
 from abcx.report.figures import lettering
 
@@ -118,7 +118,8 @@ class Grid:
             panel.xaxis.set_major_locator(FixedLocator(list(panel.get_xticks())))
             with_twin = panel.get_shared_x_axes().get_siblings(panel)
             whole = Bbox.union([axes.get_tightbbox() or axes.bbox for axes in with_twin])
-            reach[divmod(index, self.columns)] = abs(whole.extents - panel.bbox.extents) / self._figure.dpi
+            reach[divmod(index, self.columns)] = abs(np.subtract(whole.extents, panel.bbox.extents))
+        reach /= self._figure.dpi
         # Above an empty place in the last row, text may hang down into that place.
         for column in range(len(self.panels) % self.columns or self.columns, self.columns):
             reach[-1, column, 1] = max(reach[-2, column, 1] - self._height, 0)
@@ -134,6 +135,11 @@ class Grid:
             if sum(column.max() for column in np.array_split(widths, columns)) < self._width - _PAD:
                 break
         return add_legend(self._figure, looks, loc="upper center", ncols=columns, borderaxespad=0.2)
+
+
+def inches_from(panel: Axes, x: float, y: float) -> Transform:
+    """Coordinates in inches from a point of the panel, which is given in shares of its width and height."""
+    return panel.figure.dpi_scale_trans + ScaledTranslation(x, y, panel.transAxes)  # type: ignore[arg-type]
 
 
 def add_legend(owner: Figure | Axes, looks: Looks, **options: Any) -> Legend:

@@ -10,11 +10,11 @@ from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator
 from abcx.analysis.measures import CASE
 from abcx.report.captions import Case
 from abcx.report.study import Study
+from abcx.report.table import MINUS
 
 Placing = Callable[[np.ndarray], np.ndarray]  # from values to their heights in a panel
 Ticks = dict[float, str]  # labels by height
 
-_MINUS = "\N{MINUS SIGN}"
 _RAISED = str.maketrans("-0123456789", "\u207b\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079")
 _BREAK = "\N{VERTICAL ELLIPSIS}"
 _LEAST_BREAK = 50  # powers of ten
@@ -65,6 +65,7 @@ def value_axis(panel: Axes, values: np.ndarray, *, decades: int = 2) -> Placing:
     Here values that span so many `decades` are placed by their logarithms; 0 and infinity get own ticks.
     """
     finite = values[np.isfinite(values)]
+    place: Placing
     if not len(finite):
         place, ticks, low, high = np.asarray, Ticks(), -1.0, 1.0
     elif _spans(finite, decades):
@@ -73,7 +74,7 @@ def value_axis(panel: Axes, values: np.ndarray, *, decades: int = 2) -> Placing:
         place, ticks, low, high = _linear(finite)
     bottom, top = low - _APART * (high - low), high + _APART * (high - low)
     if (values == -np.inf).any():
-        low, ticks[bottom] = bottom, f"{_MINUS}\N{INFINITY}"
+        low, ticks[bottom] = bottom, f"{MINUS}\N{INFINITY}"
     if (values == np.inf).any():
         high, ticks[top] = top, "\N{INFINITY}"
     panel.set_yticks(list(ticks), list(ticks.values()))
@@ -113,7 +114,7 @@ def _logarithmic(values: np.ndarray) -> tuple[Placing, Ticks, float, float]:
         for decade, label in _logarithmic_ticks(least, most, length / max(lengths.sum(), 1) / sides).items()
         if least - gap / 5 <= decade <= most + gap / 5
     }
-    ticks = {zero: "0", **upper, **{2 * zero - y: _MINUS + label for y, label in upper.items()}}
+    ticks = {zero: "0", **upper, **{2 * zero - y: MINUS + label for y, label in upper.items()}}
     for y in starts[1:] - gap:
         ticks |= {y: _BREAK, 2 * zero - y: _BREAK}
     low, high = place(values).min(), place(values).max()
@@ -160,7 +161,7 @@ def _linear(values: np.ndarray) -> tuple[Placing, Ticks, float, float]:
     def place(drawn: np.ndarray) -> np.ndarray:
         return drawn / 10.0**exponent
 
-    low, high = place(values.min()), place(values.max())
+    low, high = float(place(values).min()), float(place(values).max())
     if largest == 0:
         return place, {0.0: "0"}, -0.1, 1.0
     if high - low < 1e-9 * abs(high):  # no label of a sensible length would tell them apart
@@ -186,7 +187,7 @@ def _number(height: Decimal, exponent: int) -> str:
     if not height:
         return "0"
     if not exponent:
-        return f"{height.normalize():f}".replace("-", _MINUS)
+        return f"{height.normalize():f}".replace("-", MINUS)
     mantissa = height.scaleb(-height.adjusted())
     return f"{_number(mantissa, 0)}\N{MULTIPLICATION SIGN}{_power_of_ten(exponent + height.adjusted())}"
 

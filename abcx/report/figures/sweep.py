@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.transforms import ScaledTranslation, blended_transform_factory
+from matplotlib.transforms import blended_transform_factory
 
 from abcx.analysis import comparison
 from abcx.analysis.measures import CASE, CELL
 from abcx.report.figures import canvas, lettering, scales
 from abcx.report.figures.canvas import Drawing
-from abcx.report.figures.grid import COLUMN, PAGE, Grid
+from abcx.report.figures.grid import COLUMN, PAGE, Grid, inches_from
 from abcx.report.figures.parts import problem_panels
 from abcx.report.study import Study
 from abcx.report.sweeps import Sweep, sweeps
@@ -177,7 +177,7 @@ def _heat_map(sweep: Sweep, measures: list[str]) -> Drawing:
 
 def _strip_beside(panel: Axes) -> Axes:
     """The place of a colour bar, whose width in inches does not change with the panel's."""
-    inches_after = panel.figure.dpi_scale_trans + ScaledTranslation(1, 0, panel.transAxes)
+    inches_after = inches_from(panel, 1, 0)
     return panel.inset_axes(
         (0.08, 0, 0.1, 1), transform=blended_transform_factory(inches_after, panel.transAxes)
     )

@@ -67,7 +67,11 @@ def test_a_quoted_column_has_its_mean_and_no_box(tmp_path):
     assert (medians(panel), list(panel.lines[0].get_ydata())) == ({0: 1}, [1, 3])
     assert "A quoted result has only its mean." in drawing.notes
     with pytest.raises(UnsuitedError, match="quoted"):
-        draw(study_of(store(tmp_path / "y", [quoted], [F1], [], planned=[], **IMPORTED)), "error-box-plot", "svg")
+        draw(
+            study_of(store(tmp_path / "y", [quoted], [F1], [], planned=[], **IMPORTED)),
+            "error-box-plot",
+            "svg",
+        )
 
 
 @pytest.mark.slow
