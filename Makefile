@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 OLD_NUMPY := $(VENV)-old-numpy
 
-.PHONY: try run check test lint bench reproduce install
+.PHONY: try run check test bytecode lint bench reproduce install
 
 install: $(VENV)/.installed
 
@@ -14,11 +14,15 @@ try: $(VENV)/.installed  ## a small slice of the MeABC paper
 run: $(VENV)/.installed  ## the whole MeABC paper
 	$(BIN)/abcx run configs/meabc.yaml
 
-check: lint  ## while working: lint, types and the quick tests
+check: lint bytecode  ## while working: lint, types and the quick tests
 	$(BIN)/pytest -n auto -m "not slow"
 
-test: $(VENV)/.dev  ## every test
+test: bytecode  ## every test
 	$(BIN)/pytest -n auto
+
+# Tests start Python many times, and under PYTHONDONTWRITEBYTECODE each start would compile abcx again.
+bytecode: $(VENV)/.dev
+	$(BIN)/python -m compileall -q abcx
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

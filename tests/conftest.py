@@ -1,4 +1,18 @@
+import gc
 import signal
+
+import pytest
 
 # A shell starts background jobs with Ctrl-C ignored, and the tests that send it would then wait for ever.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# Importing and compiling make millions of objects that live on, which the collector would keep walking.
+gc.set_threshold(50_000)
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m chooses
+def pytest_collection_modifyitems(items):
+    """A `lab` is for tests that start real commands and workers."""
+    for item in items:
+        if "lab" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)

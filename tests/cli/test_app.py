@@ -44,6 +44,7 @@ def test_help_and_version_import_nothing_heavy(option, words):
     assert not imported & {"numba", "numpy", "pandas", "rich", "yaml", "tabulate"}
 
 
+@pytest.mark.slow
 def test_report_does_not_import_numba():
     result = abcx("report", Path(__file__).parents[1] / "store/fixtures/v1", python=["-X", "importtime"])
     assert (result.returncode, imports_of(result) & {"pandas", "numba", "llvmlite"}) == (0, {"pandas"})
@@ -59,12 +60,14 @@ def test_a_closed_pipe_is_no_error(closed_pipe):
     assert (result.returncode, result.stderr) == (0, "")
 
 
+@pytest.mark.slow
 def test_a_run_finishes_with_both_streams_closed(config, closed_pipe):
     out = config.parent / "out"
     assert abcx("run", config, "--out", out, stdout=closed_pipe, stderr=closed_pipe).returncode == 0
     assert len((out / "runs.jsonl").read_bytes().splitlines()) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
 def test_redirected_output_is_utf_8_whatever_the_locale(config, encoding):
     environment = os.environ | {"PYTHONIOENCODING": encoding}
@@ -72,6 +75,7 @@ def test_redirected_output_is_utf_8_whatever_the_locale(config, encoding):
     assert "\u00e9\u03c8" in abcx("run", "\u00e9\u03c8.yaml", env=environment, encoding="utf-8").stderr
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_an_ascii_terminal_gets_escapes():
     ours, theirs = os.openpty()

@@ -92,6 +92,7 @@ def test_a_bad_setting_is_mended_on_seeds_that_the_test_does_not_share():
         assert labels >= set(experiment.runs["variant"])
 
 
+@pytest.mark.slow
 def test_workers_start_once_and_do_not_change_the_answer(monkeypatch):
     abcx(f"{MEND} --jobs 1 --out one")
     started, real = [], pool.WorkerProcess
@@ -101,6 +102,7 @@ def test_workers_start_once_and_do_not_change_the_answer(monkeypatch):
     assert len(started) == 2 and answer("one") == answer("two")
 
 
+@pytest.mark.slow
 def test_a_killed_tuning_resumes_to_the_same_answer_and_computes_nothing_twice():
     Path("model.py").write_text(MODEL)
     problem = {"function": "model.py:cost", "bounds": [[-5, 5]] * 2}
@@ -128,6 +130,7 @@ def test_a_setting_without_effect_gains_nothing_and_a_small_space_ends_early():
     assert load_plan("t/tuned.yaml").entrants[0] == load_plan("bad.yaml").entrants[0]
 
 
+@pytest.mark.slow
 def test_a_users_optimiser_is_tuned_away_from_where_it_fails():
     Path("rival.py").write_text(RIVAL)
     Path("own.yaml").write_text(
@@ -140,6 +143,7 @@ def test_a_users_optimiser_is_tuned_away_from_where_it_fails():
     assert hopeless.exit_code == 2 and "every run of walk failed" in hopeless.stderr
 
 
+@pytest.mark.slow
 def test_a_problem_that_always_fails_is_reported_once_and_an_edit_during_the_tuning_is_noticed():
     edited = "def cost(x):\n    return 1.0\n"
     edit = f"open({str(Path('model.py').resolve())!r}, 'w').write({edited!r})"
@@ -162,6 +166,7 @@ def test_values_that_do_not_go_together_are_passed_over():
     assert load_plan("t/tuned.yaml").entrants[0].spec.settings["food_sources"] < 100
 
 
+@pytest.mark.slow
 def test_a_folder_takes_another_search_but_other_problems_only_with_fresh():
     line = "tune bad.yaml --jobs 1 --out t --param food_sources="
     abcx(f"{line}20")

@@ -31,6 +31,7 @@ def test_the_orthonormal_factor_is_lapacks_to_rounding(dim):
     np.testing.assert_allclose(ours.T @ ours, np.eye(dim), atol=3e-15, rtol=0)
 
 
+@pytest.mark.slow
 def test_a_rotated_function_is_the_same_whatever_threads_blas_has():
     script = "import abcx; p = abcx.problem('rastrigin', 300, rotate=True)\n"
     script += "print([p(p.upper * n / 9) for n in range(9)])"

@@ -188,6 +188,7 @@ def test_each_environment_is_noted_once(stored, description):
     assert len(open_experiment(stored).manifest["environments"]) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("library", ["cma", "ioh", "scipy"])
 def test_a_library_is_noted_though_this_process_never_imports_it(tmp_path, description, monkeypatch, library):
     pytest.importorskip(library)

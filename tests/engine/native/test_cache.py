@@ -22,12 +22,30 @@ with on_compile(lambda: compiles.append(1)):
 """
 
 
+def copied(folder):
+    shutil.copytree(Path(abcx.__file__).parent, folder / "abcx", ignore=shutil.ignore_patterns("__pycache__"))
+    return folder
+
+
 @pytest.fixture
 def copy(tmp_path):
-    shutil.copytree(
-        Path(abcx.__file__).parent, tmp_path / "abcx", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    return tmp_path
+    return copied(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def cold_starts(tmp_path_factory):
+    """A cache that two processes have filled at once, and what each printed."""
+    copy = copied(tmp_path_factory.mktemp("cold"))
+    return copy / "cache", list(map(finish, [start(copy, copy / "cache") for _ in range(2)]))
+
+
+@pytest.fixture
+def value(copy, cold_starts):
+    """What the probe prints. The copy gets the filled cache."""
+    cache, (first, second) = cold_starts
+    shutil.copytree(cache, copy / "cache")
+    assert first[0] == second[0] and "True" in (first[1], second[1])
+    return first[0]
 
 
 def start(copy, cache, **settings):
@@ -43,32 +61,32 @@ def finish(process):
     return output.split()
 
 
-def test_two_cold_starts_share_a_cache_that_an_edit_elsewhere_in_the_engine_outdates(copy):
-    first, second = map(finish, [start(copy, copy / "cache") for _ in range(2)])
-    assert first[0] == second[0]
-    assert finish(start(copy, copy / "cache")) == [first[0], "False"]
+@pytest.mark.slow
+def test_two_cold_starts_share_a_cache_that_an_edit_elsewhere_in_the_engine_outdates(copy, value):
+    assert finish(start(copy, copy / "cache")) == [value, "False"]
 
     with (copy / "abcx" / "engine" / "driver.py").open("a") as file:
         file.write("# edited\n")
-    assert finish(start(copy, copy / "cache")) == [first[0], "True"]
+    assert finish(start(copy, copy / "cache")) == [value, "True"]
 
 
+@pytest.mark.slow
 def test_it_runs_with_nowhere_to_cache_and_writes_nothing_beside_the_source(copy):
     (copy / "file").touch()
     assert finish(start(copy, copy / "file" / "cache"))[1] == "True"
     assert not list(copy.rglob("__pycache__"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", [lambda data: b"", lambda data: data[:-200] + bytes(200)])
-def test_a_damaged_entry_is_a_miss_and_is_mended(copy, damage):
-    value, _ = finish(start(copy, copy / "cache"))
+def test_a_damaged_entry_is_a_miss_and_is_mended(copy, value, damage):
     for file in filter(Path.is_file, (copy / "cache").rglob("*")):
         file.write_bytes(damage(file.read_bytes()))
     assert [finish(start(copy, copy / "cache")) for _ in range(2)] == [[value, "True"], [value, "False"]]
 
 
-def test_each_kind_of_cpu_has_a_folder_of_its_own(copy):
-    assert finish(start(copy, copy / "cache"))[1] == "True"
+@pytest.mark.slow
+def test_each_kind_of_cpu_has_a_folder_of_its_own(copy, value):
     assert finish(start(copy, copy / "cache", NUMBA_CPU_NAME="generic"))[1] == "True"
     assert len(list((copy / "cache").iterdir())) == 2
 
@@ -85,6 +103,7 @@ print(result.nfev, len(seen))
 """
 
 
+@pytest.mark.slow
 def test_disabling_the_jit_runs_only_the_users_code_as_python(tmp_path):
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "ABCX_CACHE_DIR": str(tmp_path)}
     done = subprocess.run([sys.executable, "-c", DEBUGGED], env=environment, capture_output=True, text=True)

@@ -44,6 +44,7 @@ def test_values_match_the_official_program(name):
     np.testing.assert_allclose(values, rows["value"], rtol=1e-9)
 
 
+@pytest.mark.slow
 @each_function
 def test_values_match_minionpy_at_every_dimension_and_distance(name):
     """Near a shift, no steep part or other component hides the rest. Far away, weights underflow."""
@@ -69,14 +70,16 @@ def test_the_optimum_is_reached_whatever_was_evaluated_before(name):
         assert problem(best) == value
 
 
-def test_a_cpu_without_wide_vectors_gives_the_same_values(tmp_path):
+@pytest.mark.slow
+def test_a_cpu_without_wide_vectors_gives_the_same_values():
     script = "import abcx\nfor n in (6, 21): print(abcx.problem(f'cec2017/f{n}', 30)(range(30)))"
-    environment = os.environ | {"NUMBA_CPU_NAME": "generic", "ABCX_CACHE_DIR": str(tmp_path)}
+    environment = os.environ | {"NUMBA_CPU_NAME": "generic"}  # which has its own folder in the cache
     output = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
     expected = [abcx.problem(f"cec2017/f{n}", 30)(range(30)) for n in (6, 21)]
     np.testing.assert_allclose(np.array(output.split(), float), expected, rtol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suite", DIMS)
 def test_the_script_rebuilds_the_shipped_data(suite):
     pytest.importorskip("minionpy")

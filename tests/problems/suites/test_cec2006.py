@@ -37,6 +37,7 @@ def test_matches_the_recorded_values(name):
         assert p.violation(x) == pytest.approx(float(row["violation"]), rel=1e-9, abs=1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", META)
 def test_matches_pygmo_on_both_sides_of_the_constraints(name):
     pygmo = pytest.importorskip("pygmo")

@@ -117,9 +117,10 @@ def test_classes_and_titles():
     assert len({function.title for function in FUNCTIONS.values()}) == 20
 
 
-def test_a_cpu_without_wide_vectors_gives_the_same_values(tmp_path):
+@pytest.mark.slow
+def test_a_cpu_without_wide_vectors_gives_the_same_values():
     script = "import abcx\nfor n in (14, 17): print(abcx.problem(f'cec2010/f{n}')([0] * 1000))"
-    environment = os.environ | {"NUMBA_CPU_NAME": "generic", "ABCX_CACHE_DIR": str(tmp_path)}
+    environment = os.environ | {"NUMBA_CPU_NAME": "generic"}  # which has its own folder in the cache
     output = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
     expected = VALUES[VALUES["function"].isin(["F14", "F17"]) & (VALUES["point"] == "zero")]["value"]
     np.testing.assert_allclose(np.array(output.split(), float), expected, rtol=1e-11)
