@@ -49,7 +49,7 @@ def picture(findings: Findings) -> bytes:
             panel.grid(axis="y")
             _scale(grid, panel, axis)
         legend = _LOOKS | {"before": _LOOKS["before"] | _START_LINE}
-        figure = grid.finish(ylabel="Score in the search (higher is better)", legend=legend)
+        figure = grid.finish(ylabel="Score (higher is better)", legend=legend)
         return canvas.saved(figure, "png")
 
 

@@ -36,7 +36,7 @@ def evaluations_axis(panel: Axes, first: float, last: float, *, logarithmic: boo
         panel.xaxis.set_major_locator(LogLocator(subs=[1, 3] if last < 100 * first else [1], numticks=6))
         panel.minorticks_off()
     else:
-        panel.xaxis.set_major_locator(MaxNLocator(3, steps=_ROUND_STEPS, integer=True))
+        panel.xaxis.set_major_locator(MaxNLocator(4, steps=_ROUND_STEPS, integer=True))
     panel.autoscale(axis="x")
     panel.xaxis.set_major_formatter(thousands())
 
@@ -114,13 +114,14 @@ def _logarithmic(values: np.ndarray) -> tuple[Placing, Ticks, float, float]:
         for decade, label in _logarithmic_ticks(least, most, length / max(lengths.sum(), 1) / sides).items()
         if least - gap / 5 <= decade <= most + gap / 5
     }
-    ticks = {zero: "0", **upper, **{2 * zero - y: MINUS + label for y, label in upper.items()}}
+    numbers = upper | {2 * zero - y: MINUS + label for y, label in upper.items()}
+    low, high = place(values).min(), place(values).max()
+    if len(stretches) > 1:  # these end at whole powers of ten, whose ticks must be in view
+        low = max((y for y in numbers if low - 1 < y <= low), default=low)
+        high = min((y for y in numbers if high <= y < high + 1), default=high)
+    ticks = {zero: "0"} | numbers
     for y in starts[1:] - gap:
         ticks |= {y: _BREAK, 2 * zero - y: _BREAK}
-    low, high = place(values).min(), place(values).max()
-    if len(stretches) > 1:  # the outer ones were widened to whole powers, so that each has a tick
-        low = max((y for y in ticks if y <= low), default=low)
-        high = min((y for y in ticks if y >= high), default=high)
     return place, _within(ticks, low, high), low, high
 
 

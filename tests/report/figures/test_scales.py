@@ -57,3 +57,4 @@ def test_one_far_value_leaves_room_for_the_rest_beyond_a_break(far):
     _, one, thousand = value_axis(panel, values)(values)
     assert thousand - one > 0.15 * np.ptp(panel.get_ylim())
     assert "⋮" in [label.get_text() for label in panel.get_yticklabels()]
+    assert ("0" in [label.get_text() for label in panel.get_yticklabels()]) == (far < 0)
