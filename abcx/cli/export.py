@@ -46,6 +46,7 @@ def _only_experiment(folder: Path) -> Path:
 
 def _export_csv(folder: Path, out: Path | None) -> None:
     from abcx.exchange.csv import runs_csv
+    from abcx.report.output import write_files
     from abcx.store import open_experiment
     from abcx.store.manifest import MANIFEST, holds_experiment
     from abcx.store.records import RUNS
@@ -67,8 +68,7 @@ def _export_csv(folder: Path, out: Path | None) -> None:
     target = out.resolve()
     if target.name.lower() in (MANIFEST, RUNS) and holds_experiment(target.parent):
         raise InputError(f"{out} is part of a stored experiment. Give --out another name, such as runs.csv.")
-    out.parent.mkdir(parents=True, exist_ok=True)
-    out.write_text(text, encoding="utf-8", newline="")
+    write_files({out: text.encode()})
     tell(f"Wrote {len(experiment.runs):,} runs to {out}.")
 
 

@@ -27,7 +27,7 @@ def locate(config: str | os.PathLike[str]) -> Path:
     shipped = shipped_configs()
     if name.lower() in shipped:
         return shipped[name.lower()]
-    if is_outside_its_clone(path):
+    if means_shipped_config(path):
         return shipped[path.stem]
     if name and os.path.isdir(path):
         raise InputError(f"{name} is a folder. Give a YAML file, or a name from 'abcx list configs'.")
@@ -41,8 +41,8 @@ def locate(config: str | os.PathLike[str]) -> Path:
     raise unknown("config", name, [*nearby, *shipped])
 
 
-def is_outside_its_clone(config: object) -> bool:
-    """Whether this is a shipped config's path in a clone, and there is no such folder here."""
+def means_shipped_config(config: object) -> bool:
+    """Whether this is a path such as the README's configs/meabc.yaml, typed where there is no `configs`."""
     if not isinstance(config, str | os.PathLike) or Path(config).parent != Path("configs"):
         return False
     names = [file.name for file in shipped_configs().values()]

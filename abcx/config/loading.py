@@ -30,7 +30,7 @@ _SMALLEST = "The smallest config is two lines: 'variants: abc' and 'problems: sp
 
 @dataclass(frozen=True)
 class LoadedConfig:
-    """A plan with the entries behind its entrants, from which a sweep makes others."""
+    """A plan, with what a sweep or a tuning needs to make other variants from the same config."""
 
     plan: Plan
     entries: list[VariantEntry]
@@ -40,6 +40,7 @@ class LoadedConfig:
     forced: dict[str, Node]  # and those that options replace
 
     def checked(self, plan: Plan) -> Plan:
+        """The plan, unless it is too large."""
         if plan.total_runs > limits.PLANNED_RUNS:
             raise self.runs.error(
                 f"{len(plan.entrants):,} variants x {len(plan.cases):,} problems x {plan.runs:,} runs is "
@@ -76,7 +77,7 @@ def load_config(
     entries = variant_list.narrow(listed, _option("variants", variants))
     entries = variant_list.with_settings(entries, variant_settings)
     specs = [entry.resolve() for entry in entries]
-    variant_list.check_used(entries[0].params, specs, spare=listed)
+    variant_list.check_used(entries[0].params, specs, listed)
     variant_list.check_used(entries[0].set_for_all, specs)
 
     if tolerance := fields.get("equality_tolerance"):
@@ -86,9 +87,9 @@ def load_config(
         raise root.error(f"the config names no suite or problem. {_SMALLEST}")
     cases = problem_list.narrow(cases, _option("problems", problems))
     cases, dropped = problem_list.trim_checkpoints(cases)
-    stand_in = []
-    if files.is_outside_its_clone(config):
-        stand_in = [f"There is no {config} here, so this is the shipped config of that name."]
+    notes = list(problem_list.notes(cases, dropped))
+    if files.means_shipped_config(config):
+        notes.insert(0, f"There is no {config} here, so this is the shipped config of that name.")
 
     plan = Plan(
         name=fields["name"].label() if "name" in fields else stem,
@@ -101,7 +102,7 @@ def load_config(
         base=base,
         paper=_one_of(fields["paper"], "paper", PAPERS) if "paper" in fields else None,
         tables=_tables(fields["tables"]) if "tables" in fields else (),
-        notes=(*stand_in, *problem_list.notes(cases, dropped)),
+        notes=tuple(notes),
         listed=tuple(entry.label for entry in listed),
     )
     return LoadedConfig(plan, entries, listed[0].label, fields.get("runs", root), written, forced)

@@ -190,7 +190,9 @@ def from_python(value: object, where: str, key: str = "") -> Node:
         if role == "args" and not isinstance(value, _SCALARS):
             args = tuple(value) if isinstance(value, list | tuple) else (value,)
             return Node(args if _is_json(args) else adoption.reference(args, role), where, key)
-        if depth and (callable(value) or (role in ("constraints", "equalities") and _is_scipys(value))):
+        if depth and (
+            callable(value) or (role in ("constraints", "equalities") and _is_scipy_constraint(value))
+        ):
             return Node(adoption.reference(value, role), where, key)
         if hasattr(value, "lb") and hasattr(value, "ub"):  # SciPy's Bounds
             return Node(value, where, key)
@@ -214,13 +216,16 @@ def from_python(value: object, where: str, key: str = "") -> Node:
     return root
 
 
-def _is_scipys(constraint: object) -> bool:
+def _is_scipy_constraint(constraint: object) -> bool:
     return hasattr(constraint, "lb") or isinstance(constraint, Mapping)
 
 
 def _is_json(value: object, depth: int = 0) -> bool:
-    if isinstance(value, dict) and type(value) is dict and all(isinstance(key, str) for key in value):
-        value = list(value.values())
-    if isinstance(value, list | tuple) and type(value) in (list, tuple):
-        return depth < 3 and len(value) <= _MOST_ARGS_STORED and all(_is_json(v, depth + 1) for v in value)
-    return type(value) in _SCALARS
+    """Whether `args` are small and plain enough to be stored as they are. A subclass would lose its type."""
+    if type(value) is dict and all(isinstance(key, str) for key in value):
+        items = list(value.values())
+    elif type(value) is list or type(value) is tuple:
+        items = list(value)
+    else:
+        return type(value) in _SCALARS
+    return depth < 3 and len(items) <= _MOST_ARGS_STORED and all(_is_json(item, depth + 1) for item in items)

@@ -95,7 +95,7 @@ class _Sources:
         self._base, self._source = base, source
         self._references: dict[tuple[str, str], str] = {}
         self.new: dict[Path, bytes] = {}
-        self.lost: dict[str, None] = {}
+        self.lost: dict[str, None] = {}  # an ordered set of the references whose code no file holds
 
     def relocated(self, value: Any, code: Mapping[str, str]) -> Any:
         """A config's entry, with each reference in `code` pointing at its copy."""
@@ -116,25 +116,31 @@ class _Sources:
         return self._references[key]
 
     def _copied(self, reference: str, digest: str) -> str:
+        """Add the reference's files to `new`, and give the reference that finds them there."""
         with usercode.pinned(usercode.fingerprinted(reference, self._base)):
             snapshot = _snapshot(reference, self._base, digest)
         if not snapshot:
             self.lost[reference] = None
             return reference
-        place, name = split(reference)
-        root, typed = Path(snapshot.root), PureWindowsPath(place)
-        own = snapshot.files[snapshot.module][0]
-        home = None if place.lower().endswith(".py") else self._source
-        below = root.is_relative_to(self._base) and self._base / typed.as_posix() == root / own
-        if below and not typed.anchor:
-            home = self._source / root.relative_to(self._base)
+        home = self._usual_home(reference, snapshot)
         if home is None or not all(
             self._is_free(home / path, text) for path, text in snapshot.files.values()
         ):
             folder = digests.released(digest)
-            home, reference = self._source / folder, f"{folder}/{own}:{name}"
+            home = self._source / folder
+            reference = f"{folder}/{snapshot.files[snapshot.module][0]}:{split(reference)[1]}"
         self.new |= {home / path: text for path, text in snapshot.files.values()}
         return reference
+
+    def _usual_home(self, reference: str, snapshot: Snapshot) -> Path | None:
+        """Where in `source` the files must go for the reference to find them unchanged, if anywhere."""
+        place = split(reference)[0]
+        root, typed = Path(snapshot.root), PureWindowsPath(place)  # which reads either kind of slash
+        leads_there = self._base / typed.as_posix() == root / snapshot.files[snapshot.module][0]
+        if root.is_relative_to(self._base) and leads_there and not typed.anchor:
+            return self._source / root.relative_to(self._base)
+        by_module_name = not place.lower().endswith(".py")
+        return self._source if by_module_name else None
 
     def _is_free(self, path: Path, text: bytes) -> bool:
         return self.new.get(path, path.read_bytes() if path.is_file() else text) == text

@@ -60,20 +60,20 @@ def in_stored_spelling(plan: Plan, folder: Path) -> Plan:
         stored = read_manifest(folder)["variants"]
     except InputError:
         return plan  # there is nothing to extend, or the writer will say what is wrong
-    texts = {(v["base_label"], name, text) for v in stored for name, text in v["swept"].items()}
-    by_value = {
-        (v["base_label"], name, repr(v["settings"].get(name))): text
-        for v in reversed(stored)
-        for name, text in v["swept"].items()
-    }
-    spelling = {
-        (e.base_label, name, text): by_value.get(
-            (e.base_label, name, repr(e.spec.stored()["settings"].get(name))), text
-        )
-        for e in plan.entrants
-        for name, text in e.swept.items()
-    }
-    spelling |= {key: key[2] for key in texts}  # a folder that has both spellings keeps both
+    as_stored: dict[tuple[str | None, str, str], str] = {}  # by variant, setting and the repr of its value
+    stored_texts = set()
+    for variant in stored:
+        for name, text in variant["swept"].items():
+            as_stored.setdefault((variant["base_label"], name, repr(variant["settings"].get(name))), text)
+            stored_texts.add((variant["base_label"], name, text))
+    spelling = {}  # by variant, setting and text as typed
+    for entrant in plan.entrants:
+        settings = entrant.spec.stored()["settings"]
+        for name, text in entrant.swept.items():
+            typed = (entrant.base_label, name, text)
+            by_value = (entrant.base_label, name, repr(settings.get(name)))
+            # A folder that has both spellings keeps both.
+            spelling[typed] = text if typed in stored_texts else as_stored.get(by_value, text)
 
     def respelled(entrant: Entrant) -> Entrant:
         swept = {name: spelling[entrant.base_label, name, text] for name, text in entrant.swept.items()}

@@ -130,17 +130,16 @@ def with_settings(entries: Sequence[VariantEntry], settings: Sequence[Assignment
     return [replace(entry, set_for_all=for_all, set_for_this=for_one[entry.label]) for entry in entries]
 
 
-def check_used(fields: Fields, specs: Sequence[VariantSpec], spare: Sequence[VariantEntry] = ()) -> None:
-    """Refuse a setting that no variant has. The `spare` ones are asked too, though they may not run."""
+def check_used(fields: Fields, specs: Sequence[VariantSpec], listed: Sequence[VariantEntry] = ()) -> None:
+    """Refuse a setting that none of `specs` has, nor any `listed` variant that --variants left out."""
     known = {key for spec in specs for key in spec.settings}
-    others = _resolvable(spare)
     for key, node in fields.items():
-        while key not in known:
-            if (spec := next(others, None)) is None:
-                refuse_problem_key(node)
-                advice = unknown("setting", node.key, sorted(known))
-                raise node.error(f"no variant in this experiment has '{node.key}': {advice}")
-            known.update(spec.settings)
+        if key in known or any(key in spec.settings for spec in _resolvable(listed)):
+            continue
+        refuse_problem_key(node)
+        known.update(name for spec in _resolvable(listed) for name in spec.settings)
+        advice = unknown("setting", node.key, sorted(known))
+        raise node.error(f"no variant in this experiment has '{node.key}': {advice}")
 
 
 def has_setting(config: Fields, key: str, base: Path) -> bool:
