@@ -83,6 +83,7 @@ def test_random_sampling_beats_every_published_row_that_is_excluded(name):
     assert min(map(problem._instance().value, points)) - problem.optimum < rows["me"].min()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "printed"), published.ROUNDED_OPTIMA.items())
 @pytest.mark.parametrize("variant", ["gabc", "mabc-akay"])
 def test_failing_runs_that_pass_a_rounded_optimum_gives_the_published_rate(name, printed, variant):

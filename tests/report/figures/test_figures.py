@@ -49,6 +49,7 @@ def test_a_sweep_shows_afe_beside_sr_on_each_problem(tmp_path):
     assert heights == [[100, 300]] * 2 + [[100, 100]] * 2
 
 
+@pytest.mark.slow
 def test_matplotlib_is_quiet_without_a_home_folder(tmp_path):
     (tmp_path / "file").touch()
     script = "from abcx.report.section import load_figures; load_figures()"
@@ -57,6 +58,7 @@ def test_matplotlib_is_quiet_without_a_home_folder(tmp_path):
     assert (done.returncode, done.stderr) == (0, "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("backend", "kept"), [("module://absent.backend_inline", False), ("absent", False), ("pdf", True)]
 )
@@ -74,6 +76,7 @@ def test_figures_are_drawn_whatever_backend_jupyter_names(tmp_path, backend, kep
     assert used == backend or not kept
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only there are figures drawn ahead")
 def test_figures_drawn_ahead_are_the_same_and_so_are_refusals(tmp_path):
     folder = store(tmp_path / "x", ["a", "b"], list("pqrstu"), runs=2)

@@ -15,6 +15,7 @@ def note(colony, p):
 """
 
 
+@pytest.mark.slow
 def test_logs_are_stored_loaded_and_drawn(tmp_path):
     (tmp_path / "parts.py").write_text(PARTS)
     mine = {"name": "abc", "label": "mine", "local_search": f"{tmp_path}/parts.py:note"}

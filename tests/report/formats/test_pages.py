@@ -37,6 +37,7 @@ def test_the_standard_table(tmp_path, report):
     ]
 
 
+@pytest.mark.slow
 def test_settings_show_the_number_that_auto_came_to(tmp_path, sheet):
     for dim in (2, 5):  # the second run keeps what the first stored
         config = {
@@ -55,6 +56,7 @@ def test_settings_show_each_population(suite, sheet, report):
     assert "also has limit=9" in report(suite, "--table", "settings", "--format", "html").out
 
 
+@pytest.mark.slow
 @needs_latex
 @pytest.mark.parametrize("name", CLASSES)
 def test_29_problems_and_6_algorithms_fit_a_page_with_outline_fonts(suite, report, tmp_path, name):
@@ -133,6 +135,7 @@ def plain(text):
     return re.sub(r"\x1b\[[\d;]*m", "", text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("width", "named"), [(40, False), (80, False), (200, True)])
 def test_tables_fit_a_terminal_and_lose_no_figure(suite, report, terminal, width, named):
     figures = re.findall(r"\d\.\d\de-\d\d", report(suite, "--table", "mean-sd").out)
