@@ -11,7 +11,8 @@ from itertools import pairwise
 from types import CodeType, FunctionType
 from typing import Any
 
-_LOADS = {"LOAD_GLOBAL", "LOAD_NAME", "LOAD_DEREF", "LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM"}
+_ATTRIBUTE_LOADS = {"LOAD_ATTR", "LOAD_METHOD", "LOAD_SUPER_ATTR"}
+_LOADS = {"LOAD_GLOBAL", "LOAD_NAME", "LOAD_DEREF", "IMPORT_FROM", *_ATTRIBUTE_LOADS}
 _STORES = {"STORE_GLOBAL", "STORE_DEREF", "STORE_ATTR"}
 _ADDING_METHODS = {"append", "extend", "add", "write"}
 _CONSTRUCTORS = {"__init__", "__post_init__"}
@@ -36,6 +37,7 @@ class Changes:
     updated: frozenset[str]  # as in `n = 1`, `n += 1`, `n[i] = 1` and `n.append(1)`
     read: frozenset[str]  # in any other way
     memos: frozenset[str]  # as in `if key not in n: n[key] = 1`
+    counted: frozenset[str]  # as in `n += 1`
 
 
 def codes_in(code: CodeType) -> Iterator[CodeType]:
@@ -87,7 +89,7 @@ def uses_of(code: CodeType) -> Uses:
 
 @lru_cache(maxsize=1024)
 def changes_by(code: CodeType) -> Changes:
-    updated, read, assigned_into, searched = set(), set(), set(), set()
+    updated, read, assigned_into, searched, counted = set(), set(), set(), set(), set()
     for inner in codes_in(code):
         if inner.co_name in _CONSTRUCTORS:  # what these set is the object's definition
             read |= {step.argval for step in instructions(inner) if step.opname in _LOADS}
@@ -96,7 +98,7 @@ def changes_by(code: CodeType) -> Changes:
         # A name belongs to an assignment's target if both start at the same place in the source.
         targets = {_start(step) for step in steps if step.opname in (*_STORES, "STORE_SUBSCR")} - {None}
         for step, following in pairwise(steps):
-            method = following.argval if following.opname in ("LOAD_METHOD", "LOAD_ATTR") else None
+            method = following.argval if following.opname in _ATTRIBUTE_LOADS else None
             if step.opname in _STORES:
                 updated.add(step.argval)
             elif step.opname not in _LOADS:
@@ -104,11 +106,15 @@ def changes_by(code: CodeType) -> Changes:
             elif _start(step) in targets or method in _ADDING_METHODS:
                 updated.add(step.argval)
                 assigned_into.add(step.argval)
+                if following.opname in ("LOAD_CONST", "LOAD_SMALL_INT") and following.argval == 1:
+                    counted.add(step.argval)
             else:
                 read.add(step.argval)
                 if following.opname == "CONTAINS_OP" or method == "get" or "KeyError" in inner.co_names:
                     searched.add(step.argval)
-    return Changes(frozenset(updated), frozenset(read), frozenset(assigned_into & searched))
+    return Changes(
+        frozenset(updated), frozenset(read), frozenset(assigned_into & searched), frozenset(counted)
+    )
 
 
 def _start(step: dis.Instruction) -> tuple[Any, int] | None:

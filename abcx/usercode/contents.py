@@ -1,19 +1,20 @@
 """What a live function is made of, as digests: its code, and the helpers and values that it can reach.
 
 Names of files and numbers of lines are no part of it, since a notebook's change with each session. Nor is
-what the function keeps for itself: a count or a list that it only adds to, and a cache of its points.
+what the function keeps for itself: a count, a record that it never reads, and a cache of its points.
 """
 
+import ctypes
 import hashlib
 import io
 import re
 import secrets
 import sys
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from types import FunctionType, MappingProxyType, ModuleType
+from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ from abcx.usercode.released import released_digests
 from abcx.usercode.snapshot import digest, syntax_of_module
 from abcx.usercode.walk import MANY_ITEMS, SIMPLE, CodeWalk, Link, Step, has_own_bases, is_own, is_plain_data
 
-_RECORDS = (*SIMPLE, list, dict, set, deque, np.ndarray, np.generic, io.StringIO)
+_RECORDS = (*SIMPLE, list, dict, defaultdict, Counter, set, deque, np.ndarray, np.float64, io.StringIO)
 _ANY_ATTRIBUTE = {"getattr", "attrgetter", "vars", "__dict__", "asdict", "astuple"}
 _ANY_VARIABLE = {"globals", "eval", "exec"}
 # Names by which code gets at files, programs, the environment, or variables that it does not name.
@@ -48,8 +49,11 @@ class Contents:
         self._has_unreadable = False
         self.doubts: list[str] = []
         walk, names, namesakes = _WithoutState(roots), dict[Step, str](), Counter[str]()
+        merging: set[Step] = set()
         for step in walk:
-            if step.parent and _is_merged(step, step.parent):
+            if step.parent in merging or _merges_all_below(step):
+                merging.add(step)
+            if step.parent and (step.parent in merging or _is_merged(step, step.parent)):
                 name = names[step.parent]
             else:
                 namesakes[step.name] += 1
@@ -96,15 +100,19 @@ class _WithoutState(CodeWalk):
             return not self.is_cached(holder, step.key)
         if _is_a_librarys_note(step.key, holder.value):
             return False
+        if step.link in (Link.GLOBAL, Link.CLOSURE) and _is_count_of_calls(step, holder.value):
+            return False
         if step.link in (Link.ATTRIBUTE, Link.ANY_MEMBER):
             kind = type(holder.value)
             only_own_code_reads = kind in (FunctionType, ModuleType, type) or has_own_bases(kind)
             if not only_own_code_reads or self._read & _ANY_ATTRIBUTE:
                 return True
-        is_record = step.key in self._never_read and issubclass(type(step.value), _RECORDS)
+        is_record = step.key in self._never_read and type(step.value) in _RECORDS
         return not is_record or bool(self._read & _ANY_VARIABLE)
 
     def opens(self, step: Step) -> bool:
+        if isinstance(step.value, CodeType | ctypes.CDLL):
+            return False
         return self._is_memo(step) or super().opens(step)
 
     def _is_memo(self, step: Step) -> bool:
@@ -116,6 +124,10 @@ class _WithoutState(CodeWalk):
         return is_point and self._is_memo(holder)
 
 
+def _is_count_of_calls(variable: Step, function: FunctionType) -> bool:
+    return type(variable.value) is int and variable.key in changes_by(function.__code__).counted
+
+
 def _is_a_librarys_note(key: str | None, holder: Any) -> bool:
     """Whether the attribute or variable is one that a library fills by itself, from what the walk sees."""
     kind = type(holder)
@@ -124,17 +136,19 @@ def _is_a_librarys_note(key: str | None, holder: Any) -> bool:
     return (
         isinstance(getattr(kind, str(key), None), cached_property)
         or (kind, key) in ((np.vectorize, "_ufunc"), (cached_property, "__doc__"))
+        or key == "_value2member_map_"  # of an enum
         or (kind.__name__ == "JitClassType" and key is not None)  # the user's class is its base
     )
 
 
 def _is_merged(step: Step, parent: Step) -> bool:
     """Whether a step shares its parent's digest, as its own name would tell a user nothing."""
-    if step.link is Link.ITEM and len(parent.value) > MANY_ITEMS:
-        return True
-    if step.name == parent.name or step.link is Link.PICKLED:
-        return True
-    return step.link is Link.ITEM and parent.link in (Link.PICKLED, Link.ITEM) and type(parent.value) is tuple
+    return step.name == parent.name or step.link is Link.PICKLED
+
+
+def _merges_all_below(step: Step) -> bool:
+    """A journal's heading lists the digests, so a long list has one."""
+    return type(step.value) in (dict, list, tuple, set, frozenset) and len(step.value) > MANY_ITEMS
 
 
 def _facts(step: Step, walk: _WithoutState) -> object:
@@ -152,6 +166,11 @@ def _facts(step: Step, walk: _WithoutState) -> object:
         return value.__name__ if is_own(value) else (value.__module__.partition(".")[0], value.__name__)
     if isinstance(value, np.ndarray | np.generic) and is_plain_data(value):
         return str(value.dtype), value.shape, hashlib.sha256(value.tobytes()).hexdigest()
+    if isinstance(value, CodeType):
+        return behaviour(value)
+    if isinstance(value, ctypes.CDLL):
+        file = Path(str(value._name))
+        return _digest_of_file(file) if file.is_file() else file.name
     if not step.opened:
         return value
     if isinstance(value, dict | MappingProxyType):
@@ -167,7 +186,7 @@ def _source_of(step: Step) -> str:
     if not is_own(step.value) or not file.is_file():
         return ""
     if file.suffix != ".py":
-        return hashlib.sha256(file.read_bytes()).hexdigest()
+        return _digest_of_file(file)
     return syntax_of_module(step.value.__name__, file) if step.link is Link.IMPORT else ""
 
 
@@ -175,10 +194,12 @@ def _facts_of_file(file: Any) -> str | None:
     if file.closed or not file.readable() or file in (sys.stdout, sys.stderr):
         return "a file"
     path = Path(str(getattr(file, "name", "")))
-    if file.writable() or not path.is_file():
-        return None
-    with path.open("rb") as again:
-        return hashlib.file_digest(again, "sha256").hexdigest()
+    return _digest_of_file(path) if path.is_file() and not file.writable() else None
+
+
+def _digest_of_file(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _reads_outside(value: object) -> bool:

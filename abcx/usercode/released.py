@@ -53,6 +53,7 @@ def released_leaves(roots: Mapping[str, object]) -> dict[str, object]:
     walk, leaves, namesakes = _ReleasedWalk(roots), dict[str, object](), Counter[str]()
     for step in walk:
         name, value = step.name, step.value
+        leaf: object
         if step.first:
             if step.first.name == name:
                 continue

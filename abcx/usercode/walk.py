@@ -13,7 +13,7 @@ import sys
 import threading
 import weakref
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, MappingView
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -155,10 +155,10 @@ class CodeWalk:
             yield from (Step(name, value.fget, Link.PART), Step(f"{name}.setter", value.fset, Link.DETAIL))
         elif isinstance(value, staticmethod | classmethod):
             yield Step(name, value.__func__, Link.DETAIL)
-        elif isinstance(value, dict | list | tuple | set | frozenset | MappingProxyType):
+        elif isinstance(value, dict | list | tuple | set | frozenset | MappingProxyType | MappingView):
             yield from _in_container(name, value)
         elif isinstance(value, GeneratorType):
-            frame = value.gi_frame  # type: ignore[attr-defined]
+            frame = value.gi_frame
             yield from _attributes(name, frame.f_locals if frame else {}, Link.DETAIL)
             raise TypeError("what a generator will yield cannot be read")
         else:

@@ -5,10 +5,13 @@ In a program, `<<a|b>>` is `a` before the edit and `b` after it. Each defines `f
 
 # ruff: noqa: E501
 
+import ctypes
 import importlib
 import re
+import shutil
 import sys
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -74,6 +77,8 @@ EDITS = {
     "an object's attribute": "class A:\n  def __init__(s, k): s.k = k\n  __call__ = lambda s, x: s.k\nf = A(<<1|2>>)",
     "an attribute that a method sets": "class A:\n  def set(s, k): s.k = k\n  __call__ = lambda s, x: s.k\nf = A()\nf.set(<<1|2>>)",
     "an attribute read by its name": "class A:\n  def set(s, k): s.k = k\n  __call__ = lambda s, x: getattr(s, 'k')\nf = A()\nf.set(<<1|2>>)",
+    "a stage that a method advances": "class A:\n  n = 0\n  def next(s): s.n += 1\n  __call__ = lambda s, x: s.n\nf = A()\n<<|f.next()>>",
+    "a container's own add": "class A(list): add = lambda s, x: s[0] + x\na = A([<<1|2>>])\nf = lambda x: a.add(x)",
     "a slot": "class A: __slots__ = 'kk'\na = A()\na.kk = <<1|2>>\nf = lambda x: a.kk",
     "an inherited slot": "class B: __slots__ = ['k']\nclass A(B): __slots__ = ()\na = A()\na.k = <<1|2>>\nf = lambda x: a.k",
     "a dataclass's field": "@dataclasses.dataclass(slots=True)\nclass A: k: int\na = A(<<1|2>>)\nf = lambda x: a.k",
@@ -96,6 +101,9 @@ EDITS = {
     "a default factory": "D = collections.defaultdict(lambda: <<1|2>>)\nf = lambda x: D[0]",
     "a read-only mapping": "D = types.MappingProxyType({'k': <<1|2>>})\nf = lambda x: D['k']",
     "a set": "S = {'a', <<'b'|'c'>>}\nf = lambda x: 'b' in S",
+    "a dictionary's values": "V = {'k': <<1|2>>}.values()\nf = lambda x: sum(V)",
+    "a compiled formula": "C = compile('x + <<1|2>>', '', 'eval')\nf = lambda x: eval(C)",
+    "an object in a long list": "L = [types.SimpleNamespace(k=k) for k in range(200)]\nL[150].k = <<1|2>>\nf = lambda x: L",
     "a deque": "Q = collections.deque([<<1|2>>])\nf = lambda x: Q[0]",
     "a list for a tuple": "L = <<[1]|(1,)>>\nf = lambda x: L == [1]",
     "a long list": "L = [0.5] * 5000 + [<<1|2>>]\nf = lambda x: L[-1]",
@@ -155,6 +163,7 @@ STATEFUL = {
     "a log in memory": "F = io.StringIO()\nf = lambda x: F.write('.')",
     "standard error": "F = sys.stderr\nf = lambda x: F.flush()",
     "a count": "n = 0\ndef f(x):\n  global n\n  n += 1",
+    "a count that it shows": "n = 0\ndef f(x):\n  global n\n  n += 1\n  if n % 100 == 0: print(n)",
     "a count in a closure": "def make(n):\n  def f(x):\n    nonlocal n\n    n += 1\n  return f\nf = make(0)",
     "a count in a list": "N = [0]\ndef f(x): N[0] += 1",
     "a count on the function": "def f(x): f.calls += 1\nf.calls = 0",
@@ -163,6 +172,7 @@ STATEFUL = {
     "a cache": "C = {}\ndef f(x):\n  if (x,) not in C: C[x,] = x\n  return C[x,]",
     "a large cache": "C = {}\ndef f(x):\n  for n in range(200):\n    if C.get((x, n)) is None: C[x, n] = n",
     "an object's cache": "class A:\n  def __init__(s): s.known = {}\n  def __call__(s, x):\n    try: return s.known[x]\n    except KeyError: s.known[x] = 1\nf = A()",
+    "flags": "E = enum.IntFlag('E', 'A B')\nf = lambda x: E.A | E.B",
     "lru_cache": "g = functools.lru_cache(lambda x: x)\nf = lambda x: g(x)",
     "a cached property": "class A:\n  k = functools.cached_property(lambda s: 1)\na = A()\nf = lambda x: a.k",
     "singledispatch": "f = functools.singledispatch(lambda x: 0)",
@@ -253,6 +263,17 @@ def test_a_module_that_is_imported_inside_counts_as_it_is_on_the_disk(session, t
     before = fingerprint(function)
     (tmp_path / "helper.py").write_text("K = 2")  # which a worker would read
     assert not digests.agree(before, fingerprint(function))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a loaded library cannot be written to")
+def test_a_c_library_counts_by_its_file(tmp_path):
+    file = Path(shutil.copy(np.random._sfc64.__file__, tmp_path))
+    library = ctypes.CDLL(str(file))
+    before = fingerprint(lambda x: library)
+    assert digests.agree(before, fingerprint(lambda x: library))
+    with file.open("ab") as rebuilt:
+        rebuilt.write(b"0")
+    assert not digests.agree(before, fingerprint(lambda x: library))
 
 
 class Node:

@@ -13,14 +13,14 @@ from numba.core.ir import Return, SetAttr
 from numba.core.lowering import Lower
 from numba.core.typed_passes import NativeLowering
 
-_SYMBOL = "abcx_place_of_fault"
-_place = ctypes.c_char_p()
-llvmlite.binding.add_symbol(_SYMBOL, ctypes.addressof(_place))
+_SYMBOL = "abcx_error_line"
+_noted_line = ctypes.c_char_p()
+llvmlite.binding.add_symbol(_SYMBOL, ctypes.addressof(_noted_line))
 
 
 def take_error_line() -> tuple[str, int] | None:
     """The innermost file and line that an error has left since this was last called."""
-    noted, _place.value = _place.value, None
+    noted, _noted_line.value = _noted_line.value, None
     if not noted:
         return None
     line, _, file = noted.decode(errors="replace").partition(" ")
@@ -51,7 +51,7 @@ class _Lower(Lower):
 
 @register_pass(mutates_CFG=True, analysis_only=False)
 class _Lowering(NativeLowering):
-    _name = "abcx_lowering_with_places"
+    _name = "abcx_lowering_with_error_lines"
     lowering_class = _Lower
 
 

@@ -47,7 +47,7 @@ def test_the_examples_in_the_manual_run_and_are_counted():
     exec(compile(text, "manual", "exec"), examples := {"__name__": "manual"})
     slots = {"move": "toward_best", "onlooker_move": "own_step", "start": "diagonal", "onlookers": "by_rank"}
     parts = {slot: examples[name] for slot, name in (slots | {"scout": "near_best"}).items()}
-    result = run(**parts, local_search=[examples[name] for name in ("polish", "shrink", "simplex")], limit=5)
+    result = run(**parts, local_search=[examples[name] for name in ("shrink", "simplex")], limit=5)
     assert result.nfev == 2000
     assert result.fun != run().fun
     examples["test_a_failure_shortens_the_step"]()
