@@ -13,9 +13,10 @@ _HOMES = {
     "AbcxError": "abcx.errors",
     "colony": "abcx.by_hand",
     "load": "abcx.store",
-    "minimize": "abcx.optimize",
+    "minimize": "abcx.optimize.minimize",
     "problem": "abcx.problems",
     "run": "abcx.runner",
+    "search": "abcx.optimize.ask_and_tell",
     "state": "abcx.phases.state",
     **dict.fromkeys(
         ("start", "move", "onlookers", "scout", "local_search", "optimizer", "plain"),

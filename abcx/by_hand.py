@@ -14,7 +14,7 @@ from abcx.engine.native.struct import numba_type
 from abcx.engine.rows import Rows
 from abcx.engine.run import Limits, new_colony
 from abcx.errors import InputError, unknown
-from abcx.optimize import seed_sequence
+from abcx.optimize.request import seed_sequence
 from abcx.phases import bees
 from abcx.phases.part import Kind
 from abcx.phases.user.faults import placing_faults

@@ -14,8 +14,13 @@ _OTHER_NAMES = {
     "max_time": "maxtime time_limit max_seconds walltime",
     "journal": "checkpoint_file resume",
     "skip_repeats": "cache memoize eliminate_duplicates",
+    "workers": "n_workers num_workers jobs n_jobs processes threads pool parallel executor",
+    "vectorized": "vectorize batch",
+    "tol": "ftol rtol atol xtol fatol xatol tolfun tolerance",
+    "patience": "stall max_stall stagnation early_stopping n_iter_no_change",
+    "disp": "verbose progress display iprint",
+    "noisy": "noise stochastic",
 }
-_PARALLEL = "workers n_workers num_workers jobs n_jobs processes threads pool parallel vectorized vectorize"
 
 
 class AbcxError(Exception):
@@ -38,14 +43,10 @@ def unknown(kind: str, name: object, valid: Iterable[str], key: str | None = Non
     """The error for a name that is not among `valid`, with the nearest one that is."""
     names = list(valid)
     typed = str(name).lower()
-    if typed in _PARALLEL.split() and kind.startswith(("parameter of", "setting of", "key")):
-        return InputError(
-            f"there is no '{name}' here. One run is sequential: it evaluates one point at a time, and each "
-            "depends on the last. Runs are parallel: use `abcx run --jobs N`, or abcx.run(config, jobs=N).",
-            key,
-        )
     nearest = [meant for meant, others in _OTHER_NAMES.items() if typed in others.split() and meant in names]
-    nearest = nearest or get_close_matches(typed, names, n=1, cutoff=0.6)
+    if nearest:  # the other names would only distract
+        return InputError(f"unknown {kind} '{name}'. Did you mean '{nearest[0]}'?", key)
+    nearest = get_close_matches(typed, names, n=1, cutoff=0.6)
     message = f"unknown {kind} '{name}'."
     if nearest:
         message += f" Did you mean '{nearest[0]}'?"

@@ -54,6 +54,21 @@ def whole(value: object, key: str) -> int:
     return int(number)
 
 
+def positive(value: object, key: str) -> int:
+    """A whole number, 1 or more."""
+    number = whole(value, key)
+    if number < 1:
+        raise InputError(f"{key} is {value}. Give 1 or more.", key)
+    return number
+
+
+def not_negative(value: object, key: str) -> float:
+    number = real(value, key)
+    if number < 0:
+        raise InputError(f"{key} is {value}. Give 0 or more.", key)
+    return number
+
+
 def seconds(value: object, key: str) -> float:
     """A length of time, above 0."""
     try:

@@ -16,3 +16,16 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "lab" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture
+def shuffled(monkeypatch):
+    """Makes an executor whose answers come in a seeded random order."""
+    from .hive import ShuffledExecutor  # which loads Numba
+
+    def new(*arguments, **options):
+        executor = ShuffledExecutor(*arguments, **options)
+        monkeypatch.setattr("abcx.calling.callers.executor.wait", executor.wait)
+        return executor
+
+    return new

@@ -1,6 +1,9 @@
 """Hand-made colonies for the tests of the search, and an independent copy of their random draws."""
 
 import math
+import random
+from concurrent.futures import Executor, Future
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -89,3 +92,38 @@ def assembled(name, task, budget, **settings):
     search = Search(spec, task)
     colony = search.colony(Limits(budget), np.random.SeedSequence(1))
     return colony, *search.phases(colony)
+
+
+def whole_result(result):
+    """All of a result that must not depend on how its points were evaluated."""
+    return {key: np.asarray(item).tolist() for key, item in result.items() if key != "unused"}
+
+
+class ShuffledExecutor(Executor):
+    """Finishes one call each time that it is waited for, in a seeded random order, and with no thread."""
+
+    def __init__(self, max_workers, seed=0, interrupt_after=None):
+        self.max_workers, self.random, self.interrupt_after = (
+            max_workers,
+            random.Random(seed),
+            interrupt_after,
+        )
+        self.waiting, self.submitted, self.most_at_once = [], 0, 0
+
+    def submit(self, function, *arguments):
+        future = Future()
+        self.waiting.append((future, function, arguments))
+        self.submitted += 1
+        self.most_at_once = max(self.most_at_once, len(self.waiting))
+        return future
+
+    def wait(self, *_):
+        """Takes the place of `concurrent.futures.wait`."""
+        if self.submitted - len(self.waiting) == self.interrupt_after:
+            raise KeyboardInterrupt
+        future, function, arguments = self.waiting.pop(self.random.randrange(len(self.waiting)))
+        try:
+            future.set_result(function(*arguments))
+        except Exception as error:
+            future.set_exception(error)
+        return SimpleNamespace(done=[future])

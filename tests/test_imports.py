@@ -11,18 +11,20 @@ import abcx
 
 PACKAGE = Path(abcx.__file__).parent
 BASE = {"_version", "answer", "competitions", "decoding", "digests", "disk", "errors", "scalars"}
-SEARCH = {"usercode", "engine", "phases", "problems", "variants", "solver"}
+SEARCH = {"usercode", "engine", "phases", "problems", "variants", "solver", "calling", "processes"}
 READING = {"store", "published", "analysis", "report", "exchange"}
 MAY_IMPORT = {
     "__init__": set(),
     "__main__": {"cli"},
     **dict.fromkeys(BASE, frozenset()),
     "usercode": set(),
+    "processes": set(),
+    "calling": {"engine", "usercode", "processes"},
     "engine": {"usercode"},
     "phases": {"engine", "usercode"},
-    "problems": {"engine", "usercode"},
+    "problems": {"engine", "usercode", "calling"},
     "variants": {"engine", "phases"},
-    "solver": {"engine", "phases", "variants", "usercode"},
+    "solver": {"engine", "phases", "variants", "usercode", "calling"},
     "optimize": SEARCH,
     "by_hand": SEARCH | {"optimize"},
     "store": set(),
@@ -68,7 +70,7 @@ def test_no_folder_is_crowded():
     ("internals", "home"),
     [
         (r"numba\.(core|cpython|np|extending)\b|llvmlite|numba.*\._", "engine/native"),
-        (r"joblib\.(?!cpu_count$)", "runner/process.py"),
+        (r"joblib\.(?!cpu_count$)", "processes/parent.py"),
     ],
 )
 def test_a_librarys_internals_are_imported_in_one_place(internals, home):

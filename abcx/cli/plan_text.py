@@ -84,7 +84,7 @@ def _problem(case: Case) -> list[str]:
         for key, value in spec.definition.items()
         if key not in shown and value != spec.label and value not in (None, [], {}) and value is not False
     }
-    definition |= {key: value for key in ("journal", "workdir") if (value := getattr(case, key))}
+    definition |= case.handling
     return [
         spec.label,
         str(spec.dim),

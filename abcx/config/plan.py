@@ -33,6 +33,17 @@ class Case:
     stop_at_target: bool = False
     journal: bool = False
     workdir: str | None = None  # "private" or "shared", if the config says
+    workers: int = 1  # processes that evaluate for one run
+
+    @property
+    def handling(self) -> dict[str, Any]:
+        """Its keys that decide no result, where they are given."""
+        given = {
+            "journal": self.journal,
+            "workdir": self.workdir,
+            "workers": self.workers > 1 and self.workers,
+        }
+        return {key: value for key, value in given.items() if value}
 
     @property
     def lacks_target(self) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from abcx import problems
-from abcx.config import costly, limits
+from abcx.config import limits, run_keys
 from abcx.config.nodes import Node, filled, normal_key
 from abcx.config.plan import Case
 from abcx.errors import unknown
@@ -15,13 +15,14 @@ Fields = Mapping[str, Node]
 
 DEFAULT_BUDGET = 200_000
 STOP_KEYS = ("budget", "cycles", "checkpoints", "stop_at_target")
-_ENTRY_KEYS = (*problems.ENTRY_KEYS, *costly.KEYS)
+_ENTRY_KEYS = (*problems.ENTRY_KEYS, *run_keys.KEYS)
 _MOST_NAMED = 5
 
 
 def read_cases(config: Fields, forced: Fields, base: Path) -> list[Case]:
     """Every case, suites first. `forced` holds the options, which outrank a problem's own keys."""
     cases: dict[tuple[str, int], tuple[Case, Node, bool]] = {}
+    shared = {key: config[key] for key in run_keys.FOR_EVERY_PROBLEM if key in config}
     for item, entry, in_suite in entries(config):
         stops = {key: node for key, node in {**config, **entry, **forced}.items() if key in STOP_KEYS}
         specs = _resolve(item, entry, config, forced, base)
@@ -33,7 +34,7 @@ def read_cases(config: Fields, forced: Fields, base: Path) -> list[Case]:
                     f"{case.problem.label} at dimension {case.problem.dim} is listed twice (first at "
                     f"{cases[key][1].where}). Remove one, or give it another label."
                 )
-            cases[key] = costly.applied(case, entry, base), item, in_suite
+            cases[key] = run_keys.applied(case, shared | entry, base), item, in_suite
     return [case for case, _, _ in cases.values()]
 
 
@@ -41,7 +42,7 @@ def refuse_problem_key(node: Node) -> None:
     """For a key that is not valid where it stands: if it is a problem's, say where it goes."""
     key = normal_key(node.key)
     if key in _ENTRY_KEYS and key not in ("name", "label"):
-        item = "function: model.py:cost" if key in ("timeout", "workdir", "args") else "name: sphere"
+        item = "function: model.py:cost" if key in (*run_keys.FUNCTION_KEYS, "args") else "name: sphere"
         raise node.error(
             f"'{node.key}' belongs to one problem or suite. Write it in the config, under that item, "
             f"as in problems: [{{{item}, {key}: {node.example()}}}]."
@@ -81,7 +82,7 @@ def _resolve(item: Node, entry: Fields, config: Fields, forced: Fields, base: Pa
 
     specs = resolve(entry)
     tolerance = {**config, **entry, **forced}.get("equality_tolerance")
-    if tolerance and any(spec.constrained for spec in specs):
+    if tolerance and any(spec.constrained or "function" in spec.definition for spec in specs):
         return resolve({**entry, "equality_tolerance": tolerance})
     return specs
 

@@ -9,10 +9,11 @@ from typing import Any
 import yaml
 
 from abcx import digests, problems, usercode
-from abcx.config.costly import DECIDING_KEYS
 from abcx.config.plan import Plan
 from abcx.config.problem_list import STOP_KEYS
+from abcx.config.run_keys import DECIDING_KEYS, HANDLING_KEYS
 from abcx.errors import InputError
+from abcx.problems.formulas.constraints import EQUALITY_TOLERANCE
 from abcx.usercode import Snapshot
 from abcx.usercode.snapshot import split, take
 
@@ -20,7 +21,6 @@ Manifest = Mapping[str, Any]
 
 CONFIG = "config.yaml"
 _SETTINGS = ("name", "seed", "runs", "paper", "tables")
-_HANDLING = ("journal", "workdir")
 _HEADER = f"""\
 # Every setting of the runs in this folder, written by abcx. To make them again:
 #   abcx run {CONFIG} --out again
@@ -59,14 +59,13 @@ def source_files(manifest: Manifest, plan: Plan, source: Path) -> dict[Path, byt
 
 def _handling(manifest: Manifest, plan: Plan, earlier: Path) -> dict[tuple[str, int], dict[str, Any]]:
     """The keys of each problem that a manifest lacks: the plan's, or else those of the earlier config."""
-    found = {
-        (c.problem.label, c.problem.dim): {key: getattr(c, key) or None for key in _HANDLING}
-        for c in plan.cases
-    }
+    found = {(c.problem.label, c.problem.dim): c.handling for c in plan.cases}
     if len(found) < len(manifest["problems"]):
         with suppress(OSError, yaml.YAMLError, LookupError, TypeError, AttributeError):
             for entry in yaml.safe_load(earlier.read_bytes())["problems"]:
-                found.setdefault((entry["label"], entry["dim"]), {key: entry.get(key) for key in _HANDLING})
+                found.setdefault(
+                    (entry["label"], entry["dim"]), {key: entry.get(key) for key in HANDLING_KEYS}
+                )
     return found
 
 
@@ -74,6 +73,8 @@ def _problem(problem: Manifest) -> dict[str, Any]:
     definition = {key: value for key, value in problem["definition"].items() if key in problems.ENTRY_KEYS}
     if "function" in definition:
         definition["maximize"] = problem["maximize"]
+        if problem["equality_tolerance"] not in (None, EQUALITY_TOLERANCE):
+            definition["equality_tolerance"] = problem["equality_tolerance"]
     elif "bounds" in definition:  # some built-in problems refuse bounds, even their own
         plain = {key: value for key, value in definition.items() if key != "bounds"}
         with suppress(InputError):
@@ -81,7 +82,7 @@ def _problem(problem: Manifest) -> dict[str, Any]:
                 definition = plain
     entry = {"label": problem["label"], "dim": problem["dim"], **definition}
     entry |= {key: problem["definition"].get(key) for key in DECIDING_KEYS}
-    entry |= {key: problem.get(key) for key in ("optimum", "acceptable_error", *STOP_KEYS, *_HANDLING)}
+    entry |= {key: problem.get(key) for key in ("optimum", "acceptable_error", *STOP_KEYS, *HANDLING_KEYS)}
     return {key: value for key, value in entry.items() if value not in (None, [])}
 
 

@@ -67,7 +67,6 @@ class Evaluator(Random):
     result_value: float
     result_evals: int
     to_beat: float  # the result's value once it is feasible; until then NaN, which no value reaches
-    gave_number: bool
     nans: int
 
     optimum: float
@@ -127,8 +126,6 @@ class Evaluator(Random):
         if math.isnan(value) or math.isnan(violation):
             violation = value = math.inf
             self.nans += 1
-        else:
-            self.gave_number = True
         first = self.evals == 1
         if first or (violation, value) < (self.result_violation, self.result_value):
             self._keep_result(x, violation, value)

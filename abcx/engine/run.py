@@ -150,7 +150,7 @@ def new_colony(
 
 def result_of(colony: Colony, task: Task) -> dict[str, Any]:
     """A finished run, as the fields of a stored record."""
-    if not colony.gave_number:
+    if colony.evals == colony.nans:
         raise NoNumberError(colony.evals)
     sign, optimum = colony.sign, colony.optimum
 

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from abcx import problems
+from abcx.calling.pace import Pace
 from abcx.engine.colony import Colony
-from abcx.engine.run import NoNumberError
+from abcx.engine.run import NoNumberError, shown
 from abcx.errors import InputError
-from abcx.solver.costly import Pace
 
 _MESSAGES = {
     "budget": "The evaluation budget is spent.",
     "target": "The target was reached.",
+    "patience": "The best value has stopped improving.",
+    "unfinished": "The search is not yet done.",
     "cycles": "The limit on cycles was reached.",
     "time": "The limit on time was reached.",
     "exhausted": "The search found no new point.",
@@ -30,40 +31,70 @@ _CUT_SHORT = ("callback", "objective", "interrupt", "stalled")
 _MOST_COORDINATES_SHOWN = 100
 
 
-def of_record(record: dict[str, Any], problem: problems.Problem, has_target: bool) -> OptimizeResult:
-    faults = ""
+def of_record(record: dict[str, Any], colony: Colony | None, has_target: bool, noisy: bool) -> OptimizeResult:
+    assert colony
+    fault = ""
     if record["violation"] > 0:
-        faults = " No feasible point was found: x is the least infeasible."
-    elif record["best"] == (-np.inf if problem.maximize else np.inf):
-        faults = " The objective was infinite at every point."
+        fault = " No feasible point was found: x is the least infeasible."
+    elif record["best"] == colony.sign * np.inf:
+        fault = " The objective was infinite at every point."
     elif has_target and not record["success"]:
-        faults = " The target was not reached."
-    nans = f" {record['nans']:,} of {record['evals']:,} evaluations gave NaN." if "nans" in record else ""
-    return OptimizeResult(
+        fault = " The mean does not reach the target." if noisy else " The target was not reached."
+    message = _MESSAGES[record["stop"]] + fault
+    if "nans" in record:
+        message += f" {record['nans']:,} of {record['evals']:,} evaluations gave NaN."
+    if noisy and "best_error" not in record:
+        message += " The best point was not measured again, so fun is only its luckiest value."
+    result = OptimizeResult(
         x=np.array(record["x"]),
         fun=record["best"],
         nfev=record["evals"],
         nit=record["cycles"],
         maxcv=record["violation"],
-        success=not faults and record["stop"] not in _CUT_SHORT,
-        message=_MESSAGES[record["stop"]] + faults + nans,
+        success=not fault and record["stop"] not in _CUT_SHORT,
+        message=message,
+        outputs=record.get("outputs", {}),
+        unused=record.get("unused", 0),
+        **_population(colony),
     )
+    if noisy:
+        result["fun_error"] = record.get("best_error", np.nan)
+    return result
 
 
-def of_no_number(error: NoNumberError, dim: int) -> OptimizeResult:
-    nowhere = np.full(dim, np.nan)
-    return OptimizeResult(
-        x=nowhere, fun=np.nan, nfev=error.evals, nit=0, maxcv=np.nan, success=False, message=str(error)
+def of_no_number(error: NoNumberError, dim: int, noisy: bool) -> OptimizeResult:
+    result = _nothing(dim, error.evals, str(error))
+    if noisy:
+        result["fun_error"] = np.nan
+    return result
+
+
+def _nothing(dim: int, evals: int, message: str) -> OptimizeResult:
+    result = OptimizeResult(
+        x=np.full(dim, np.nan), fun=np.nan, nfev=evals, nit=0, maxcv=np.nan, success=False
     )
+    result.update(message=message, outputs={}, unused=0)
+    result.update(population=np.empty((0, dim)), population_energies=np.empty(0))
+    return result
+
+
+def _population(colony: Colony) -> dict[str, np.ndarray]:
+    """The sources that have a value, best first. An optimiser with a loop of its own shows only its best."""
+    order = np.lexsort((colony.values, colony.violations))
+    order = order[np.isfinite(colony.violations[order])]
+    points, values = colony.sources[order], colony.values[order]
+    if not order.size:
+        points, values = colony.result[np.newaxis], np.array([colony.result_value])
+    return {"population": shown(colony, points), "population_energies": colony.sign * values}
 
 
 class Watcher:
-    """Follows a run, for a user's callback and for Ctrl-C."""
+    """Follows a run, for a user's callback, for its progress and for Ctrl-C."""
 
     def __init__(self, callback: Callable[..., object] | None, journalled: bool) -> None:
         if callback and not callable(callback):
             raise InputError(f"callback must be a function of one argument, not {callback!r}.")
-        self._callback, self.stopped = callback, False
+        self._callback, self.has_callback = callback, bool(callback)
         self._pace = None if journalled else Pace()
         self.colony: Colony | None = None
 
@@ -76,33 +107,38 @@ class Watcher:
 
     def after_cycle(self, colony: Colony) -> bool:
         try:
-            self.stopped = bool(self._callback and self._callback(_so_far(colony)))
+            return bool(self._callback and self._callback(_so_far(colony, **_population(colony))))
         except StopIteration:
-            self.stopped = True
-        return self.stopped
+            return True
+
+    def unfinished(self, dim: int) -> OptimizeResult:
+        colony = self.colony
+        if colony and colony.evals > colony.nans:
+            return _so_far(colony, success=False, message=_MESSAGES["unfinished"])
+        return _nothing(dim, colony.evals if colony else 0, _MESSAGES["unfinished"])
 
     def attach_result(self, interrupt: KeyboardInterrupt) -> None:
         """The note is printed with the traceback, so the point is not lost where nothing catches this."""
         result = None
-        if self.colony and self.colony.gave_number:
-            result = _so_far(self.colony)
-            result.update(success=False, message=_MESSAGES["interrupt"])
+        if self.colony and self.colony.evals > self.colony.nans:
+            result = _so_far(self.colony, success=False, message=_MESSAGES["interrupt"])
             x = result.x.tolist() if result.x.size <= _MOST_COORDINATES_SHOWN else result.x
+            value = f"{result.fun!r}, which is infeasible," if result.maxcv > 0 else repr(result.fun)
             interrupt.add_note(
-                f"The best of {result.nfev:,} evaluations is {result.fun!r}"
-                f"{', which is infeasible,' * (result.maxcv > 0)} at x = {x}.\n"
+                f"The best of {result.nfev:,} evaluations is {value} at x = {x}.\n"
                 "This exception has that as .result; at a prompt or in a notebook, sys.last_value.result."
             )
         interrupt.result = result  # type: ignore[attr-defined]
 
 
-def _so_far(colony: Colony) -> OptimizeResult:
+def _so_far(colony: Colony, **more: object) -> OptimizeResult:
     return OptimizeResult(
-        x=colony.result.copy(),
+        x=shown(colony, colony.result),
         fun=colony.sign * colony.result_value,
         nfev=colony.evals,
         nit=colony.cycle,
         maxcv=colony.result_violation,
+        **more,
     )
 
 

@@ -42,6 +42,8 @@ def read_bounds(value: Any, dim: int | None) -> tuple[np.ndarray, np.ndarray]:
         value = np.column_stack(np.broadcast_arrays(value.lb, value.ub))
         return _read_pairs(items(value), dim)
     pairs = items(value)
+    for pair in pairs:
+        _refuse_scale(pair)
     try:
         return _read_pairs(pairs, dim)
     except InputError as error:
@@ -52,6 +54,25 @@ def read_bounds(value: Any, dim: int | None) -> tuple[np.ndarray, np.ndarray]:
             "or in Python scipy.optimize.Bounds(lows, highs).",
             "bounds",
         ) from None
+
+
+def _refuse_scale(pair: Any) -> None:
+    """Other libraries take a third item, such as "log" or "int"."""
+    if not isinstance(pair, list | tuple) or len(pair) != 3 or not isinstance(pair[2], str | type):
+        return
+    word = str(pair[2]).lower()
+    if "log" in word:
+        raise InputError(
+            f"bounds has no scale, as in {pair!r}. Search the exponent instead: for 1e-6 to 10, give the "
+            "bounds (-6, 1), and use 10 ** x[j] in the function.",
+            "bounds",
+        )
+    if "int" in word:
+        raise InputError(
+            f"bounds has no type, as in {pair!r}. Give [low, high], and mark the integer variables with "
+            "`integrality`, or in a config with `integers`.",
+            "bounds",
+        )
 
 
 def _read_pairs(pairs: list[Any], dim: int | None) -> tuple[np.ndarray, np.ndarray]:

@@ -8,8 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from abcx.answer import Answer
+from abcx.calling.functions import PythonObjective
 from abcx.engine.objective import Instance
 from abcx.errors import InputError
+from abcx.problems.formulas.constraints import EQUALITY_TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class ProblemSpec:
     constrained: bool
     category: str | None  # the CEC'2010 class, "I" to "V"
     definition: dict[str, Any]
+    # Of a user's function, whose dict may give equalities that its entry does not show.
+    equality_tolerance: float = EQUALITY_TOLERANCE
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -46,6 +51,7 @@ class Problem:
     constrained: bool = False
     groups: tuple[np.ndarray, ...] | None = None
     _instance: Callable[[], Instance]  # makes a fresh one for each run
+    _python: PythonObjective | None = None  # what the instance calls, if that is a user's Python
     _rebuild: Callable[[], "Problem"] | None = None  # compiled code cannot be pickled, but this can
     _threads: threading.local = field(default_factory=threading.local, init=False)
 
@@ -60,11 +66,11 @@ class Problem:
 
     def __call__(self, x: ArrayLike) -> float:
         """The objective at x, as given: x is neither clipped to the box nor rounded to its steps."""
-        return self._own_instance.answer(self._point(x)).value
+        return self._answer(self._point(x)).value
 
     def violation(self, x: ArrayLike) -> float:
         """sum max(0, g) + sum max(0, |h| - tolerance), over the inequalities g and the equalities h."""
-        return self._own_instance.answer(self._point(x)).violation
+        return self._answer(self._point(x)).violation
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}: {self.title}, D={self.dim}>"
@@ -72,12 +78,12 @@ class Problem:
     def __reduce__(self) -> Any:
         return self._rebuild, ()
 
-    @property
-    def _own_instance(self) -> Instance:
-        """One for each thread, since a call leaves its point and its violation in the instance."""
+    def _answer(self, x: np.ndarray) -> Answer:
+        """Each thread has an instance, since a call leaves its point and its constraints there."""
         if not hasattr(self._threads, "instance"):
             self._threads.instance = self._instance()
-        return self._threads.instance
+            self._threads.instance.keep_constraints()
+        return self._threads.instance.answer(x)
 
     def _point(self, x: ArrayLike) -> np.ndarray:
         try:

@@ -2,18 +2,15 @@
 
 import io
 import pickle
-import signal
-import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePath
-from typing import Any, Protocol, Self
+from typing import Any, Protocol
 
 from abcx import usercode
 from abcx.config.plan import Case, Entrant
+from abcx.processes.parent import Crash
 from abcx.store import encode_record
-
-_FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGHUP")
 
 
 @dataclass(frozen=True)
@@ -90,7 +87,7 @@ class Status:
 
 
 @dataclass(frozen=True)
-class Result:
+class BatchResult:
     """The first `count` runs of a batch, ready to append, the time that they took, and the last's status."""
 
     lines: bytes
@@ -99,26 +96,6 @@ class Result:
     failures: Mapping[int, str]
     status: Status | None = None
     timings: bytes = b""  # a line for each run that did not fail
-
-
-@dataclass(frozen=True)
-class Crash:
-    """A worker ended in the middle of a batch. If it was `killed` from outside, the run may be innocent."""
-
-    cause: str = "its worker process was killed"
-    killed: bool = True
-
-    @classmethod
-    def of(cls, exit_code: int) -> Self:
-        """Read an exit code, which only the worker's own system can."""
-        if sys.platform == "win32":  # whoever kills a process there chooses its code
-            return cls(f"its worker process ended with exit code {exit_code}")
-        if exit_code >= 0:
-            return cls(f"the run ended its worker process with exit code {exit_code}", killed=False)
-        name = next((known.name for known in signal.Signals if known == -exit_code), f"signal {-exit_code}")
-        if name in _FROM_OUTSIDE:
-            return cls(f"its worker process was killed by {name}")
-        return cls(f"the run crashed its worker process, which was ended by {name}", killed=False)
 
 
 class Workers(Protocol):
@@ -132,7 +109,7 @@ class Workers(Protocol):
 
     def submit(self, batch: Batch) -> None: ...
 
-    def collect(self, timeout: float) -> list[tuple[Batch, Result | Crash]]:
+    def collect(self, timeout: float) -> list[tuple[Batch, BatchResult | Crash]]:
         """The batches that have ended, waiting up to `timeout` seconds for the first."""
 
     def statuses(self) -> list[Status]:

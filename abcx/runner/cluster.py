@@ -10,8 +10,9 @@ from typing import Any
 
 from abcx._version import __version__
 from abcx.errors import AbcxError, InputError, missing_extra
+from abcx.processes.parent import Crash
 from abcx.runner import dask_worker
-from abcx.runner.batches import Batch, Crash, Result, Status
+from abcx.runner.batches import Batch, BatchResult, Status
 from abcx.runner.progress import tell
 
 CONNECT_SECONDS = 5.0
@@ -51,7 +52,7 @@ class Cluster:
         future = self._executor.submit(dask_worker.compute, __version__, self._experiment, batch.pickled())
         self._pending[future] = batch
 
-    def collect(self, timeout: float) -> list[tuple[Batch, Result | Crash]]:
+    def collect(self, timeout: float) -> list[tuple[Batch, BatchResult | Crash]]:
         done, _ = wait(self._pending, timeout, FIRST_COMPLETED)
         if not done and self._client.status != "running":
             raise self._lost()
@@ -74,7 +75,7 @@ class Cluster:
     def close(self) -> None:
         self._exits.close()
 
-    def _ending(self, future: Future) -> Result | Crash:
+    def _ending(self, future: Future) -> BatchResult | Crash:
         from distributed import KilledWorker
 
         try:

@@ -8,7 +8,8 @@ import threading
 
 from abcx._version import __version__
 from abcx.errors import AbcxError
-from abcx.runner.batches import Crash, Result, Status
+from abcx.processes.parent import Crash
+from abcx.runner.batches import BatchResult, Status
 from abcx.runner.pool import WorkerProcesses
 
 _processes: dict[str, WorkerProcesses] = {}  # a dismissed one stays, to end a batch that comes late
@@ -22,7 +23,7 @@ def mismatch(machine: str, found: str | None, wanted: str) -> str:
     )
 
 
-def compute(version: str, experiment: str, batch: bytes) -> Result | Crash:
+def compute(version: str, experiment: str, batch: bytes) -> BatchResult | Crash:
     """Compute a pickled batch."""
     if version != __version__:  # this worker joined after the runner had checked them all
         raise AbcxError(mismatch("a Dask worker", __version__, version))

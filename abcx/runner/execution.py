@@ -8,6 +8,7 @@ from typing import Any
 
 from abcx import usercode
 from abcx._version import __version__
+from abcx.calling.journal.file import evaluations_in
 from abcx.config.plan import Entrant, Plan
 from abcx.config.released_code import as_released_knew_it
 from abcx.config.source_folder import source_files
@@ -15,12 +16,11 @@ from abcx.config.sweep import in_stored_spelling
 from abcx.errors import InputError
 from abcx.phases.parameter import AUTO
 from abcx.runner.batches import Cell
-from abcx.runner.costly.places import journal_path
+from abcx.runner.one_run.folders import journal_path
 from abcx.runner.progress import progress_display, tell
 from abcx.runner.schedule import Schedule
 from abcx.runner.session import Session
 from abcx.runner.worker import Worker
-from abcx.solver.costly.journal import evaluations_in
 from abcx.solver.sizes import first_size
 from abcx.solver.spec import find_variant
 from abcx.store import Writer

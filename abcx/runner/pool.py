@@ -7,27 +7,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from queue import Empty, SimpleQueue
 
-from joblib import cpu_count
-
-from abcx.runner.batches import Batch, Crash, Result, Status
-from abcx.runner.process import WorkerProcess
-
-# The cores given to a job by Slurm (per task, or else per node), PBS, Torque, Grid Engine and LSF.
-_ALLOTMENTS = (
-    "SLURM_CPUS_PER_TASK",
-    "SLURM_CPUS_ON_NODE",
-    "NCPUS",
-    "PBS_NUM_PPN",
-    "NSLOTS",
-    "LSB_DJOB_NUMPROC",
-)
-
-
-def usable_cores() -> int:
-    """The cores that affinity, a container's quota and a batch system leave to this process."""
-    allotted = (int(text) for name in _ALLOTMENTS if (text := os.environ.get(name, "")).isdecimal())
-    return min(cpu_count(), next(allotted, 0) or cpu_count())
-
+from abcx.processes.parent import Crash
+from abcx.runner.batches import Batch, BatchResult, Status
+from abcx.runner.worker_process import WorkerProcess
 
 _spares: list[tuple[WorkerProcess, dict[str, str]]] = []
 
@@ -54,7 +36,7 @@ class WorkerProcesses:
         self._lock = threading.Lock()
         self._dismissed = threading.Event()
 
-    def compute(self, batch: bytes) -> Result | Crash:
+    def compute(self, batch: bytes) -> BatchResult | Crash:
         with self._lock:
             self._idle = [process for process in self._idle if process.alive]
             waiting = self._idle.pop() if self._idle else None
@@ -91,14 +73,14 @@ class Pool:
         self.size, self.busy = size, 0
         self._processes = WorkerProcesses()
         self._threads = ThreadPoolExecutor(size)
-        self._ended: SimpleQueue[tuple[Batch, Future[Result | Crash]]] = SimpleQueue()
+        self._ended: SimpleQueue[tuple[Batch, Future[BatchResult | Crash]]] = SimpleQueue()
 
     def submit(self, batch: Batch) -> None:
         future = self._threads.submit(self._processes.compute, batch.pickled())
         future.add_done_callback(lambda _: self._ended.put((batch, future)))
         self.busy += 1
 
-    def collect(self, timeout: float) -> list[tuple[Batch, Result | Crash]]:
+    def collect(self, timeout: float) -> list[tuple[Batch, BatchResult | Crash]]:
         try:
             batch, future = self._ended.get(timeout=timeout)
         except Empty:

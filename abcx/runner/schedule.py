@@ -9,7 +9,8 @@ from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from abcx.runner.batches import Batch, Cell, Crash, Result
+from abcx.processes.parent import Crash
+from abcx.runner.batches import Batch, BatchResult, Cell
 
 _LONGEST_BATCH_SECONDS = 0.5  # also about what an interruption costs a worker
 _SHORTEST_BATCH_SECONDS = 0.02
@@ -85,10 +86,10 @@ class Schedule:
             return Batch(queue.cell, runs, seconds)
         return None
 
-    def settle(self, batch: Batch, ending: Result | Crash) -> Result:
+    def settle(self, batch: Batch, ending: BatchResult | Crash) -> BatchResult:
         """Take note of how a batch ended, and give what should be stored for it."""
         queue = self._by_key[batch.cell.key]
-        result = ending if isinstance(ending, Result) else _after_crash(queue, batch, ending)
+        result = ending if isinstance(ending, BatchResult) else _after_crash(queue, batch, ending)
         first = not queue.measured_runs and result.seconds > 0
         self._add_to_seconds_left(queue, -1)
         queue.unfinished -= result.count
@@ -116,7 +117,7 @@ class Schedule:
             self._guessed_left += sign * queue.unfinished * queue.guess
 
 
-def _after_crash(queue: _Queue, batch: Batch, crash: Crash) -> Result:
+def _after_crash(queue: _Queue, batch: Batch, crash: Crash) -> BatchResult:
     """After a crash the cell goes on run by run. A run is blamed only if it ends a worker by itself."""
     queue.crashed = True
     if len(batch.runs) == 1:
@@ -126,8 +127,8 @@ def _after_crash(queue: _Queue, batch: Batch, crash: Crash) -> Result:
             message = crash.cause
             if crash.killed:
                 message += f" on {_ATTEMPTS_WHEN_KILLED} attempts; is memory short?"
-            return Result(batch.cell.failure(run, message), 1, 0.0, {run: message})
-    return Result(b"", 0, 0.0, {})
+            return BatchResult(batch.cell.failure(run, message), 1, 0.0, {run: message})
+    return BatchResult(b"", 0, 0.0, {})
 
 
 def _guess_seconds(cell: Cell) -> float:

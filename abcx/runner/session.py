@@ -6,8 +6,9 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from abcx.engine.native.compiler import on_compile
-from abcx.runner.batches import Cell, Workers
-from abcx.runner.costly.advice import Adviser
+from abcx.processes.cores import usable_cores
+from abcx.runner.advice import Adviser
+from abcx.runner.batches import Batch, Cell, Workers
 from abcx.runner.failures import Failures
 from abcx.runner.interrupts import Interrupts
 from abcx.runner.progress import tell
@@ -107,14 +108,20 @@ class Session:
         until: Callable[[], bool] = lambda: False,
     ) -> None:
         """Keep the workers supplied, and store what they return."""
+        waiting: Batch | None = None  # for as many free jobs as its problem has `workers`
+        lent = 0  # the jobs that running batches use beyond one each
         while schedule.unfinished and not until():
-            while workers.busy < workers.size and (batch := schedule.take(workers.size)):
-                workers.submit(batch)
+            while workers.busy + lent < workers.size and (waiting := waiting or schedule.take(workers.size)):
+                if workers.busy and workers.busy + lent + waiting.cell.case.workers > workers.size:
+                    break
+                workers.submit(waiting)
+                lent, waiting = lent + waiting.cell.case.workers - 1, None
             if self.meanwhile and workers is self._workers:
                 self.meanwhile()
                 self.meanwhile = None
             for batch, ending in workers.collect(_POLL_SECONDS):
                 self.interrupts.check()  # a run that the signal broke did not fail
+                lent -= batch.cell.case.workers - 1
                 result = schedule.settle(batch, ending)
                 keep(result.lines, result.timings)
                 self.computed += result.count
@@ -141,8 +148,4 @@ def _needs_a_worker(cell: Cell) -> bool:
     return bool(cell.code) or runs_as_python(cell.entrant.spec.name)
 
 
-@cache
-def _usable_cores() -> int:
-    from abcx.runner.pool import usable_cores  # imports joblib, which a tiny plan does without
-
-    return usable_cores()
+_usable_cores = cache(usable_cores)

@@ -9,10 +9,11 @@ import numpy as np
 
 from abcx import problems, solver, usercode
 from abcx.errors import InputError
-from abcx.runner.batches import Batch, Cell, Crash, Result, Status
+from abcx.processes.parent import Crash
+from abcx.runner.batches import Batch, BatchResult, Cell, Status
 from abcx.runner.complexity import reference_times
-from abcx.runner.costly.attempt import Attempt, given_to
-from abcx.runner.costly.places import describe_fault
+from abcx.runner.one_run.attempt import Attempt, given_to
+from abcx.runner.one_run.folders import describe_fault
 from abcx.store.timings import encode_timing
 from abcx.usercode.generators import Generators
 
@@ -58,7 +59,7 @@ class Worker:
             self._problems[name] = problems.build(cell.case.problem, cell.base)
         return self._problems[name]
 
-    def compute(self, batch: Batch) -> Result:
+    def compute(self, batch: Batch) -> BatchResult:
         """Run the batch until it ends or its time is up. A run that raises becomes a failed record."""
         cell = batch.cell
         lines, timings, failures, seconds = [], [], {}, 0.0
@@ -86,7 +87,7 @@ class Worker:
                     break
         last, self.attempt = self.attempt, None
         status = last.status() if last else None
-        return Result(b"".join(lines), len(lines), seconds, failures, status, b"".join(timings))
+        return BatchResult(b"".join(lines), len(lines), seconds, failures, status, b"".join(timings))
 
 
 class ThisProcess:
@@ -105,7 +106,7 @@ class ThisProcess:
     def submit(self, batch: Batch) -> None:
         self._waiting.append(batch)
 
-    def collect(self, timeout: float) -> list[tuple[Batch, Result | Crash]]:
+    def collect(self, timeout: float) -> list[tuple[Batch, BatchResult | Crash]]:
         batch = self._waiting.pop()
         return [(batch, self._worker.compute(batch))]
 

@@ -2,7 +2,8 @@
 
 from abcx.solver.catalogue import describe, listing, phase_listing
 from abcx.solver.given import Given
-from abcx.solver.search import check, prepare, solve
+from abcx.solver.search import check, prepare
+from abcx.solver.solving import solve
 from abcx.solver.spec import VariantSpec, resolve
 
 __all__ = [

@@ -1,23 +1,24 @@
-"""One run of a variant on a problem."""
+"""A variant with its settings, on one problem: its colony, its phases, and its loop."""
 
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from abcx.calling.look_ahead import Shadow
+from abcx.calling.stand_in import Ended
 from abcx.engine.colony import Colony
 from abcx.engine.driver import Cycle, Phase
 from abcx.engine.rows import Rows
-from abcx.engine.run import ENDLESS, Limits, Task, new_colony, result_of
+from abcx.engine.run import ENDLESS, Limits, Task, new_colony
 from abcx.errors import InputError
 from abcx.phases import bees
 from abcx.phases.user.faults import from_objective, placing_faults
 from abcx.phases.user.part import UserPart
 from abcx.solver import external, sizes
-from abcx.solver.costly.meter import Costs, Ended, FruitlessError, Meter
-from abcx.solver.given import Given, admit, fill
+from abcx.solver.given import Evaluated, Given, admit, fill
 from abcx.solver.registry import COLONY_PARAMETERS, CONSTRAINT_PARAMETERS
 from abcx.solver.spec import NONE, SAME, VariantSpec, find_part, find_variant, parts_of
 from abcx.variants.variant import Baseline, Variant
@@ -67,19 +68,48 @@ class Search:
         order = self.variant.order if isinstance(self.variant, Variant) else ()
         return build("start"), [phase for stage in order for phase in stages.get(stage, [])]
 
+    @property
+    def runs_as_python(self) -> bool:
+        return isinstance(self.variant, Baseline) or any(part.runs_as_python for part in self._users_parts)
+
+    @property
+    def _users_parts(self) -> list[UserPart]:
+        return [part for part in self.parts if isinstance(part, UserPart)]
+
+    @property
+    def _users_files(self) -> set[str]:
+        return {part.function.__code__.co_filename for part in self._users_parts}
+
     def run(self, colony: Colony, given: Given, after_cycle: Callable[[Colony], bool] | None) -> str | None:
         """Search until something ends it. If that is no limit of the colony's, nor `after_cycle`: what?"""
-        files = {part.function.__code__.co_filename for part in self.parts if isinstance(part, UserPart)}
         try:
-            with placing_faults(files):
+            with placing_faults(self._users_files):
                 return None if self._search(colony, given, after_cycle) else "returned"
+            return None  # a user's part went on after the end, and was cut off
         except Ended as ending:
-            return str(ending)
+            stop = str(ending)
         except StopIteration as error:  # a compiled objective leaves no frame in the traceback
             raised_in = {frame.f_code.co_filename for frame, _ in traceback.walk_tb(error.__traceback__)}
-            if raised_in & files and not from_objective(error):
+            if raised_in & self._users_files and not from_objective(error):
                 raise
-            return "objective"
+            stop = "objective"
+        # A move tries its point in place of the source, and one that is cut off never puts the source back.
+        colony.violations[(colony.sources == colony.objective.scratch).all(axis=1)] = np.inf
+        return stop
+
+    def shadow(self, limits: Limits, seed: np.random.SeedSequence, given: Given) -> Shadow:
+        """A second copy of a compiled recipe's run, to be played ahead of it."""
+        colony = self.colony(Limits(limits.budget, limits.cycles), seed)
+        start, phases = self.phases(colony)
+        cycle, files = Cycle(phases, in_python=False), self._users_files
+
+        def advance(last_cycle: int) -> None:
+            with placing_faults(files):
+                if not (colony.evals or colony.cycle):
+                    self._begin(colony, given, given.evaluated(colony), start)
+                cycle.repeat(colony, last_cycle)
+
+        return Shadow(colony, [start, cycle, *phases], advance, may_draw=bool(files))
 
     def _search(self, colony: Colony, given: Given, after_cycle: Callable[[Colony], bool] | None) -> bool:
         """False if an optimiser returns before the end."""
@@ -94,22 +124,24 @@ class Search:
             p = self.variant.optimizer.settings(colony, self.task, self.settings)
             return external.optimise(self.variant.optimizer, colony, p, should_stop)
         start, phases = self.phases(colony)
-        in_python = any(isinstance(part, UserPart) and part.runs_as_python for part in self.parts)
-        begin, repeat = start.run, Cycle(phases, in_python).repeat  # looking these up compiles them
-        # A user's start may also set the state that their other parts need.
-        if given.init is not None and not isinstance(
-            find_part("start", self.settings["start"], self.base), UserPart
-        ):
-            fill(colony, evaluated)
-        else:
-            if not colony.done:
-                begin(colony)
-            admit(colony, evaluated)
+        repeat = Cycle(phases, self.runs_as_python).repeat  # looking this up compiles it
+        self._begin(colony, given, evaluated, start)
         while not colony.done:
             repeat(colony, colony.cycle + 1 if after_cycle else colony.cycle_limit)
             if should_stop():
                 break
         return True
+
+    def _begin(self, colony: Colony, given: Given, evaluated: Evaluated, start: Phase) -> None:
+        """Place the first sources. A user's start runs even under `init`, as it may also set their state."""
+        run_start = start.run  # looking this up compiles it
+        users_start = isinstance(find_part("start", self.settings["start"], self.base), UserPart)
+        if given.init is not None and not users_start:
+            fill(colony, evaluated)
+            return
+        if not colony.done:
+            run_start(colony)
+        admit(colony, evaluated)
 
 
 def check(spec: VariantSpec, problem: Any, budget: int, base: Path = Path()) -> None:
@@ -135,37 +167,3 @@ def prepare(spec: VariantSpec, problem: Task, base: Path = Path(), given: Given 
     colony = search.colony(Limits(budget=1), np.random.SeedSequence(0))
     colony.done = True
     search.run(colony, given or Given(), None)
-
-
-def solve(
-    spec: VariantSpec,
-    problem: Task,
-    *,
-    seed: np.random.SeedSequence,
-    budget: int,
-    cycles: int | None = None,
-    checkpoints: Sequence[int] = (),
-    stop_at_target: bool = False,
-    base: Path = Path(),
-    given: Given | None = None,
-    costs: Costs | None = None,
-    after_cycle: Callable[[Colony], bool] | None = None,
-    on_pause: Callable[[Colony], None] | None = None,
-) -> dict[str, Any]:
-    """The result fields of a record. A true `after_cycle` ends the run. `on_pause` only watches it."""
-
-    def pause(colony: Colony) -> None:
-        if on_pause:
-            on_pause(colony)
-        meter.pause()
-
-    search, costs = Search(spec, problem, base), costs or Costs()
-    colony = search.colony(Limits(budget, cycles, checkpoints, stop_at_target, pause), seed)
-    meter = Meter(colony, costs, spec.settings.get("limit"))
-    stop = search.run(colony, given or Given(), after_cycle)
-    if not colony.gave_number:
-        raise FruitlessError(colony.evals, meter.timeouts, costs)
-    record = result_of(colony, problem) | ({"stop": stop} if stop else {})
-    if nans := colony.nans - meter.timeouts:
-        record["nans"] = nans
-    return record | ({"timeouts": meter.timeouts} if costs.timeout else {})

@@ -55,14 +55,22 @@ def open_experiment(
     rows: dict[RunKey, tuple] = {}
     lines: dict[RunKey, int] = {}
     status = columns.index("status")
+    outputs: dict[RunKey, dict[str, Any]] = {}
+    constrained: set[tuple[str, int]] = set()  # by the dicts that their functions returned
     for line, record in log:
         key = key_of(record)
         if key not in rows or rows[key][status] == "failed":  # a failed run gives way to its next attempt
             _pack(record)
             rows[key], lines[key] = tuple(map(record.get, columns)), line
+            if record.get("outputs"):
+                outputs[key] = record["outputs"]
+            if record["constrained"]:
+                constrained.add(key[1:3])
 
     # A writer extends the manifest before it appends, so this later copy covers every record just read.
     manifest = read_manifest(folder)
+    for problem in manifest["problems"]:
+        problem["constrained"] |= (problem["label"], problem["dim"]) in constrained
     planned = planned_runs(manifest)
     for key, line in lines.items():
         if fault := unplanned(key, planned):
@@ -71,6 +79,8 @@ def open_experiment(
     problems = {(problem["label"], problem["dim"]): i for i, problem in enumerate(manifest["problems"])}
     order = sorted(rows, key=lambda key: (variants[key[0]], problems[key[1:3]], key[3]))
     table = _table([rows[key] for key in order], columns)
+    if outputs:
+        table["outputs"] = [outputs.get(key, {}) for key in order]
     if timings:
         timed = read_timings(folder)
         for name in TIMES:

@@ -59,6 +59,7 @@ def _record(**details: CoreSchema) -> SchemaValidator:
             stop=_optional(_TEXT),
             timeouts=_optional(_COUNT),
             nans=_optional(_COUNT),
+            constrained=_optional(_FLAG, bool),
             checkpoints=_optional(
                 _objects(
                     evals=_COUNT,
@@ -122,6 +123,7 @@ def _manifest(**more: CoreSchema) -> SchemaValidator:
                 constrained=_optional(_FLAG, bool),
                 category=_optional(_TEXT),
                 definition=_optional(_MAPPING, dict),
+                equality_tolerance=_optional(_NUMBER),
                 budget=core.nullable_schema(_COUNT),
                 cycles=_optional(_COUNT),
                 checkpoints=_optional(core.list_schema(_COUNT), list),
@@ -162,7 +164,8 @@ TIMING = SchemaValidator(
 def record_validator(*, points: bool, traces: bool) -> SchemaValidator:
     """A validator of one line of runs.jsonl, which builds no objects for the parts that are not wanted."""
     return _record(
-        **({"x": _POINT} if points else {}), **({"trace": _TRACE, "logs": _LOGS} if traces else {})
+        **({"x": _POINT, "outputs": _optional(_MAPPING)} if points else {}),
+        **({"trace": _TRACE, "logs": _LOGS} if traces else {}),
     )
 
 

@@ -48,6 +48,7 @@ class Contents:
         self._hashes: dict[str, Any] = {}
         self._has_unreadable = False
         self.doubts: list[str] = []
+        self.compound: set[str] = set()  # the names whose digest covers many values
         walk, names, namesakes = _WithoutState(roots), dict[Step, str](), Counter[str]()
         merging: set[Step] = set()
         for step in walk:
@@ -55,10 +56,13 @@ class Contents:
                 merging.add(step)
             if step.parent and (step.parent in merging or _is_merged(step, step.parent)):
                 name = names[step.parent]
+                self.compound.add(name)
             else:
                 namesakes[step.name] += 1
                 name = step.name if namesakes[step.name] == 1 else f"{step.name} ({namesakes[step.name]})"
             names[step] = name
+            if isinstance(step.value, np.ndarray):
+                self.compound.add(name)
             facts = _facts(step, walk) if step.first is None else ("the same as", names[step.first])
             self._hashes.setdefault(name, hashlib.sha256()).update(ascii((step.name, facts)).encode())
             self._has_unreadable |= facts is None

@@ -76,10 +76,19 @@ def test_bounds_with_one_reading_give_no_warning(bounds):
         assert abcx.minimize(sphere, bounds, budget=50).nfev == 50
 
 
-@pytest.mark.parametrize("option", [{"workers": 4}, {"vectorized": True}, {"n_jobs": -1}])
-def test_asking_for_parallel_evaluations_says_what_is_parallel(option):
-    with pytest.raises(abcx.AbcxError, match=r"One run is sequential.*Runs are parallel"):
-        abcx.minimize(sphere, BOX, **option)
+@pytest.mark.parametrize(
+    ("option", "hint"),
+    [
+        ({"n_jobs": -1}, "Did you mean 'workers'.$"),
+        ({"ftol": 1e-8}, "Did you mean 'tol'.$"),
+        ({"verbose": True}, "Did you mean 'disp'.$"),
+        ({"bounds": [(1e-6, 10, "log"), (0, 1)]}, r"Search the exponent.*in the function\.$"),
+        ({"bounds": [(1, 10, int)]}, "integrality"),
+    ],
+)
+def test_another_librarys_way_gets_a_hint_that_fits(option, hint):
+    with pytest.raises(abcx.AbcxError, match=hint):
+        abcx.minimize(sphere, **{"bounds": BOX, **option})
 
 
 def test_minimize_is_a_method_of_scipys():

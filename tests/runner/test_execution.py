@@ -11,8 +11,7 @@ import pytest
 import abcx
 from abcx.config.loading import load_plan
 from abcx.errors import InputError
-from abcx.runner import pool, session
-from abcx.runner.costly import advice
+from abcx.runner import advice, pool, session
 from abcx.runner.execution import execute
 from abcx.runner.head_start import head_start
 from abcx.runner.worker import seed_of

@@ -16,8 +16,10 @@ import pytest
 import abcx
 from abcx.config.loading import load_plan
 from abcx.errors import AbcxError
-from abcx.runner import execution, pool, process
-from abcx.runner.batches import Batch, Crash, Result
+from abcx.processes.cores import usable_cores
+from abcx.processes.parent import Crash
+from abcx.runner import execution, pool, worker_process
+from abcx.runner.batches import Batch, BatchResult
 
 # `cost` starts programs and leaves their ids in `programs`. Then it does `{then}`.
 SIMULATOR = """\
@@ -121,7 +123,7 @@ def test_a_batch_that_a_worker_cannot_load_gives_the_workers_own_error():
 
 
 def test_a_worker_that_ended_before_taking_its_batch_blames_no_run():
-    worker = process.WorkerProcess()
+    worker = worker_process.WorkerProcess()
     worker._process.terminate()
     assert worker.compute(b"", threading.Event()) == Crash()
 
@@ -145,7 +147,7 @@ def test_a_pool_waits_on_each_process_apart_so_windows_limit_of_63_is_never_met(
 
         def compute(self, batch, dismissed):
             all_busy.wait(180)
-            return Result(b"", 1, 0.0, {})
+            return BatchResult(b"", 1, 0.0, {})
 
         release = join = lambda self: None
 
@@ -166,6 +168,6 @@ def test_a_pool_waits_on_each_process_apart_so_windows_limit_of_63_is_never_met(
     ],
 )
 def test_a_batch_systems_share_of_the_cores_is_heeded(monkeypatch, given, cores):
-    monkeypatch.setattr(pool, "cpu_count", lambda: 64)
+    monkeypatch.setattr("joblib.cpu_count", lambda: 64)
     monkeypatch.setattr(os, "environ", given)
-    assert pool.usable_cores() == cores
+    assert usable_cores() == cores

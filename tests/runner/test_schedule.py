@@ -8,8 +8,9 @@ from types import SimpleNamespace
 import pytest
 
 from abcx.config.plan import Case, Entrant
+from abcx.processes.parent import Crash
 from abcx.runner import batches
-from abcx.runner.batches import Cell, Crash, Result
+from abcx.runner.batches import BatchResult, Cell
 from abcx.runner.failures import Failures
 from abcx.runner.progress import duration
 from abcx.runner.schedule import Schedule
@@ -30,7 +31,7 @@ def simulate(costs, runs, workers):
             seconds = len(batch.runs) * costs[int(batch.cell.key[0])]
             heapq.heappush(out, (now + seconds, next(order), batch, seconds))
         now, _, batch, seconds = heapq.heappop(out)
-        schedule.settle(batch, Result(b"", len(batch.runs), seconds, {}))
+        schedule.settle(batch, BatchResult(b"", len(batch.runs), seconds, {}))
         lengths.append(seconds)
         done += [(batch.cell.key, run) for run in batch.runs]
     return now, lengths, done
@@ -56,23 +57,23 @@ def test_one_dear_cell_keeps_every_worker_busy_from_the_start():
 
 def test_time_left_follows_the_measured_cost():
     schedule = schedule_of(2, 11)
-    schedule.settle(schedule.take(1), Result(b"", 1, 2.0, {}))
+    schedule.settle(schedule.take(1), BatchResult(b"", 1, 2.0, {}))
     assert schedule.seconds_left == pytest.approx(21 * 2.0, rel=0.05)
 
 
 def test_runs_left_over_from_a_slow_batch_go_out_again():
     schedule = schedule_of(1, 50)
-    schedule.settle(schedule.take(1), Result(b"", 1, 1e-4, {}))
+    schedule.settle(schedule.take(1), BatchResult(b"", 1, 1e-4, {}))
     batch = schedule.take(1)
     assert batch.runs == tuple(range(2, 51))
-    schedule.settle(batch, Result(b"", 2, 3.0, {}))
+    schedule.settle(batch, BatchResult(b"", 2, 3.0, {}))
     assert schedule.take(1).runs == (4,)
 
 
 def test_a_crash_is_pinned_on_the_one_run_that_causes_it():
     schedule, failures, done = schedule_of(1, 20), {}, 0
     while batch := schedule.take(1):
-        ending = Crash.of(3) if 7 in batch.runs else Result(b"", len(batch.runs), 1e-4, {})
+        ending = Crash.of(3) if 7 in batch.runs else BatchResult(b"", len(batch.runs), 1e-4, {})
         result = schedule.settle(batch, ending)
         failures |= result.failures
         done += result.count

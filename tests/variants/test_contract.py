@@ -9,6 +9,8 @@ import pytest
 
 import abcx
 from abcx import problems, solver
+from abcx.calling.callers.executor import ExecutorCalls
+from abcx.calling.stand_in import CallOptions
 from abcx.errors import AbcxError, InputError
 from abcx.phases import bees
 from abcx.solver.registry import VARIANTS
@@ -60,6 +62,23 @@ def test_the_objective_is_called_exactly_budget_times(name, budget):
     result = solve(name, task_of(calls), budget)
     assert len(calls.values) == result["evals"] == budget
     assert result["stop"] == "budget"
+
+
+@every_variant
+@pytest.mark.parametrize(
+    "constraints", [(), lambda x: [x[0] + x[2] - 1, 1 - x[1]]], ids=["free", "constrained"]
+)
+def test_the_record_is_the_same_for_1_2_and_8_workers(name, constraints, shuffled, caplog):
+    task = task_of(bumpy, constraints=constraints)
+    sequential = solve(name, task, 300)
+    for workers in (1, 2, 8):
+        pool = shuffled(workers, seed=workers)
+        caller = ExecutorCalls(pool, (task._python.at, {}), np.random.SeedSequence(1))
+        record = solve(name, task, 300, options=CallOptions(caller=caller, parallel=True))
+        assert record.pop("unused") == pool.submitted - record["evals"] < 30
+        assert record == sequential
+    assert "depends on more than its seed" not in caplog.text
+    assert (pool.most_at_once > 1) != ("one point at a time" in caplog.text)
 
 
 @every_variant

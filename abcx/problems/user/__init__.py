@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 
 from abcx import scalars, usercode
+from abcx.calling.functions import Functions, PythonObjective
+from abcx.calling.returns import name_of
+from abcx.engine.objective import PythonInstance
 from abcx.errors import InputError
 from abcx.problems import box
 from abcx.problems import entry as entries
@@ -16,7 +19,6 @@ from abcx.problems.formulas.constraints import EQUALITY_TOLERANCE
 from abcx.problems.problem import Problem, ProblemSpec
 from abcx.problems.user.compiled import compiled_factory
 from abcx.problems.user.constraints import function_of_x, is_scipys, split
-from abcx.problems.user.python import Functions, name_of, python_factory
 
 
 def from_callable(
@@ -33,10 +35,11 @@ def from_callable(
     acceptable_error: float | None = None,
     equality_tolerance: float = EQUALITY_TOLERANCE,
     may_hang: bool = False,
+    as_python: bool = False,
 ) -> Problem:
     """The problem of `function(x, *args)`, feasible where every g(x) <= 0 and every |h(x)| <= tolerance.
 
-    Compiled functions get a trial call here, unless they `may_hang`.
+    Compiled functions get a trial call here, unless they `may_hang`. `as_python` calls them from Python.
     """
     rebuild = partial(from_callable, **locals())
     entry = entries.given(
@@ -51,8 +54,9 @@ def from_callable(
     maximize = scalars.flag(maximize, "maximize")
     tolerance = entries.read_tolerance(entry)
     optimum, acceptable_error = entries.read_target(entry)
-    factory = compiled_factory(functions, None if may_hang else (lower + upper) / 2)
-    factory = factory or python_factory(functions, -np.inf if maximize else np.inf)
+    middle = None if may_hang else (lower + upper) / 2
+    compiled = None if as_python else compiled_factory(functions, len(lower), tolerance, middle)
+    python = PythonObjective(functions, tolerance, -np.inf if maximize else np.inf)
     return Problem(
         name=name_of(function),
         title=name_of(function),
@@ -63,7 +67,8 @@ def from_callable(
         acceptable_error=acceptable_error,
         maximize=maximize,
         constrained=bool(below or level),
-        _instance=partial(factory, len(lower), tolerance),
+        _instance=compiled or partial(PythonInstance, len(lower), python.at, tolerance),
+        _python=None if compiled else python,
         _rebuild=rebuild,
     )
 
@@ -108,8 +113,11 @@ def resolve(entry: ProblemEntry, base: Path) -> list[ProblemSpec]:
             "bounds": box.as_pairs(lower, upper),
             "steps": steps.tolist() if steps.any() else None,
         }
+        constrained = any(lists.values())
         specs.append(
-            ProblemSpec(label, len(lower), function, *target, maximize, any(lists.values()), None, definition)
+            ProblemSpec(
+                label, len(lower), function, *target, maximize, constrained, None, definition, tolerance
+            )
         )
     return specs
 
@@ -139,5 +147,5 @@ def build(spec: ProblemSpec, base: Path) -> Problem:
         steps=definition["steps"],
         maximize=spec.maximize,
         may_hang="timeout" in definition,
-        equality_tolerance=definition.get("equality_tolerance", EQUALITY_TOLERANCE),
+        equality_tolerance=spec.equality_tolerance,
     )

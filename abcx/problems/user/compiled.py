@@ -1,11 +1,14 @@
 """Call a user's Numba functions straight from the compiled search, with no Python in between."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numba import types
 
+from abcx.calling.functions import Functions
+from abcx.calling.returns import name_of
 from abcx.engine.evaluator import copy
 from abcx.engine.native.compiler import Compiled, inline
 from abcx.engine.native.error_lines import take_error_line
@@ -14,12 +17,13 @@ from abcx.engine.native.user_function import CompileErrors, UserFunction, is_jit
 from abcx.engine.objective import Instance
 from abcx.errors import InputError
 from abcx.problems.formulas.constraints import above_zero, off_zero
-from abcx.problems.user.python import Factory, Functions, name_of
 
 _REAL = (types.Float, types.Integer)
 
 
-def compiled_factory(functions: Functions, middle: np.ndarray | None) -> Factory | None:
+def compiled_factory(
+    functions: Functions, dim: int, tolerance: float, middle: np.ndarray | None
+) -> Callable[[], Instance] | None:
     """None unless every function is Numba's and returns numbers. The Python path then names any fault.
 
     Numba reads past the end of x in silence, and checks in every call would stop vectorising. So
@@ -38,7 +42,7 @@ def compiled_factory(functions: Functions, middle: np.ndarray | None) -> Factory
         kernel.refresh()
     fast, checked = kernels
     if middle is None:
-        return lambda dim, tolerance: Instance(checked, scratch=np.empty(dim), tolerance=tolerance)
+        return lambda: Instance(checked, scratch=np.empty(dim), tolerance=tolerance)
     take_error_line()
     try:
         Instance(checked, scratch=np.empty(middle.size)).answer(middle)
@@ -51,7 +55,7 @@ def compiled_factory(functions: Functions, middle: np.ndarray | None) -> Factory
         ) from None
     except Exception:  # the run itself reports any other fault
         pass
-    return lambda dim, tolerance: Instance(fast, scratch=np.empty(dim), tolerance=tolerance)
+    return lambda: Instance(fast, scratch=np.empty(dim), tolerance=tolerance)
 
 
 @lru_cache(maxsize=32)

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from abcx.calling.functions import Constraint, Limited
 from abcx.errors import InputError
 from abcx.problems import box
-from abcx.problems.user.python import Constraint, Limited
 
 
 def is_scipys(constraint: object) -> bool:
@@ -54,4 +54,6 @@ def _limited(constraint: Any, key: str) -> Limited:
 
 def _linear(matrix: Any, x: np.ndarray) -> np.ndarray:
     """A dense product would go to BLAS, whose sums depend on its threads."""
+    if x.ndim == 2:  # under `vectorized`
+        return np.column_stack([_linear(matrix, column) for column in x.T])
     return (np.asarray(matrix) * x).sum(axis=-1) if isinstance(matrix, np.ndarray) else matrix @ x

@@ -1,0 +1,1 @@
+"""The ways to have several calls of an objective under way. Each is a `Caller`."""

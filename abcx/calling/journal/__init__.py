@@ -1,0 +1,1 @@
+"""A run's evaluations, a line each, from which the run can be made again without calling the objective."""

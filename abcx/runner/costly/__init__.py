@@ -1,1 +1,0 @@
-"""What the runner does for an objective that is slow, noisy, works through files or hangs."""

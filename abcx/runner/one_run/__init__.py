@@ -1,0 +1,1 @@
+"""One run in a worker, with the journal, the folder and the processes that its problem's entry asks for."""
