@@ -1,5 +1,6 @@
 """`abcx import`: other programs' results, as a folder that reports pool with any other."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -7,7 +8,7 @@ import typer
 
 from abcx import scalars
 from abcx.cli.status import tell
-from abcx.errors import InputError
+from abcx.errors import InputError, unknown
 
 _LARGEST = 2**53
 
@@ -16,10 +17,11 @@ def import_results(
     files: Annotated[
         list[Path],
         typer.Argument(
-            metavar="FILE...", help="CSV, TSV or xlsx tables, CEC result files, or a folder of them."
+            metavar="FILE...",
+            help="Tables as CSV, text, xlsx, LaTeX, Markdown, HTML, JSON or .mat; or folders.",
         ),
     ],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The results folder to make.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The results folder to make.")] = None,
     label: Annotated[
         str | None, typer.Option(metavar="NAME", help="The algorithm, if no column names it.")
     ] = None,
@@ -30,23 +32,47 @@ def import_results(
         str | None, typer.Option(metavar="N", help="The dimension, if no column gives it.")
     ] = None,
     suite: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The suite of problems that are named like F3.")
+        str | None,
+        typer.Option(
+            metavar="NAME", help="The suite of problems named like F3. cec2024 is cec2017 numbered 1 to 29."
+        ),
     ] = None,
     runs: Annotated[
         str | None, typer.Option(metavar="N", help="The runs behind each mean of a summary, for its tests.")
     ] = None,
     values: Annotated[
-        bool, typer.Option("--values", help="A summary's means are of objective values, not of errors.")
+        bool, typer.Option("--values", help="The figures are objective values, not errors.")
+    ] = False,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ROLE=HEADING", help="What a column holds, as in error=gap. May be repeated."),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what would be stored, and write nothing.")
     ] = False,
     fresh: Annotated[bool, typer.Option("--fresh", help="Move the folder's old results aside.")] = False,
 ) -> None:
     """Import runs or a table of means from elsewhere."""
     from abcx.exchange import importing
-    from abcx.exchange.importing.entries import Options, name
+    from abcx.exchange.importing import answer
+    from abcx.exchange.importing.names import name
+    from abcx.exchange.importing.tidy import Options
     from abcx.report.formats.escape import one_line
-    from abcx.report.words import abridged, count
     from abcx.store import write_experiment
 
+    if out is None and not dry_run:
+        raise InputError("give --out, the results folder to make, or --dry-run to see what would be stored.")
+    given = {
+        "--out": out,
+        "--label": label,
+        "--budget": budget,
+        "--dim": dim,
+        "--suite": suite,
+        "--runs": runs,
+    }
+    typed = [word for flag, value in given.items() if value is not None for word in (flag, str(value))]
+    typed += [word for each in column or () for word in ("--column", each)]
+    typed += [flag for flag, on in {"--values": values, "--dry-run": dry_run, "--fresh": fresh}.items() if on]
     options = Options(
         label=None if label is None else name(label.strip(), "--label"),
         budget=_count(budget, "--budget"),
@@ -54,21 +80,28 @@ def import_results(
         runs=_count(runs, "--runs"),
         suite=scalars.folded(suite).strip("/") if suite else None,
         values=values,
+        columns=tuple(dict.fromkeys(map(_column, column or ()))),
+        command=shlex.join(["abcx", "import", *map(str, files), *typed]),
     )
-    folder = out.expanduser()
+    folder = (out or Path()).expanduser()
     found = importing.read([file.expanduser() for file in files], folder.resolve().name, options)
-    write_experiment(folder, found.description, found.records, fresh=fresh)
-    manifest = found.description
-    amounts = {"run": len(found.records), "mean": len(manifest["summaries"])}
-    problems = [f"{problem['label']} at D={problem['dim']}" for problem in manifest["problems"]]
-    lines = [
-        f"Imported {' and '.join(count(n, noun) for noun, n in amounts.items() if n)} into {folder}.",
-        f"Variants: {abridged([variant['label'] for variant in manifest['variants']], 'variant')}.",
-        f"Problems: {abridged(problems, 'problem')}.",
-        *found.remarks,
-        "To compare, name this folder after your own in `abcx report`.",
-    ]
+    lines = answer.lines(found, str(folder), dry_run=dry_run)
+    if not dry_run:
+        write_experiment(folder, found.description, found.records, fresh=fresh)
+        lines.append("To compare, name this folder after your own in `abcx report`.")
     tell("\n".join(map(one_line, lines)))
+
+
+def _column(typed: str) -> tuple[str, str]:
+    from abcx.exchange.importing.headings import ROLES, usual_role
+
+    role, _, heading = (part.strip() for part in typed.partition("="))
+    if not heading:
+        raise InputError(f"--column is '{typed}'. Write a role and a heading, as in --column error=gap.")
+    known = role.lower() if role.lower() in ROLES else usual_role(role)
+    if known is None:
+        raise unknown("role of --column", role, ROLES)
+    return known, heading
 
 
 def _count(typed: str | None, option: str) -> int | None:

@@ -1,83 +1,94 @@
-"""`abcx import`: other programs' results as a results folder. See docs/importing.md."""
+"""`abcx import`: other programs' results as a results folder. See docs/importing.md.
 
-from collections.abc import Iterator, Sequence
+`files/` turns any format into sheets of text, and `layouts/` any sheet into rows of one `tidy` table.
+`check` settles and checks that table, and `assembly` makes the folder's contents of it.
+"""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from abcx.errors import InputError
-from abcx.exchange.importing import runs, sheets
-from abcx.exchange.importing.assembly import Imported, assembled
-from abcx.exchange.importing.entries import Entry, Options, Table, at
-from abcx.exchange.importing.sheets import Sheet
-from abcx.exchange.importing.summaries import Summary
+from abcx.exchange.importing.assembly import assembled
+from abcx.exchange.importing.check import checked
+from abcx.exchange.importing.files import formats
+from abcx.exchange.importing.files.sheet import Sheet
+from abcx.exchange.importing.layouts.choice import FileReader
+from abcx.exchange.importing.layouts.context import other_measure
+from abcx.exchange.importing.tidy import Account, Finding, NoResultsError, Options, UnclearError, few
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
-_LAYOUTS = (
-    "A table of runs has the columns variant, problem, dim, run, and error or best. A summary has variant, "
-    "problem, dim, mean and sd, or a column of 'mean (sd)' for each algorithm."
-)
+
+@dataclass(frozen=True)
+class Imported:
+    description: dict[str, Any]
+    records: list[dict[str, Any]]
+    account: Account
 
 
 def read(paths: Sequence[Path], name: str, options: Options) -> Imported:
     """Everything in these files and folders, checked and ready to store. Nothing is written."""
-    entries: list[Entry] = []
-    remarks: list[str] = []
-    sources: list[str] = []
-    for path in {path.resolve(): path for path in _files(paths)}.values():
-        found = _entries(path, options, remarks)
-        entries += found
-        sources += [path.name] * len(found)
-    return assembled(entries, sources, name, options, remarks)
+    account = Account()
+    try:
+        findings = checked(_findings(paths, options, account), options, account)
+    except UnclearError as error:
+        raise InputError("\n".join([str(error), *_commands(error, options)])) from None
+    return Imported(*assembled(findings, name, options), account)
 
 
-def _files(paths: Sequence[Path]) -> Iterator[Path]:
-    for path in paths:
-        if not path.is_dir():
-            yield path
+def _findings(paths: Sequence[Path], options: Options, account: Account) -> list[Finding]:
+    findings: list[Finding] = []
+    unmatched = {heading: None for _, heading in options.columns}
+    refusals, seen = [], {}
+    for path in {path.resolve(): path for path in formats.listed(paths, account)}.values():
+        sheets, reader = formats.sheets(path, options, account), FileReader(options, account)
+        try:
+            found = _of_file(sheets, reader, account)
+        except NoResultsError as error:
+            if path in paths or not all(map(_is_beside_results, sheets)):
+                raise
+            account.pass_over("no final results", "file", path)
+            refusals.append(error)
             continue
-        inside = [p for p in path.rglob("*") if p.suffix.lower() in _SUFFIXES and p.name[0] not in ".~"]
-        if not inside:
-            raise InputError(f"{path} holds no file that ends in {', '.join(_SUFFIXES)}. Name the files.")
-        yield from sorted(inside)
+        for finding in found:
+            finding.file = path.name
+        findings += found
+        unmatched = {heading: None for heading in unmatched if heading not in reader.matched}
+        seen |= reader.headings
+    if not findings:
+        raise refusals[0] if refusals else InputError(f"{paths[0]} has no results.")
+    if unmatched:
+        raise InputError(
+            f"no column is headed '{next(iter(unmatched))}'. Headings found: {few(list(seen), 40)}."
+        )
+    return findings
 
 
-def _entries(path: Path, options: Options, remarks: list[str]) -> list[Entry]:
-    found = sheets.read(path, remarks)
-    tables = [(sheet, sheet.header) for sheet in found]
-    if all(header is None for _, header in tables):
-        first = found[0]
-        if not first.rows:
-            raise InputError(f"{path} is empty. {_LAYOUTS}")
-        if (named := runs.CEC_FILE.fullmatch(path.stem)) and len(found) == 1:
-            return runs.from_competition(first, named, options)
-        with at(first, first.rows[0]):
-            raise InputError(
-                f"no header with a column named problem starts here. {_LAYOUTS} "
-                "A CEC result file has no header, and a name like jSO_5_30.txt."
-            )
-    entries = []
-    for sheet, header in tables:
-        if header is None:
-            remarks.append(f"{sheet.name} has no column named problem, and is passed over.")
-        else:
-            entries += _of_table(sheet, Table(sheet, header, options), remarks)
-    return entries
+def _of_file(sheets: list[Sheet], reader: FileReader, account: Account) -> list[Finding]:
+    unread = []
+    for sheet in sheets:
+        reader.headings = {}
+        try:
+            reader.read(sheet)
+        except InputError as error:
+            if reader.headings:
+                error.args = (f"{error}\nHeadings found: {few(list(reader.headings), 40)}.",)
+            if not isinstance(error, NoResultsError):
+                raise
+            unread.append((sheet, error))
+    if len(unread) == len(sheets):
+        raise max((error for _, error in unread), key=lambda error: bool(error.ways))
+    for sheet, _ in unread:
+        noun, item = ("sheet", sheet.title) if sheet.title else ("table at row", sheet.rows[0].number)
+        account.pass_over("no results found; --column can name them", noun, item, str(sheet.path))
+    return reader.findings()
 
 
-def _of_table(sheet: Sheet, table: Table, remarks: list[str]) -> list[Entry]:
-    single = table.columns.keys() & {"error", "best"}
-    summary = None if single and "run" in table.columns else Summary(table)
-    if summary and summary.columns:
-        entries = summary.entries(remarks)
-    elif single:
-        entries = list(runs.from_table(table, remarks))
-    else:
-        entries = None
-    with at(sheet, table.header):
-        if entries is None:
-            raise InputError(
-                f"no column is named error, best or mean. {_LAYOUTS} "
-                "Means without SDs need a heading such as 'jSO mean'."
-            )
-        if not entries:
-            raise InputError("no result stands under this header. Check that the file was saved whole.")
-    return entries
+def _is_beside_results(sheet: Sheet) -> bool:
+    """In a folder, notes, ranks and times are passed over. Any other file might be a part of the results."""
+    return bool(other_measure(sheet, "")) or sheet.path.stem.lower() in ("readme", "license", "requirements")
+
+
+def _commands(error: UnclearError, options: Options) -> list[str]:
+    return [f"{way}: {options.command} {shlex.join(arguments)}" for way, arguments in error.ways.items()]

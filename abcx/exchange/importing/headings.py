@@ -1,81 +1,204 @@
-"""What the columns of other programs' tables are called."""
+"""What the columns and rows of other programs' tables are called."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
-_NAMES = {
-    "variant": "variant, algorithm, algorithms, alg, algo, method, optimizer, optimiser, solver, label",
-    "problem": "problem, problems, function, functions, func, fun, fn, benchmark, test function, "
-    "function no, func no, function id, func num, fid",
-    "dim": "dim, d, dims, dimension, dimensions",
-    "run": "run, trial, repetition, rep, run id, run no, run number",
-    "error": "error, err, final error, best error",
-    "best": "best, value, best value, final value, objective, objective value, fitness, best fitness, fbest, "
-    "best score, best cost",
-    "evals": "evals, evaluations, fes, nfe, nfev",
-    "runs": "runs, trials, number of runs",
-    "maximize": "maximize, maximise",
+from abcx.exchange.importing import names
+from abcx.exchange.importing.numbers import is_figure
+from abcx.exchange.importing.tidy import Options
+
+_USUAL = {
+    "variant": "variant algorithm algorithms alg algo method optimizer optimiser solver label",
+    "problem": "problem problems function functions func fun fn benchmark testfunction functionno funcno "
+    "functionid funcnum fid",
+    "dim": "dim d dims dimension dimensions",
+    "run": "run trial repetition rep runid runno runnumber",
+    "error": "error err finalerror besterror",
+    "best": "best value bestvalue finalvalue objective objectivevalue fitness bestfitness fbest bestscore "
+    "bestcost",
+    "evals": "evals evaluations fes nfe nfev",
+    "runs": "runs trials numberofruns",
+    "maximize": "maximize maximise",
     **{name: name for name in ("violation", "success", "cycles", "stop", "status", "message")},
-    **{name: name for name in ("success_evals", "success_cycle", "best_evals")},
+    **{name: name.replace("_", "") for name in ("success_evals", "success_cycle", "best_evals")},
 }
-_STATISTICS = {
-    "mean": "mean, avg, average, ave, me, mean sd, mean std, mean std dev, mean stdev",
-    "sd": "sd, std, stdev, std dev, st dev, standard deviation",
-    "median": "median",
-    "best": "best, min",
-    "worst": "worst, max",
+_ROLE_OF = {spelling: role for role, spellings in _USUAL.items() for spelling in spellings.split()}
+_ID = "(id|no|nr|num|number|idx|index|name)?"
+# These count only where no column has a usual heading for the role.
+_RARER = {
+    "problem": rf"(test|bench|benchmark|obj|objective|cec\d*)?(problem|prob|functions?|func|fun|fn|bench"
+    rf"|benchmark|funcion|funcao|fonction|funktion|funkcja|函数|测试函数){_ID}|(obj)?f(no|num|name|idx)",
+    "variant": rf"(alg|algo|algorithm|methods?|optimi[sz]er|solver|model|metaheuristic|algoritmo|算法){_ID}",
+    "dim": r"(n|num|problem)?(dims?|dimensions?|dimensionality|dimensao|vars?|variables|维度)(size)?",
+    "run": rf"(run|trial|rep|repeat|repetition|replicate|execution|ejecucion){_ID}",
+    "runs": r"(n|num|no|noof|total)(runs|trials|seeds)|count|(run|trial)s?count",
+    "error": r"(final|best|abs|absolute|fitness|function|f|bestsofar)*(error|err|erro)(val|value|final)?",
+    "best": r"(final|g?best|global|bestsofar)*(fitness|fit|cost|objective|obj|fval|fx|fvalue|functionvalue)"
+    r"(val|value)?|(final|best)+(f|y|val|result)|gbest|bestsofar|ffinal",
+    "result": r"(final)?results?",
 }
 _PERHAPS_PROBLEM = ("f", "no")  # elsewhere these head the objective value, or count the rows
-_KINDS = {"error": "error", "errors": "error", "value": "best", "values": "best", "fitness": "best"}
+STATISTICS = ("mean", "sd", "median", "best", "worst")
+ROLES = (*_USUAL, "checkpoint", "statistic", "mean", "sd", "median", "worst", "ignore")  # for --column
+
+_FILLER = "errors?|err|values?|val|fitness|fit|of|the|final|cost|score|objective|obj|results?|f"
+_STATISTICS = {
+    "mean": "(mean|avg|average|ave|aver|media|平均值?|均值)(sd|std|stdd?ev)?",
+    "sd": "sd|std|stdd?ev|stdv|standarddev(iation)?|stddeviation|标准差",
+    "median": "median|mediana|med|中位数|中值",
+    "best": "best|min|minimum|最优值",
+    "worst": "worst|max|maximum|最差值",
+}
+_STATISTIC = {
+    name: re.compile(f"({_FILLER}|best)*({spellings})({_FILLER}|best)*")
+    for name, spellings in _STATISTICS.items()
+}
+_KINDS = dict.fromkeys(("error", "errors", "err"), "error")
+_KINDS |= dict.fromkeys(("value", "values", "fitness", "fit"), "best")
+_EVALUATIONS = "n?fes?|n?f?evals?|evaluations?|nfev|calls|maxfes"
+_ITERATIONS = "iter|iters|iterations?|gen|generations?|epochs?|cycles?"
+_SHARES = "milestone|checkpoint|stage|step|progress|percent(age)?|pct|fraction|ratio"
+_MEASURE = re.compile(  # of something other than the final result
+    rf"(cpu|run|wall|exec|execution)?times?|seconds|secs?|ms|duration|elapsed|rank(s|ing)?|{_EVALUATIONS}"
+    rf"|{_ITERATIONS}|pvalues?|pval|wilcoxon|friedman|ranksum|ttest|success|diversity|violation|complexity"
+)
+_ASIDE = re.compile(
+    r"[nmphtz]|p(values?)|sr|sp|afe|ert|test|sig(n|nificance)?|var(iance)?|iqr|q[13]|sem?|cv|ci\d*|seed|id|no|index"
+    r"|unnamed\d+|(global|known|true)?(opt|optimum|optimal|optima)(value)?|f(min|opt|star|global)?|bias|range"
+    r"|[lu]b|name|type|class|category|winner|np|pop(ulation)?(size)?|budget|total|sum|\d+|warning|diff(erence)?"
+)
+_RUN = re.compile(r"(?:run|trial|rep|seed|exp|execution|r)(?:no)?(\d{1,9})|(\d{1,9})(?:st|nd|rd|th)run")
+_FOOT_WORDS = re.compile(
+    r"mean|average|avg|ave|overall|total|final|friedman|wilcoxon|rank(s|ing|ings)?|wins?|ties?|loss(es)?|best"
+    r"|worst|better|worse|similar|equal|sum|score|count|no|number|of|p|values?|[wtl]|std|sd|median|summary"
+)
+_TALLY = re.compile(
+    r"(?i)(total\s*)?[-+=~wtlbe\u2212\u2013\u2248\s()]*([/|][-+=~wtlbe\u2212\u2013\u2248\s()]*)+"
+)
 
 
-def _words(heading: str) -> list[str]:
-    return re.findall(r"[^\W_]+", heading.casefold())
+def words(text: str) -> list[str]:
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text[:100]) if not unicodedata.combining(c))
+    return re.findall(r"[^\W_]+", plain.casefold())
 
 
-def _index(names: dict[str, str]) -> dict[str, str]:
-    return {"".join(_words(spelling)): name for name, known in names.items() for spelling in known.split(",")}
+@lru_cache(maxsize=4096)
+def squeezed(text: str) -> str:
+    return "".join(words(text))
 
 
-_ROLE_OF, _STATISTIC_OF = _index(_NAMES), _index(_STATISTICS)
+def usual_role(heading: str) -> str | None:
+    """In the terms of a stored record. A checkpoint's is like `error_at_1000`."""
+    name = squeezed(heading)
+    mark = re.fullmatch(r"(best|error|violation)at(\d{1,15})", name)
+    return f"{mark[1]}_at_{mark[2]}" if mark else _ROLE_OF.get(name)
 
 
-def roles(headings: Sequence[str]) -> list[str | None]:
-    """What each column holds, in the terms of a stored record. A checkpoint's is like `error_at_1000`."""
-    names = ["".join(_words(heading)) for heading in headings]
-    found = [_ROLE_OF.get(name) for name in names]
-    for column, name in enumerate(names):
-        if mark := re.fullmatch(r"(best|error|violation)at(\d{1,15})", name):
-            found[column] = f"{mark[1]}_at_{mark[2]}"
-    for name in _PERHAPS_PROBLEM:
-        if "problem" not in found and name in names:
-            found[names.index(name)] = "problem"
-    return found
+@lru_cache(maxsize=4096)
+def rarer_role(heading: str) -> str | None:
+    name = squeezed(heading)[:40]
+    return next((role for role, pattern in _RARER.items() if re.fullmatch(pattern, name)), None)
 
 
+def perhaps_problem(headings: Sequence[str]) -> int | None:
+    spelt = list(map(squeezed, headings))
+    return next((spelt.index(name) for name in _PERHAPS_PROBLEM if name in spelt), None)
+
+
+@lru_cache(maxsize=4096)
 def statistic(text: str) -> str | None:
     """The statistic that a heading or a row's label names, such as "sd" for "Std. Dev." or "SD of error"."""
-    return _STATISTIC_OF.get("".join(word for word in _words(text) if word not in _KINDS and word != "of"))
+    name = squeezed(text)[:40]
+    if name == "me":
+        return "mean"
+    return next((found for found, pattern in _STATISTIC.items() if pattern.fullmatch(name)), None)
 
 
 def kind(text: str) -> str | None:
-    """Whether a statistic is said to be of the "error" or of the "best" value."""
-    return next((_KINDS[word] for word in _words(text) if word in _KINDS), None)
+    """Whether a figure is said to be an "error" or a "best" value."""
+    kinds = {_KINDS[word] for word in words(text) if word in _KINDS}
+    return "error" if "error" in kinds else "best" if kinds else None
 
 
 def named_statistic(heading: str) -> tuple[str, str] | None:
-    """The algorithm and the statistic of a heading such as "jSO mean" or "SD (jSO)"."""
-    for gap in re.finditer(r"[\s_:(]+", heading):
-        before, after = heading[: gap.start()], heading[gap.end() :].removesuffix(")" * ("(" in gap[0]))
+    """The name and the statistic of a heading such as "jSO mean" or "SD (jSO)"."""
+    for gap in re.finditer(r"[\s_:(.-]+", heading[:250]):
+        before, after = heading[: gap.start()], heading[gap.end() :]
+        if "(" in gap[0]:
+            after = after.removesuffix(")")
         for name, rest in ((before, after), (after, before)):
             if name and statistic(rest) and not statistic(name):
                 return name, rest
     return None
 
 
-def header_score(cells: Sequence[str]) -> int:
-    """How many known headings a row has. A header has one for the problem, and something beside it."""
-    found = roles(cells[:200])
-    if "problem" not in found or len(cells) < 2:
-        return 0
-    return sum(bool(role or statistic(cell)) for role, cell in zip(found, cells, strict=False))
+def run_number(text: str) -> int | None:
+    """The 3 of "Run 3" or "trial_3"."""
+    match = _RUN.fullmatch(squeezed(text))
+    return int(match[1] or match[2]) if match else None
+
+
+def progress_unit(text: str) -> str | None:
+    """What a heading that could count a run's progress counts: "evals", "iterations" or a "share"."""
+    for unit, pattern in (("share", _SHARES), ("evals", _EVALUATIONS), ("iterations", _ITERATIONS)):
+        if any(re.fullmatch(pattern, word) for word in re.findall(r"[a-z]+", " ".join(words(text)))):
+            return unit
+    return "share" if "%" in text else None
+
+
+def checkpoint(text: str) -> tuple[str, float] | None:
+    """The unit and the number of "Iter20", "Error after 1000 calls" or "10%"."""
+    numbers = re.findall(r"\d+(?:\.\d+)?(?:e\+?\d\d?)?", text[:100].lower())
+    unit = progress_unit(text) if len(numbers) == 1 else None
+    return (unit, float(numbers[0])) if unit else None
+
+
+def is_measure(text: str) -> bool:
+    """Whether it names times, ranks, tests or anything else that is not a final result."""
+    spaced = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", text[:100])
+    return any(map(_MEASURE.fullmatch, [*words(text), *words(spaced), squeezed(text)]))
+
+
+def is_aside(text: str) -> bool:
+    """Whether a column of plain numbers is known to be no algorithm's."""
+    return is_measure(text) or bool(_ASIDE.fullmatch(squeezed(text))) or not squeezed(text)
+
+
+@lru_cache(maxsize=4096)
+def sums_up(label: str, *, among_numbered: bool = False) -> bool:
+    """Whether a row is of totals, ranks or wins. Among F1, F2 and so on, one such word is enough."""
+    known = [bool(_FOOT_WORDS.fullmatch(word)) for word in words(label)]
+    if not known:
+        return bool(label)
+    if among_numbered and not names.is_problem(label):
+        return any(known) or is_measure(label) or bool(_TALLY.match(label[:100]))
+    return (all(known) and len(squeezed(label)) > 2) or bool(_TALLY.fullmatch(label[:100]))
+
+
+def header_score(cells: Sequence[str], options: Options) -> int:
+    """How many known headings a row has. A row with figures has none, unless it plainly heads a table."""
+    cells = cells[:200]
+    by_hand = {squeezed(heading) for _, heading in options.columns if not heading.isdigit()}
+    texts = [cell for cell in cells if cell and not is_figure(cell)]
+    roles = [usual_role(cell) or rarer_role(cell) or squeezed(cell) in by_hand for cell in texts]
+    anchored = "problem" in roles or perhaps_problem(texts[:1]) is not None
+    if len(texts) < sum(map(bool, cells)):
+        numbers = [cell for cell in cells if is_figure(cell)]
+        counting = len(numbers) > 1 and counts_up(numbers) and len(cells) > 2
+        if not (anchored and (counting or sum(map(bool, roles)) > max(len(numbers), 1))):
+            return 0
+    problems = sum(map(names.is_problem, texts))
+    if problems == 1 and len(texts) > 1 and not anchored and names.is_problem(cells[0]):
+        return 0  # a problem's row that has no figures
+    known = sum(
+        bool(role or statistic(cell) or run_number(cell) is not None or checkpoint(cell))
+        for role, cell in zip(roles, texts, strict=True)
+    )
+    return known + problems + (1 if anchored else 0)
+
+
+def counts_up(texts: Sequence[str]) -> bool:
+    """Whether these are 0, 1, 2 and so on, or 1, 2, 3."""
+    return any(list(texts) == [str(n) for n in range(first, first + len(texts))] for first in (0, 1))

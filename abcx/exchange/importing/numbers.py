@@ -4,15 +4,27 @@ import math
 import re
 import unicodedata
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from abcx.errors import InputError
-from abcx.exchange.importing.sheets import Sheet
+from abcx.exchange.importing.files.sheet import UNSAVED, Numeric, Sheet
 
 _TYPESET = str.maketrans(
     "\N{MINUS SIGN}\N{EN DASH}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}\u2019", "--   '"
 )
-_RAISED = str.maketrans("\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079\u207b\u207a", "0123456789-+")
+_SUPERSCRIPTS = "\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079\u207b\u207a"
+_LOWERED = str.maketrans(_SUPERSCRIPTS, "0123456789-+")
+_POWER = re.compile(rf"(?:(?<=[x*\xd7\xb7])\s?10|^10(?=\u207b))([\u207b\u207a]?[{_SUPERSCRIPTS[:10]}]+)")
+# One raised digit or letter. After a bare 10 it could as well be a power, so there it is no footnote.
+FOOTNOTE = re.compile(rf"(?<![{_SUPERSCRIPTS}])(?<!^10)[{_SUPERSCRIPTS[:10]}\u02b0-\u02b8\u1d2c-\u1dbf\xaa]$")
+MARK = r"\(?[-+=~*\u2212\u2013\u2248\u2020\u2021\xa7\u2191\u2193\u207a\u207b]++\)?"  # of a test
+_MARKS = re.compile(rf"^\*+|(?<=[\d)\s{_SUPERSCRIPTS[:10]}])\s*+(?:(?>{MARK})\s*+)++$")
+_PAIR = re.compile(
+    r"(?P<mean>[^()\xb1]*?)\s*+(?:\(\xb1?(?P<within>[^()]+)\)|(?:\xb1|\+/?-)\s*(?P<after>[^()]+))"
+)
+_ORDINARY = re.compile(r"-?\d{1,40}(\.\d{1,40})?([eE][+-]?\d{1,3})?", re.ASCII)
+_ABSENT = {"", "-", "--", "---", "\u2013", "\u2014", "\u2212", "/", "na", "n/a", "n.a.", "nan", "infeasible"}
+_LONGEST = 400  # characters of a figure: a double's 309 digits fit
 _NUMBER = re.compile(
     r"""(?P<sign>[+-]?)\ ?
         (?P<whole> \d* | [1-9]\d{0,2} (?P<group>[ ',.]) \d{3} (?:(?P=group)\d{3})* )
@@ -33,6 +45,10 @@ class Numbers:
 
     def decimal(self, typed: str, name: str, *, counting: bool = False) -> Decimal:
         """The number with the digits that it was given. `name` is for the message if it is none."""
+        if _ORDINARY.fullmatch(typed) and not _EITHER.fullmatch(typed):
+            return Decimal(typed)
+        if typed == UNSAVED:
+            raise InputError(f"{name} is {UNSAVED[1:]}. Open the workbook in a spreadsheet, and save it.")
         text = _plain(typed)
         if _INFINITE.fullmatch(text):
             return Decimal("-inf" if text[0] == "-" else "inf")
@@ -67,29 +83,63 @@ class Numbers:
         """The decimal mark, if every number that shows one has the same. Semicolons go with commas."""
         marks = set()
         for row in self._sheet.rows:
-            for text in (_plain(part) for cell in row.cells for part in re.split("[()\xb1]", cell)):
+            cells = (cell for cell in row.cells if not isinstance(cell, Numeric))
+            for text in (_plain(part) for cell in cells for part in re.split("[()\xb1]", cell)):
                 if not _EITHER.fullmatch(text) and (match := _NUMBER.fullmatch(text)) and match["part"]:
                     marks.add(match["mark"])
         if not marks and self._sheet.delimiter == ";":
-            return (
-                ","
-                if any(_EITHER.fullmatch(c) and "," in c for r in self._sheet.rows for c in r.cells)
-                else None
-            )
+            cells = (cell for row in self._sheet.rows for cell in row.cells)
+            return "," if any("," in cell and _EITHER.fullmatch(cell) for cell in cells) else None
         return marks.pop() if len(marks) == 1 else None
 
 
 def is_number(typed: str) -> bool:
+    if _ORDINARY.fullmatch(typed):
+        return True
     text = _plain(typed)
     match = _NUMBER.fullmatch(text)
     return bool(_INFINITE.fullmatch(text) or (match and (match["whole"] or match["part"])))
 
 
+def is_absent(typed: str) -> bool:
+    return typed.lower() in _ABSENT
+
+
+def is_figure(typed: str) -> bool:
+    """Whether a cell holds a number, alone or with its SD and a test's mark."""
+    return bool(_ORDINARY.fullmatch(typed)) or (len(typed) <= _LONGEST and _is_dressed_figure(typed))
+
+
+@lru_cache(maxsize=4096)
+def _is_dressed_figure(typed: str) -> bool:
+    mean, sd = parts(typed)
+    return typed == UNSAVED or is_number(mean or sd)
+
+
+def parts(typed: str) -> tuple[str, str]:
+    """The figure and the SD of "1.2 (0.3) +", "1.2 ± 0.3", "1.2" or "(0.3)", without a test's mark."""
+    if len(typed) > _LONGEST or _ORDINARY.fullmatch(typed):
+        return typed, ""
+    text = _MARKS.sub("", re.sub(r"(?<=\))" + FOOTNOTE.pattern, "", typed)).strip()
+    match = _PAIR.fullmatch(text)
+    return (match["mean"], (match["within"] or match["after"]).strip()) if match else (text, "")
+
+
+def raised(text: str) -> str:
+    """A superscript of LaTeX or HTML, as Unicode has it. A letter there is a footnote's mark."""
+    text = text.strip().translate(_TYPESET)
+    if re.fullmatch(r"[+-]?\d+", text):
+        return text.translate({plain: high for high, plain in _LOWERED.items()})
+    return "\u1d43" if re.fullmatch("[a-z]", text) else text
+
+
 def _plain(typed: str) -> str:
     """A leading apostrophe is how a spreadsheet keeps a number as text."""
+    if len(typed) > _LONGEST:
+        return ""
     if not typed.isascii():
-        typed = (
-            re.sub("10(?=[\u2070-\u207b\xb9\xb2\xb3])", "10^", typed).translate(_RAISED).translate(_TYPESET)
-        )
-        typed = unicodedata.normalize("NFKC", typed)
+        typed = _POWER.sub(lambda m: ("10^" if m.start() else "1e") + m[1].translate(_LOWERED), typed)
+        typed = FOOTNOTE.sub("", typed).translate(_TYPESET)
+        if not any(unicodedata.category(character) == "No" for character in typed):  # raised, circled
+            typed = unicodedata.normalize("NFKC", typed)
     return typed.strip().removeprefix("'")

@@ -7,7 +7,7 @@ import pytest
 from openpyxl import Workbook
 
 import abcx
-from abcx.exchange.importing import sheets
+from abcx.exchange.importing.files import formats
 from abcx.store import read_manifest
 
 HEAD = "variant,problem,dim,run,error\n"
@@ -46,7 +46,7 @@ SAVED = {
     "exponents": CLEAN.replace("0.0012", "1.2E-03").replace("1234.5", "1.2345D+03"),
     "typeset": CLEAN.replace("0.0012", "1.2\xd710\u207b\xb3").replace("1234.5", '"1,234.5"'),
     "a title and gaps": "Error by variant, problem\n\n" + CLEAN.replace("\n", ",,\n,,,,\n"),
-    "case and order": "Run, Algorithm ,FUNCTION,D,Error,note\n2,café,F03,10D,1234.5,x\n1,CAFÉ,3,10.0,.0012\n",
+    "case and order": "Run, Algorithm ,FUNCTION,D,Error,note\n2,café,F03,10D,1234.5,x\n1,café,3,10.0,.0012\n",
     "joined files": CLEAN.replace("0.0012\n", "0.0012\n\ufeff" + HEAD),
     "workbook": workbook(
         [["Notes"]],
@@ -154,8 +154,8 @@ def test_result_files_of_cec_2022_have_their_evaluations(imported):
     [
         ("", [], "in.csv is empty"),
         (HEAD, [], "row 1: no result stands"),
-        ("a,b\n1,2\n", [], "row 1: no header"),
-        ("problem,dim,A,B\nf1,2,3,4\n", [], "row 1: no column is named error, best or mean"),
+        ("a,b\n1,2\n", [], "row 1: no column is known to hold the problem"),
+        ("problem,dim,gap,spread\nf1,2,3,4\n", [], "Headings found: problem, dim, gap, spread."),
         ("problem,error\nf1,1\n", ["--label", "a"], "give --dim"),
         ("problem,dim,error\nf1,2,1\n", [], "row 2: nothing says whose"),
         (HEAD + "a,f1,2,1,1\nb,f1,2,1,1\n", ["--label", "c"], "have a and b"),
@@ -176,7 +176,7 @@ def test_result_files_of_cec_2022_have_their_evaluations(imported):
         (HEAD + ",f1,2,1,1\n", [], "the variant is empty"),
         (HEAD + "a,f1,2,mean,1\n", [], "sums up others"),
         (
-            HEAD + "a,f1,2,1,1\nA,F1,2,1.0,2\n",
+            HEAD + "a,f1,2,1,1\na,F1,2,1.0,2\n",
             [],
             "row 3: a on f1 at D=2 has this run already, at in.csv, row 2",
         ),
@@ -184,7 +184,7 @@ def test_result_files_of_cec_2022_have_their_evaluations(imported):
         ("variant,problem,dim,run,error,Err\na,f1,2,1,1,2\n", [], "could both be the error"),
         ("problem,dim,variant,error,best\nf1,2,a,1,\nf1,2,a,,1\n", [], "row 3: f1 has errors in some rows"),
         (
-            "variant,problem,dim,mean\na,f1,2,-450\n",
+            "variant,problem,dim,mean\na,cec2017/f1,2,-450\n",
             [],
             "add --values",
         ),
@@ -201,7 +201,7 @@ def test_result_files_of_cec_2022_have_their_evaluations(imported):
         ({"A_1_10.txt": "1 2\n" * 13}, [], "has 13 rows of numbers"),
         ({"A_1_10.txt": "1 2\n" * 13 + "1\n"}, [], "row 14: it has 1 runs"),
         ({f"A_{n}_10.txt": "1 2\n" * 14 for n in (2, 29)}, [], "renumbered"),
-        ({"A_1_10.txt": "".join(f"{n} 1\n" for n in range(14))}, [], "column 1: it rises"),
+        ({"A_1_10.txt": "".join(f"1 {n}\n" for n in range(14))}, [], "no run's error rises"),
         ("F A B\nF1 1 (2)\n", ["--dim", "2"], "row 2: it has 2 fields, and the header has 3. Spaces"),
         ("F My DE B\nMean SD Mean SD\nF1 1 2 3 4\n", ["--dim", "2"], "which of My, DE, B has which"),
         (workbook([["F", "A"], [1, "1 (2)"]], title="30D"), ["--dim", "2"], "the dimension is 30"),
@@ -216,7 +216,7 @@ def test_what_is_wrong_or_ambiguous_is_refused_and_nothing_is_written(imported, 
 
 
 def test_the_size_limit(imported, monkeypatch):
-    monkeypatch.setattr(sheets, "MOST_BYTES", 20)
+    monkeypatch.setattr(formats, "MOST_BYTES", 20)
     assert "over the limit" in imported(CLEAN).stderr
 
 

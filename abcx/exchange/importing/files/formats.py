@@ -1,0 +1,93 @@
+"""Files of any format as sheets of text. The format is told by the content, as suffixes often mislead."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from abcx import decoding
+from abcx.errors import InputError
+from abcx.exchange.importing.files import delimited, latex, markup, matlab, records, workbook
+from abcx.exchange.importing.files.sheet import INVISIBLE, MOST_BYTES, SAVE_AS, Sheet, too_large
+from abcx.exchange.importing.tidy import Account, Options
+
+# A folder's documents are read only if it has no data files, whose figures they would repeat.
+_SUFFIXES = ((".csv", ".tsv", ".txt", ".dat", ".xlsx"), (".mat", ".json", ".jsonl"), (".tex", ".md", ".html"))
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "compressed",
+    b"\x93NUMPY": "a NumPy array",
+    b"\x80\x04": "a Python pickle",
+    b"\x80\x05": "a Python pickle",
+    b"PAR1": "a Parquet file",
+}
+_LOGGERS = {  # the pattern of its files' names, and of their first lines; and what reads them
+    "IOHprofiler": (
+        r"IOHprofiler_.*\.(json|info|.?dat)",
+        r'evaluations raw_y|"function evaluation"',
+        "iohinspector or IOHanalyzer",
+    ),
+    "COCO": (r"bbobexp.*\.(info|.?dat)", r"% f(unction)? evaluations? \||suite = .*funcId", "cocopp"),
+}
+
+
+def listed(paths: Sequence[Path], account: Account) -> Iterator[Path]:
+    """The files that were named, and those within the folders that were."""
+    for path in paths:
+        if not path.is_dir():
+            yield path
+            continue
+        inside = sorted(p for p in path.rglob("*") if p.name[0] not in ".~" and p.is_file())
+        for file in inside:
+            _refuse_loggers(path, name=file.name)
+        present = {file.suffix.lower() for file in inside}
+        wanted = next((kind for kind in _SUFFIXES if present.intersection(kind)), None)
+        if wanted is None:
+            suffixes = ", ".join(suffix for kind in _SUFFIXES for suffix in kind)
+            raise InputError(f"{path} holds no file that ends in {suffixes}. Name the files.")
+        for file in inside:
+            if file.suffix.lower() in wanted:
+                yield file
+            else:
+                account.pass_over("of another kind; name it to read it", "file", file.name, str(path))
+
+
+def sheets(path: Path, options: Options, account: Account) -> list[Sheet]:
+    _refuse_loggers(path, name=path.name)
+    data = decoding.head(path, MOST_BYTES + 1)
+    if len(data) > MOST_BYTES:
+        raise too_large(path)
+    for start, kind in _OTHER_FORMATS.items():
+        if data.startswith(start) and b"\0" in data:
+            raise InputError(f"{path} is {kind}, which abcx does not read. {SAVE_AS}")
+    if data.startswith(b"MATLAB") and b"\0" in data:
+        return matlab.read(path, data, options, account)
+    if data.startswith(b"PK\x03\x04"):
+        return workbook.read(path, data, account)
+    text = _decoded(path, data, account).translate(INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")
+    _refuse_loggers(path, start=text[:200])
+    for reader in (records.read, markup.html, markup.pipes, latex.read, markup.ruled):
+        if found := reader(path, text):
+            return found
+    return [delimited.read(path, text, options)]
+
+
+def _refuse_loggers(path: Path, name: str = "", start: str = "") -> None:
+    for logger, (names, first_line, tools) in _LOGGERS.items():
+        if re.fullmatch(names, name) or re.match(first_line, start):
+            raise InputError(
+                f"{path} is in the format of {logger}, which abcx does not import. Load it with {tools}, and "
+                "save a CSV with a row for each run and the columns variant, problem, dim, run and error."
+            )
+
+
+def _decoded(path: Path, data: bytes, account: Account) -> str:
+    try:
+        text, encoding = decoding.decoded(data)
+        if "\0" in text:
+            raise decoding.NotTextError(text.count("\n", 0, text.index("\0")) + 1)
+    except decoding.NotTextError as error:
+        raise InputError(f"{path}, row {error.line}: {error}. {SAVE_AS}") from None
+    if encoding == decoding.WINDOWS:
+        account.remark(f"{path} is not UTF-8, and was read as Windows-1252. Check any accented names.")
+    return text

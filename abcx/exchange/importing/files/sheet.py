@@ -1,0 +1,93 @@
+"""A grid of text, which is what every file format is turned into, and the limits on its size."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from abcx.errors import InputError
+
+MOST_BYTES = 50_000_000
+MOST_CELLS = 10_000_000
+MOST_TITLE_ROWS = 50
+BLANKS = " "  # the delimiter that stands for any run of spaces and tabs
+COMMENTS = ("#", "%")
+UNSAVED = "=a formula with no saved value"
+SAVE_AS = "Save the table as CSV in UTF-8, or as .xlsx."
+INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+
+
+class Numeric(str):
+    """A number that was stored as one, so that its point says nothing of the file's decimal mark."""
+
+    __slots__ = ()
+
+
+class Row(NamedTuple):
+    """`cells` lack the empty ones at the end. `fields` counts those too, where a format writes them."""
+
+    number: int
+    cells: list[str]
+    fields: int = 0
+
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that are not empty.
+
+    `title` is the name of a workbook's sheet or of a MATLAB variable.
+    `caption` and `notes` are a document's words above and below the table.
+    """
+
+    path: Path
+    name: str
+    rows: list[Row]
+    delimiter: str = ""
+    title: str = ""
+    caption: str = ""
+    notes: str = ""
+
+    def place(self, row: Row, column: int | None = None) -> str:
+        if column is None or self.delimiter or not self.title:
+            return f"{self.name}, row {row.number}"
+        from openpyxl.utils import get_column_letter
+
+        return f"{self.name}, row {row.number}, cell {get_column_letter(min(column + 1, 18278))}{row.number}"
+
+
+def trimmed(cells: Iterable[str]) -> list[str]:
+    row = [cell if isinstance(cell, Numeric) else cell.strip() for cell in cells]
+    while row and not row[-1]:
+        row.pop()
+    return row
+
+
+def numeric(number: float) -> str:
+    """It gets an exponent, so that it cannot be taken for grouped thousands."""
+    if abs(number) < 1e15 and number == int(number):
+        return Numeric(int(number))
+    text = repr(number)
+    return Numeric(text if "e" in text or "n" in text or isinstance(number, int) else f"{text}e0")
+
+
+class CellCount:
+    """Refuses a file as soon as it has unfolded into too many cells."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._cells = path, 0
+
+    def add(self, cells: int) -> None:
+        self._cells += cells
+        if self._cells > MOST_CELLS:
+            raise too_large(self._path)
+
+
+def too_large(path: Path) -> InputError:
+    return InputError(
+        f"{path} is over the limit of {MOST_BYTES // 10**6} MB and {MOST_CELLS:,} cells for one file. "
+        "Split it, or remove the columns that abcx does not use."
+    )

@@ -1,0 +1,258 @@
+"""Chooses the reader for each table of a file."""
+
+from dataclasses import replace
+
+from abcx.errors import InputError
+from abcx.exchange.importing import headings, names
+from abcx.exchange.importing.files.sheet import Row, Sheet
+from abcx.exchange.importing.layouts import advice, context, crossed, matrices, runs, summaries
+from abcx.exchange.importing.layouts.blocks import Block, blocks
+from abcx.exchange.importing.layouts.context import Context
+from abcx.exchange.importing.layouts.grid import Grid
+from abcx.exchange.importing.layouts.meanings import Meaning, meanings
+from abcx.exchange.importing.layouts.roles import AXES, matching
+from abcx.exchange.importing.numbers import Numbers, is_figure
+from abcx.exchange.importing.tidy import Account, Finding, NoResultsError, Options, UnclearError, few
+
+_Columns = dict[int, Meaning]
+
+
+class FileReader:
+    """Collects the runs and the figures of summaries in one file's sheets."""
+
+    def __init__(self, options: Options, account: Account) -> None:
+        self._options, self._account = options, account
+        self._runs: list[Finding] = []
+        self._figures: list[summaries.Figure] = []
+        self.headings: dict[str, None] = {}
+        self.matched: set[str] = set(AXES)  # of the headings that --column names
+
+    def findings(self) -> list[Finding]:
+        return self._runs + summaries.gathered(self._figures)
+
+    def read(self, sheet: Sheet) -> None:
+        options, known = self._options, context.of_sheet(sheet, self._options)
+        self.matched.add(sheet.title)
+        if not any(is_figure(cell) for row in sheet.rows for cell in row.cells) and not blocks(
+            sheet, options
+        ):
+            raise NoResultsError(f"{sheet.name} {'has no figures' if sheet.rows else 'is empty'}.", {})
+        found, matrix = blocks(sheet, options), matrices.matrix(sheet)
+        by_place = any(heading.isdigit() for _, heading in options.columns)
+        unnamed = not found or (
+            len(found) == 1
+            and max(len(row.cells) for row in found[0].header) == 1 < len(sheet.rows[-1].cells)
+        )
+        if matrix and not by_place and (unnamed or matrices.is_headed_by_runs(matrix)):
+            self._refuse_measures(sheet, " ".join(row.text for row in matrix.titles))
+            self._runs += matrices.read(matrix, _with_file_name(known, sheet), options, self._account)
+            return
+        if not found:
+            found = [Block([], [Row(1, [""] * max(len(row.cells) for row in sheet.rows[:50]))], sheet.rows)]
+        try:
+            self._read_blocks(sheet, found, known)
+        except NoResultsError:
+            if not (matrix and names.CEC_FILE.fullmatch(sheet.path.stem) and len(matrix.rows) in (14, 17)):
+                raise
+            self._runs += matrices.read(matrix, _with_file_name(known, sheet), options, self._account)
+
+    def _read_blocks(self, sheet: Sheet, found: list[Block], known: Context) -> None:
+        numbers, above = Numbers(sheet), known
+        titled: dict[tuple[object, ...], str] = {}  # for a cell of unnumbered runs, the titles above it
+        for block in found:
+            titles = " ".join(row.text for row in block.titles).lower()
+            start = above if not titles or "continued" in titles else replace(known, suite=above.suite)
+            grid = Grid(sheet, block, start, numbers, self._options, self._account)
+            self.headings = dict.fromkeys(filter(None, grid.titles))
+            self.matched.update(
+                heading for _, heading in self._options.columns if matching(heading, grid.titles)
+            )
+            before = len(self._runs)
+            try:
+                self._read_grid(grid)
+            except NoResultsError as error:
+                if len(found) > 1 and context.other_measure(sheet, grid.above) and block is not found[0]:
+                    self._account.pass_over(
+                        "no final results", "table at row", block.header[0].number, sheet.name
+                    )
+                    continue
+                raise error if block is found[0] else UnclearError(str(error), error.ways) from None
+            for run in self._runs[before:]:
+                cell = run.variant, run.problem, run.dim
+                if run.run is None and titled.setdefault(cell, titles) != titles and titles:
+                    raise InputError(
+                        f"{run.where}: {run.problem} has runs under another title too, and nothing tells "
+                        "them apart. Add a column named variant or dim, or delete the title."
+                    )
+            above = grid.last_context
+
+    def _refuse_measures(self, sheet: Sheet, titles: str) -> None:
+        if not self._options.columns and (words := context.other_measure(sheet, titles)):
+            raise NoResultsError(f"{sheet.name} has no final results, going by '{words[:80]}'.", {})
+
+    def _read_grid(self, grid: Grid) -> None:
+        if "problem" not in grid.columns and not any(map(names.is_problem, grid.titles)):
+            grid.context = _with_file_name(grid.context, grid.sheet)
+        one_outcome = grid.outcomes and not any(
+            len(self._options.headings(role)) > 1 for role in grid.outcomes
+        )
+        by_hand = bool(self._options.headings("error"))
+        if one_outcome and ("run" in grid.columns or by_hand) and "statistic" not in grid.columns:
+            return self._read_rows(grid)
+        found, others = meanings(grid)
+        summary = _summary_columns(grid, found)
+        columns = (
+            summary or _run_columns(grid, found) or (_mean_columns(grid, found) if not one_outcome else {})
+        )
+        if not columns:
+            spread = any(meaning.statistic in ("sd", "median", "worst") for meaning in found.values())
+            if not one_outcome:
+                raise advice.refusal(grid)
+            if spread:
+                raise InputError(
+                    f"{grid.sheet.place(grid.header[-1])}: this summary has no column of means. Name it with "
+                    "--column mean=HEADING."
+                )
+            return self._read_rows(grid)
+        if not _has_problem(grid, columns):
+            raise advice.refusal(grid)
+        self._refuse_measures(grid.sheet, grid.above)
+        count = len(self._runs) + len(self._figures)
+        if summary or not _run_columns(grid, found):
+            self._figures += summaries.read(grid, columns, alone=not summary)
+        else:
+            self._runs += crossed.read(grid, columns)
+        for column in sorted(found.keys() - columns.keys() | others.keys()):
+            grid.pass_column(column, others.get(column) or _why_not(found[column]))
+        return _require_results(grid, len(self._runs) + len(self._figures) - count)
+
+    def _read_rows(self, grid: Grid) -> None:
+        if not _has_problem(grid, {}):
+            raise advice.refusal(grid)
+        found = runs.read(grid)
+        self._runs += found
+        _require_results(grid, len(found))
+
+
+def _require_results(grid: Grid, count: int) -> None:
+    if not count:
+        raise InputError(
+            f"{grid.sheet.place(grid.header[-1])}: no result stands under this header, except in a row that "
+            "sums up others. Check that the file was saved whole."
+        )
+
+
+def _with_file_name(known: Context, sheet: Sheet) -> Context:
+    """Only for a table that names no problem is a file's name read as Name_function_D."""
+    named = names.CEC_FILE.fullmatch(sheet.path.stem)
+    if not named or not int(named["dim"]):
+        return known
+    return replace(
+        known, problem=known.problem or f"f{int(named['function'])}", dim=known.dim or int(named["dim"])
+    )
+
+
+def _has_problem(grid: Grid, columns: _Columns) -> bool:
+    across = bool(columns) and all(meaning.problem for meaning in columns.values())
+    return across or "problem" in grid.columns or bool(grid.context.problem) or grid.has_problem_dividers()
+
+
+def _why_not(meaning: Meaning) -> str:
+    if meaning.run is not None:
+        return "runs beside their mean; --column ignore=MEAN reads them"
+    if meaning.checkpoint:
+        return "before the last checkpoint"
+    return "a statistic that is not needed" if meaning.statistic else "not known to be results"
+
+
+def _of_problems(found: _Columns) -> _Columns:
+    """Beside F1 and Sphere, any column that is not known to be something else is a problem too."""
+    if not any(meaning.problem for meaning in found.values()):
+        return found
+    numbered = all(names.is_numbered(meaning.problem) for meaning in found.values() if meaning.problem)
+    kept = {}
+    for column, meaning in found.items():
+        if meaning.problem:
+            kept[column] = meaning
+        elif meaning.name and not numbered:
+            kept[column] = replace(meaning, name=None, problem=meaning.name)
+    return kept
+
+
+def _summary_columns(grid: Grid, found: _Columns) -> _Columns:
+    """The columns of each algorithm that has a mean: by its heading, its brackets or its rows' labels."""
+    found = _of_problems(found)
+    labelled = "statistic" in grid.columns
+    means = {
+        m.owner: m
+        for m in found.values()
+        if m.statistic == "mean" or (not m.statistic and (m.paired or labelled))
+    }
+    if any(meaning.by_hand for meaning in means.values()):
+        means = {owner: meaning for owner, meaning in means.items() if meaning.by_hand}
+    elif any(not meaning.name for meaning in means.values()):
+        means = {
+            o: m
+            for o, m in means.items()
+            if not m.name or (names.is_algorithm(m.name) and "variant" not in grid.columns)
+        }
+    last = max((meaning.checkpoint for meaning in means.values() if meaning.checkpoint), default=None)
+    columns = {
+        column: meaning
+        for column, meaning in found.items()
+        if meaning.owner in means
+        and meaning.checkpoint == last
+        and (meaning.statistic or meaning.paired or labelled)
+    }
+    if "variant" not in grid.columns:
+        return columns
+    if len(named := {meaning.name: None for meaning in columns.values()}) > 1:
+        first = [column for column, meaning in columns.items() if meaning.statistic == "mean"] or list(
+            columns
+        )
+        raise UnclearError(
+            f"{grid.sheet.place(grid.header[-1])}: any of {few(list(map(str, named)))} could be the results.",
+            {f"If it is '{grid.titles[column]}'": grid.argument("mean", column) for column in first[:3]},
+        )
+    return {column: replace(meaning, name=None) for column, meaning in columns.items()}
+
+
+def _run_columns(grid: Grid, found: _Columns) -> _Columns:
+    """The columns of a cross table of runs, if this is one."""
+    if across := {column: meaning for column, meaning in found.items() if meaning.run is not None}:
+        return across
+    if by_hand := {c: m for c, m in found.items() if m.by_hand and not m.statistic}:
+        return by_hand
+    plain = {column: meaning for column, meaning in _of_problems(found).items() if not meaning.statistic}
+    if grid.outcomes or summaries.checkpoint_column(grid) is not None:
+        return {}
+    keys = [grid.texts[grid.columns[role]] for role in ("variant", "problem", "dim") if role in grid.columns]
+    rows = list(zip(*keys, strict=False))
+    unnamed_rows = not grid.columns.keys() & {"variant", "problem"} or len(set(rows)) < len(rows)
+    if along := {column: meaning for column, meaning in plain.items() if meaning.checkpoint}:
+        return along if "run" in grid.columns or unnamed_rows else {}
+    if "run" in grid.columns or (unnamed_rows and "problem" not in grid.columns):
+        return plain if _are_named(grid, plain) else {}
+    return {}
+
+
+def _mean_columns(grid: Grid, found: _Columns) -> _Columns:
+    """The columns of a table that has means and nothing else."""
+    plain = {column: meaning for column, meaning in _of_problems(found).items() if not meaning.statistic}
+    last = max((meaning.checkpoint for meaning in plain.values() if meaning.checkpoint), default=None)
+    if last:
+        return {column: meaning for column, meaning in plain.items() if meaning.checkpoint == last}
+    return plain if _are_named(grid, plain) else {}
+
+
+def _are_named(grid: Grid, columns: _Columns) -> bool:
+    """Whether the headings are problems, dimensions or algorithms, and not unknown measures."""
+    named = [meaning.name for meaning in columns.values() if meaning.name]
+    if not named:
+        return all(meaning.problem or meaning.dim for meaning in columns.values())
+    if any(
+        headings.named_statistic(name) and " " in name.replace("_", " ") and not names.is_algorithm(name)
+        for name in named
+    ):
+        return False
+    return "variant" not in grid.columns and 2 * sum(map(names.is_algorithm, named)) > len(named)

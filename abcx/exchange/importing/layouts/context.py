@@ -1,0 +1,80 @@
+"""What titles, dividers, captions and the names of files and sheets say of the rows under them."""
+
+import re
+from dataclasses import dataclass, replace
+
+from abcx.exchange.importing import headings, names
+from abcx.exchange.importing.files.sheet import Sheet
+from abcx.exchange.importing.tidy import Options
+
+_SAYS_ALGORITHM = re.compile(
+    r"(?i)[#%\s]*(?:algorithm|method|optimi[sz]er|solver)(?:\s*[:=]\s*|\s(?=\S+$))(.+)"
+)
+_RUNS = re.compile(r"(?<![\d.,])(\d{1,6}) (?:independent )?(?:runs|trials)\b")
+
+
+@dataclass(frozen=True)
+class Context:
+    """It holds where no column says otherwise. `kind` is "error" or "best"."""
+
+    variant: str | None = None
+    problem: str | None = None
+    dim: int | None = None
+    suite: str | None = None
+    runs: int | None = None
+    statistic: str | None = None
+    kind: str | None = None
+
+
+def of_sheet(sheet: Sheet, options: Options) -> Context:
+    variant, problem, dim = names.in_file_name(sheet.path)
+    if dim is None and not options.dim:
+        dim = names.dimension_in(sheet.path.parent.name)
+    context = Context(None if options.label else variant, problem, dim, kind=headings.kind(sheet.path.stem))
+    if sheet.title:
+        context = under(context, sheet.title)
+        statistic = headings.statistic(names.without_dimension(sheet.title))
+        context = replace(context, statistic=statistic, kind=headings.kind(sheet.title) or context.kind)
+    if sheet.caption:
+        runs = set(_RUNS.findall(f"{sheet.caption} {sheet.notes}"))
+        context = replace(
+            under(context, sheet.caption),
+            suite=names.suite_in(sheet.caption),
+            runs=int(runs.pop()) or None if len(runs) == 1 else None,
+        )
+    return context
+
+
+def under(context: Context, title: str) -> Context:
+    """The context below a title."""
+    if names.dimensions_in(title):
+        context = replace(context, dim=names.dimension_in(title))
+    rest = names.without_dimension(title).strip("#%:=-* ")
+    if said := _SAYS_ALGORITHM.fullmatch(rest):
+        return replace(context, variant=names.name(said[1], "algorithm"))
+    number = re.sub(r"(?i)^(function|problem)\s*[:=]\s*", "", rest)
+    if names.is_numbered(rest) or (number != rest and 0 < len(number) < 50):
+        return replace(context, problem=number)
+    if " " not in rest and names.is_problem(rest):
+        return replace(context, problem=rest)
+    if " " not in rest and len(rest) < 50 and names.is_algorithm(rest):
+        return replace(context, variant=rest)
+    return context
+
+
+def other_measure(sheet: Sheet, titles: str) -> str | None:
+    """The words, if any, that say that a table is of times, ranks or tests. The nearest words decide."""
+    for text in (titles, sheet.caption, sheet.title, sheet.path.stem):
+        if {"mean", "average", "error", "errors", "fitness", "results", "sd", "std"} & set(
+            headings.words(text)
+        ):
+            if not re.search(
+                r"(?i)(mean|average)[ _](\w+ )?(rank|(run)?time)|^\W*(table \w+\W+)?p.?val", text
+            ):
+                return None
+            return text
+        if re.search(
+            r"(?i)rank|time(?!s)|(?<![a-z])p.?val|wilcoxon|friedman|t.?test\b|complexity|success", text
+        ):
+            return text
+    return None

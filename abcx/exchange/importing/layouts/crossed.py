@@ -1,0 +1,127 @@
+"""Runs in a cross table: a column for each run, problem, algorithm or checkpoint."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from abcx.errors import InputError
+from abcx.exchange.importing import headings, names
+from abcx.exchange.importing.layouts import runs
+from abcx.exchange.importing.layouts.context import Context
+from abcx.exchange.importing.layouts.grid import SUMS_UP, Grid
+from abcx.exchange.importing.layouts.logs import Scale
+from abcx.exchange.importing.layouts.meanings import Meaning
+from abcx.exchange.importing.numbers import is_figure
+from abcx.exchange.importing.tidy import Finding, UnclearError, grouped
+
+
+def converges(lines: Iterable[Sequence[float]]) -> bool:
+    """Whether lines of figures fall as a run's best result does, and too often for chance."""
+    steps = [after - before for line in lines for before, after in pairwise(line)]
+    drops = sum(step < 0 for step in steps)
+    return drops >= 8 and 20 * sum(step > 0 for step in steps) <= drops
+
+
+def read(grid: Grid, columns: dict[int, Meaning]) -> list[Finding]:
+    along = any(meaning.checkpoint for meaning in columns.values())
+    across = any(meaning.run is not None for meaning in columns.values())
+    findings: list[Finding] = []
+    gaps: dict[int, str] = {}  # for a column of runs, where it first has none
+    for row, context in grid.rows(strict=True):
+        label = row.cells[grid.columns["run"]] if "run" in grid.columns else None
+        if grid.is_foot(row.cells) or _is_statistic(row.cells, label):
+            grid.pass_row(row, SUMS_UP)
+            continue
+        if not any(row.cells[column] for column in columns):
+            grid.pass_row(row, "no figures")
+            continue
+        with grid.at(row) as where:
+            case, run = grid.case(row.cells, context), runs.run_id(grid, label)
+            filled = [column for column in columns if row.cells[column]]
+            _refuse_gaps(row.cells, columns, where, gaps, across=across or along)
+            numbers = {c: float(grid.number(row.cells[c], f"'{grid.titles[c]}'", row, c)) for c in filled}
+            for same in grouped(filled, lambda column: replace(columns[column], checkpoint=None)).values():
+                same.sort(key=lambda column: columns[column].checkpoint or ())
+                finding = _run(grid, where, case, columns[same[-1]], numbers[same[-1]], run)
+                if along:
+                    _add_checkpoints(grid, finding, {c: columns[c] for c in same}, numbers)
+                elif len(same) > 1:
+                    raise InputError(f"two columns are headed '{grid.titles[same[0]]}'. Rename one.")
+                findings.append(finding)
+    if not along:
+        _refuse_curves(grid, findings, across=across)
+    grid.account.saw(f"runs, with a column for each {_subject(columns)}")
+    return findings
+
+
+def _subject(columns: dict[int, Meaning]) -> str:
+    first = next(iter(columns.values()))
+    if first.checkpoint or first.run is not None:
+        return "checkpoint" if first.checkpoint else "run"
+    return "problem" if first.problem else "algorithm"
+
+
+def _is_statistic(cells: list[str], label: str | None) -> bool:
+    if label and not is_figure(label):
+        return runs.sums_up_runs(label)
+    return bool(headings.statistic(cells[0]))
+
+
+def _refuse_gaps(
+    cells: list[str], columns: dict[int, Meaning], where: str, gaps: dict[int, str], *, across: bool
+) -> None:
+    """A cell may have fewer runs than others, but a gap among its runs is a lost result."""
+    if across:
+        for same in grouped(columns, lambda column: columns[column].owner[:3]).values():
+            if any(cells[after] and not cells[before] for before, after in pairwise(same)):
+                raise InputError(
+                    "a result is empty, though later ones are not. Fill it in, or close the gap."
+                )
+        return
+    for column in columns:
+        if not cells[column]:
+            gaps.setdefault(column, where)
+        elif column in gaps and columns[column].problem:
+            raise InputError(
+                f"{gaps[column]}: a result is empty, though later ones are not. Fill it in, or close the gap."
+            )
+
+
+def _run(grid: Grid, where: str, case: Context, meaning: Meaning, number: float, run: object) -> Finding:
+    case = replace(case, dim=meaning.dim or case.dim)
+    variant = names.name(meaning.name, "algorithm") if meaning.name else case.variant
+    kind = meaning.kind or case.kind
+    figures = {"status": "ok", kind or "error": number}
+    run = run if meaning.run is None else meaning.run
+    return Finding(
+        where, variant, *grid.problem(meaning.problem or case.problem, case), figures, run, unstated=not kind
+    )
+
+
+def _add_checkpoints(
+    grid: Grid, run: Finding, columns: dict[int, Meaning], numbers: dict[int, float]
+) -> None:
+    marks = [meaning.checkpoint for meaning in columns.values() if meaning.checkpoint]
+    measure = "best" if "best" in run.figures else "error"
+    scale = Scale(grid, grid.titles[max(columns)], marks[-1][0], marks[-1][1])
+    figures = [{measure: numbers[column]} for column in columns]
+    run.figures["checkpoints"] = scale.checkpoints(run, [stage for _, stage in marks], figures)
+
+
+def _refuse_curves(grid: Grid, findings: list[Finding], *, across: bool) -> None:
+    """Where nothing calls them runs, figures that only fall are more likely one run's progress."""
+    named = (
+        any(headings.run_number(title) is not None for title in grid.titles)
+        if across
+        else "run" in grid.columns
+    )
+    axis = "columns" if across else "rows"
+    if named or axis in grid.options.headings("run"):
+        return
+    cells = grouped(findings, lambda finding: (finding.variant, finding.problem, finding.dim))
+    if converges([f.figures.get("error", f.figures.get("best")) for f in cell] for cell in cells.values()):
+        raise UnclearError(
+            f"{grid.sheet.place(grid.header[-1])}: the figures fall along the {axis}, as a convergence curve "
+            "does. Import the final result of each run.",
+            {f"If the {axis} are runs": ["--column", f"run={axis}"]},
+        )

@@ -1,0 +1,251 @@
+"""Tells a row for each checkpoint from a row for each run, by the figures, and joins the former into runs.
+
+In a log some column climbs while the result never worsens, and starts again with each run.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from abcx.competitions import COMPETITIONS, FLOOR
+from abcx.errors import InputError
+from abcx.exchange.importing import headings, names
+from abcx.exchange.importing.files.sheet import Row
+from abcx.exchange.importing.layouts.grid import Grid
+from abcx.exchange.importing.numbers import is_number
+from abcx.exchange.importing.tidy import Finding, UnclearError, grouped
+
+_COUNTS_ROWS = re.compile(r"|.*seed|id|no|nr|row|index|idx|unnamed\d+")
+_FLAGS = {"true", "false", "yes", "no", "0", "1"}
+
+
+class _Course:
+    """The rows of each cell or numbered run, cut wherever one column stops climbing."""
+
+    def __init__(self, groups: list[list[int]], stages: list[float], results: list[float]) -> None:
+        self.stages = stages
+        self.stretches: list[list[int]] = []
+        for group in groups:
+            for place, index in enumerate(group):
+                if not place or stages[index] <= stages[group[place - 1]]:
+                    self.stretches.append([])
+                self.stretches[-1].append(index)
+        steps = [results[b] - results[a] for stretch in self.stretches for a, b in pairwise(stretch)]
+        self.steps = len(steps)
+        self.drops, self.rises = sum(step < 0 for step in steps), sum(step > 0 for step in steps)
+        self.restarts = len(self.stretches) > len(groups)
+        self.alike = len({stages[stretch[0]] for stretch in self.stretches}) == 1
+        self.falls = not self.rises and all(len(stretch) > 1 for stretch in self.stretches)
+
+
+def as_runs(
+    grid: Grid, findings: list[Finding], rows: list[Row], unused: list[int]
+) -> tuple[list[Finding], int | None]:
+    """The runs, and the column of checkpoints if the rows were a log."""
+    groups = list(grouped(range(len(findings)), lambda i: _identity(findings[i])).values())
+    results = [_result(finding) for finding in findings]
+    if "checkpoint" in grid.columns:
+        return _by_hand(grid, findings, rows, groups, results), grid.columns["checkpoint"]
+    if len(groups) == len(findings):
+        return findings, None
+    counts = [grid.columns[role] for role in ("evals", "cycles") if role in grid.columns]
+    order = {"evals": 0, "share": 1, "iterations": 2, None: 3}
+    candidates = sorted([*counts, *unused], key=lambda c: order[headings.progress_unit(grid.titles[c])])
+    doubtful = None
+    for column in candidates:
+        texts = [row.cells[column].removesuffix("%") for row in rows]
+        if not all(map(is_number, texts)) or _COUNTS_ROWS.fullmatch(headings.squeezed(grid.titles[column])):
+            continue
+        stages = _stages(grid, texts)
+        if stages is None:
+            continue
+        named = bool(headings.progress_unit(grid.titles[column]))
+        seeds = [c for c in unused if headings.squeezed(grid.titles[c]).endswith("seed")]
+        within = _by_column(groups, rows, seeds[0]) if seeds else groups
+        if "run" in grid.columns:
+            within = [sorted(group, key=stages.__getitem__) for group in within]
+        course = _Course(within, stages, results)
+        verdict = _verdict(
+            course, named=named, counted=column in counts, numbered="run" in grid.columns or bool(seeds)
+        )
+        if verdict == "log":
+            if "run" not in grid.columns:
+                _refuse_settings(
+                    grid,
+                    [
+                        [s[0] for s in g]
+                        for g in grouped(course.stretches, lambda s: _identity(findings[s[0]])).values()
+                    ],
+                    rows,
+                    [c for c in unused if c != column],
+                )
+            return _joined(grid, findings, course, column), column
+        if verdict == "doubt" and doubtful is None:
+            doubtful = column
+    if doubtful is not None:
+        other = "ignore" if "run" in grid.columns or doubtful in counts else "run"
+        raise UnclearError(
+            f"{findings[0].where}: the column '{grid.titles[doubtful]}' could count the progress of a run, "
+            "so it is not clear whether each row is a run.",
+            {
+                "If each row is a checkpoint": grid.argument("checkpoint", doubtful),
+                "If each row is a run": grid.argument("ignore" if other == "run" else other, doubtful),
+            },
+        )
+    _refuse_settings(grid, groups, rows, unused)
+    return findings, None
+
+
+def _identity(finding: Finding) -> tuple[object, ...]:
+    return finding.variant, finding.problem, finding.dim, finding.run
+
+
+def _result(finding: Finding) -> float:
+    figures = finding.figures
+    result = figures.get("error", figures.get("best", float("nan")))
+    return -result if finding.rules.get("maximize") and "error" not in figures else result
+
+
+def _stages(grid: Grid, texts: list[str]) -> list[float] | None:
+    try:
+        return [grid.numbers.real(text, "a checkpoint") for text in texts]
+    except InputError:
+        return None
+
+
+def _by_column(groups: list[list[int]], rows: list[Row], column: int) -> list[list[int]]:
+    return [part for group in groups for part in grouped(group, lambda i: rows[i].cells[column]).values()]
+
+
+def _verdict(course: _Course, *, named: bool, counted: bool, numbered: bool) -> str:
+    """One of log, runs and doubt. A `counted` column, of evaluations or cycles, is usual for runs too.
+
+    Runs in any order fall at n steps in a row once in 2^n tables or less, so a few such steps prove little.
+    """
+    if not course.steps:
+        return "runs"
+    if course.falls:
+        repeated = (course.restarts and course.alike and not numbered) or (numbered and not course.restarts)
+        if (named and not counted) or (repeated and course.drops >= (1 if named else 2)):
+            return "log"
+        if counted:
+            return "log" if course.drops > 5 else "doubt" if course.drops > 1 else "runs"
+        whole = all(stage.is_integer() for stage in course.stages)
+        return "doubt" if course.drops >= (1 if whole else 5) else "runs"
+    regular = 2 * len(course.stretches) <= course.steps + len(course.stretches)
+    nearly_falls = (
+        course.drops >= 3 and 4 * course.rises <= course.drops and len(course.stretches) <= course.steps
+    )
+    if nearly_falls and (named or course.alike or course.drops > 20):
+        return "doubt"
+    return "doubt" if named and not counted and regular and course.restarts and course.alike else "runs"
+
+
+def _by_hand(
+    grid: Grid, findings: list[Finding], rows: list[Row], groups: list[list[int]], results: list[float]
+) -> list[Finding]:
+    column = grid.columns["checkpoint"]
+    stages = [
+        float(grid.number(row.cells[column].removesuffix("%"), "the checkpoint", row, column)) for row in rows
+    ]
+    if "run" in grid.columns:
+        groups = [sorted(group, key=stages.__getitem__) for group in groups]
+    course = _Course(groups, stages, results)
+    if course.rises:
+        grid.account.remark(
+            f"A run of {grid.sheet.name} gets worse at some checkpoint. Its last row is its result."
+        )
+    return _joined(grid, findings, course, column)
+
+
+def _refuse_settings(grid: Grid, groups: list[list[int]], rows: list[Row], unused: list[int]) -> None:
+    """A column that splits each cell evenly is a setting, whose values must not be pooled."""
+    crowded = [group for group in groups if len(group) > 1]
+    least = 1 if "run" in grid.columns else 2
+    for column in unused if crowded else ():
+        tallies = [Counter(rows[index].cells[column] for index in group) for group in crowded]
+        values = set(tallies[0])
+        even = all(
+            set(t) == values and len(set(t.values())) == 1 and min(t.values()) >= least for t in tallies
+        )
+        named = len(values) > 1 and all(map(names.is_algorithm, values)) and "variant" not in grid.columns
+        if named or (even and len(values) > 1 and not {value.lower() for value in values} <= _FLAGS):
+            ways = {}
+            if "dim" not in grid.columns and all(map(str.isdigit, values)):
+                ways["If it is the dimension"] = grid.argument("dim", column)
+            if "variant" not in grid.columns:
+                ways["If it tells algorithms apart"] = grid.argument("variant", column)
+            ways["To pool them"] = grid.argument("ignore", column)
+            if "run" in grid.columns:
+                ways["To pool them"] += grid.argument("ignore", grid.columns["run"])
+            raise UnclearError(
+                f"{grid.sheet.place(rows[crowded[0][1]])}: the column '{grid.titles[column]}' divides the "
+                "runs of one problem into groups.",
+                ways,
+            )
+
+
+def _joined(grid: Grid, findings: list[Finding], course: _Course, column: int) -> list[Finding]:
+    stages, title = course.stages, grid.titles[column]
+    ends = Counter((findings[s[0]].problem, findings[s[0]].dim, stages[s[-1]]) for s in course.stretches)
+    usual: dict[object, float] = {}
+    for (*case, end), _ in sorted(ends.items(), key=lambda item: (item[1], item[0][2])):
+        usual[tuple(case)] = end
+    shared = len(set(stages)) <= max(map(len, course.stretches))  # all runs have the same checkpoints
+    scale, runs = Scale(grid, title, headings.progress_unit(title), max(stages)), []
+    for stretch in course.stretches:
+        last = findings[stretch[-1]]
+        end = max(stages) if scale.whole else usual[last.problem, last.dim]
+        if shared and stages[stretch[-1]] < end and _result(last) > FLOOR:
+            raise InputError(
+                f"{last.where}: this run ends at {title} {stages[stretch[-1]]:g}, where others go on to "
+                f"{end:g}. Complete it, or delete its rows."
+            )
+        if any(findings[index].figures["status"] == "failed" for index in stretch):
+            last.figures = {"status": "failed", "message": None}
+        else:
+            last.figures["checkpoints"] = scale.checkpoints(
+                last, [stages[index] for index in stretch], [findings[index].figures for index in stretch]
+            )
+        runs.append(last)
+    return runs
+
+
+class Scale:
+    """Turns a log's checkpoints into evaluations, as far as the budget is known."""
+
+    def __init__(self, grid: Grid, title: str, unit: str | None, last: float) -> None:
+        self._grid, self._title, self._unit = grid, title, unit
+        self.whole = (
+            last if last in (1, 100) and unit != "iterations" and (unit != "evals" or last == 1) else None
+        )
+
+    def checkpoints(self, run: Finding, stages: Sequence[float], figures: Sequence[dict]) -> list[dict]:
+        options = self._grid.options
+        competition = COMPETITIONS.get(run.problem.partition("/")[0].replace("cec2024", "cec2017"))
+        budget = options.budget or (competition and competition.budgets.get(run.dim or options.dim or 0))
+        if self.whole and budget:
+            factor = budget / self.whole
+        elif self._unit == "iterations" and options.budget and stages[-1] > 0:
+            factor = options.budget / stages[-1]
+        else:
+            factor = 100 if self.whole == 1 else 1
+            if self._unit != "evals":
+                advice = (
+                    " Give --budget to have them as evaluations."
+                    if self.whole or self._unit == "iterations"
+                    else ""
+                )
+                self._grid.account.remark(
+                    f"Checkpoints keep the numbers of '{self._title}', which reports will call "
+                    f"evaluations.{advice}"
+                )
+        marks = {
+            round(stage * factor): {
+                name: each[name] for name in ("best", "error", "violation") if name in each
+            }
+            for stage, each in zip(stages, figures, strict=True)
+            if 0 <= stage * factor < 2**53
+        }
+        return [{"evals": evals} | mark for evals, mark in marks.items()]

@@ -1,0 +1,134 @@
+"""What the figures in each column are, by the algorithm, statistic, run or problem that heads it."""
+
+import re
+from dataclasses import dataclass, replace
+
+from abcx.exchange.importing import headings, names
+from abcx.exchange.importing.layouts.grid import KEYS, Grid
+from abcx.exchange.importing.layouts.roles import OUTCOMES
+from abcx.exchange.importing.numbers import is_figure, is_number, parts
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """A `paired` column has an SD with each mean. `name` is any heading that is nothing else."""
+
+    name: str | None = None
+    problem: str | None = None
+    dim: int | None = None
+    run: int | None = None
+    checkpoint: tuple[str, float] | None = None
+    statistic: str | None = None
+    kind: str | None = None
+    paired: bool = False
+    by_hand: bool = False
+
+    @property
+    def owner(self) -> tuple[object, ...]:
+        return self.name, self.problem, self.dim, self.checkpoint
+
+
+def meanings(grid: Grid) -> tuple[dict[int, Meaning], dict[int, str]]:
+    """The columns that could hold results, and for each other one that is no key, why it does not."""
+    levels = grid.levels()
+    keys = {column for role in KEYS for column in grid.roles.get(role, ())}
+    free = [column for column in range(grid.width) if column not in keys]
+    reader = _Headings(grid, [levels[column] for column in free])
+    by_hand = _by_hand(grid)
+    found, others = {}, {}
+    for column in free:
+        pairs = [parts(text) for text in grid.texts[column]]
+        paired = any(is_number(sd) for _, sd in pairs) and any(is_number(mean) for mean, _ in pairs)
+        meaning = reader.meaning(levels[column], paired=paired)
+        if column in grid.roles.get("ignore", ()):
+            others[column] = "ignored, as asked"
+        elif column in by_hand:
+            found[column] = replace(by_hand[column], paired=paired)
+        elif meaning is None:
+            others[column] = "no final result" if any(map(is_figure, grid.texts[column])) else "no figures"
+        elif any(map(is_figure, grid.texts[column])) or meaning.statistic or meaning.run is not None:
+            found[column] = meaning
+        else:
+            others[column] = "no figures"
+    return found, others
+
+
+def _by_hand(grid: Grid) -> dict[int, Meaning]:
+    """Where --column gives one role to several columns, each heading names an algorithm."""
+    found = {}
+    for role in ("error", "best", *headings.STATISTICS):
+        columns = grid.roles.get(role, []) if grid.options.headings(role) else []
+        for column in columns:
+            title = grid.titles[column]
+            if len(columns) > 1:
+                stated = {"kind": role} if role in OUTCOMES else {"statistic": role}
+                found[column] = Meaning(title or str(column + 1), by_hand=True, **stated)  # type: ignore[arg-type]
+            elif role != "error":
+                found[column] = Meaning(statistic=role, kind=headings.kind(title), by_hand=True)
+    return found
+
+
+class _Headings:
+    """Reads a heading in the light of the others: "DE best" is a statistic only beside a "DE mean"."""
+
+    def __init__(self, grid: Grid, levels: list[list[str]]) -> None:
+        self._grid = grid
+        lowest = [texts[-1] for texts in levels if texts]
+        compounds = filter(None, map(headings.named_statistic, lowest))
+        self._with_mean = {name for name, rest in compounds if headings.statistic(rest) == "mean"}
+        self._has_statistics = "mean" in map(headings.statistic, lowest)
+        self._has_checkpoints = sum(map(bool, map(headings.checkpoint, lowest))) > 1
+        numbers = list(filter(str.isdigit, lowest))
+        self._counted = len(numbers) > 1 and headings.counts_up(numbers)
+
+    def meaning(self, texts: list[str], *, paired: bool) -> Meaning | None:
+        meaning: Meaning | None = Meaning(paired=paired)
+        if not texts:
+            return None
+        for place, text in enumerate(reversed(texts)):
+            if meaning is not None:
+                meaning = self._with(meaning, text, lowest=not place)
+        unknown_part = len(texts) > 1 and self._has_statistics and not (meaning and meaning.statistic)
+        return None if unknown_part and not paired else meaning
+
+    def _with(self, meaning: Meaning, text: str, *, lowest: bool) -> Meaning | None:
+        """`meaning` with what one more heading adds, or None if that shows it to be of something else."""
+        grid = self._grid
+        plain = not meaning.paired and not meaning.statistic and "statistic" not in grid.columns
+        if (statistic := headings.statistic(text)) and not meaning.statistic:
+            return replace(meaning, statistic=statistic, kind=headings.kind(text))
+        if (headings.usual_role(text) or headings.rarer_role(text)) in OUTCOMES:
+            return replace(meaning, kind=meaning.kind or (None if lowest else headings.kind(text)))
+        if dim := names.dimension(text):
+            return replace(meaning, dim=dim)
+        if plain and (run := self._run(text)) is not None:
+            return replace(meaning, run=run)
+        if "problem" not in grid.columns and names.is_problem(text) and not self._compound(text):
+            return replace(meaning, problem=text)
+        along = self._has_checkpoints and not meaning.paired and not meaning.statistic
+        if along and not self._compound(text) and (checkpoint := headings.checkpoint(text)):
+            return replace(meaning, checkpoint=checkpoint, kind=headings.kind(text))
+        if lowest and (compound := self._compound(text)) and not meaning.statistic:
+            name, rest = compound
+            meaning = replace(meaning, statistic=headings.statistic(rest), kind=headings.kind(rest))
+            return self._with(meaning, name, lowest=False)
+        if self._is_aside(text, meaning, lowest=lowest):
+            return None
+        if "dim" not in grid.columns and (dim := names.dimension_in(text)):
+            return replace(meaning, dim=dim, name=meaning.name or names.without_dimension(text))
+        return replace(meaning, name=meaning.name or text)
+
+    def _run(self, text: str) -> int | None:
+        return int(text) if self._counted and text.isdigit() else headings.run_number(text)
+
+    def _compound(self, text: str) -> tuple[str, str] | None:
+        compound = headings.named_statistic(text)
+        return compound if compound and compound[0] in self._with_mean else None
+
+    def _is_aside(self, text: str, meaning: Meaning, *, lowest: bool) -> bool:
+        """Beside an SD, only a plain word such as Time is no algorithm's name: rank-DE and SR may be."""
+        if meaning.paired or meaning.statistic or not lowest:
+            return headings.is_measure(re.sub(r"\w\w+-\w+", "", text[:100]))
+        if "statistic" in self._grid.columns and re.fullmatch("[A-Z]", text) and text not in "NMF":
+            return False
+        return headings.is_aside(text)

@@ -1,0 +1,187 @@
+"""A block whose fields are separated by spaces, as when copied from a PDF, put back into columns.
+
+There an empty field leaves no trace, and a minus may come loose from its figure.
+"""
+
+import re
+from collections import Counter
+from itertools import dropwhile
+
+from abcx.errors import InputError
+from abcx.exchange.importing import headings, names
+from abcx.exchange.importing.files.sheet import Row, Sheet
+from abcx.exchange.importing.layouts import spans
+from abcx.exchange.importing.layouts.blocks import Block, is_comment
+from abcx.exchange.importing.numbers import MARK, is_absent, is_figure
+from abcx.exchange.importing.tidy import Options, few
+
+ADVICE = (
+    "Spaces separate its fields, so put a name that has one in double quotes and write n/a for a missing "
+    "figure, or save the table with tabs or commas"
+)
+_MINUSES = ("-", "\N{MINUS SIGN}", "\N{EN DASH}")
+_KEYS = ("variant", "problem", "dim", "runs")
+
+
+def in_columns(block: Block, sheet: Sheet) -> Block:
+    header = _levels(block.header, sheet) if len(block.header) > 1 else block.header
+    body = [_whole_label(row, sheet) for row in block.body]
+    results = [row for row in body if len(row.cells) > 1]
+    header = _with_missing_headings(header, results)
+    width = len(header[-1].cells)
+    label = next((place for row in results if (place := _label_place(row.cells))), 0)
+    marks = _Marks(results, width, label, tallied=any(_is_tally(row) for row in body))
+    rows: list[Row] = []
+    for row in body:
+        cells = row.cells
+        if len(cells) > 1:
+            try:
+                cells = _without_title(marks.settled(_indented(cells, label)), width)
+            except InputError as error:
+                raise InputError(f"{sheet.place(row)}: {error}") from None
+        if cells[0].startswith("(") and rows:
+            cells = [""] * (len(rows[-1].cells) - len(cells)) + cells
+        rows.append(Row(row.number, cells))
+    return Block(block.titles, header, rows)
+
+
+def _is_tally(row: Row) -> bool:
+    return len(row.cells) == 1 and bool(re.search(r"[-+=\u2212\u2248]/[-+=\u2212\u2248]", row.cells[0]))
+
+
+def _whole_label(row: Row, sheet: Sheet) -> Row:
+    """A comment, a line of words or a row of totals is one field."""
+    cells = row.cells
+    leading = next((place for place, cell in enumerate(cells) if is_figure(cell)), len(cells))
+    label = " ".join(cells[:leading])
+    foot = headings.sums_up(cells[0]) and not headings.statistic(label) and cells[0] not in ("Rank", "rank")
+    if foot and leading == len(cells) and not headings.words(cells[0]):
+        return Row(row.number, cells[:1])
+    if is_comment(row, sheet) or (leading == len(cells) and not is_absent(cells[-1])):
+        return Row(row.number, [row.text])
+    return Row(row.number, [label]) if foot or label in ("Rank", "rank") else row
+
+
+def _label_place(cells: list[str]) -> int:
+    return next((place for place, cell in enumerate(cells[:4]) if headings.statistic(cell)), 0)
+
+
+def _indented(cells: list[str], label: int) -> list[str]:
+    return [""] * label + cells if headings.statistic(cells[0]) else cells
+
+
+def _without_title(cells: list[str], width: int) -> list[str]:
+    """Joins F1 and "Bent Cigar", if the row is too long by those words."""
+    extra = len(cells) - width
+    if extra > 0 and names.is_numbered(cells[0]) and all(cell[:1].isalpha() for cell in cells[1 : extra + 1]):
+        return [" ".join(cells[: extra + 1]), *cells[extra + 1 :]]
+    return cells
+
+
+def _with_missing_headings(header: list[Row], results: list[Row]) -> list[Row]:
+    """The column of problems, and that of Mean and SD, often have no heading."""
+    if not results:
+        return header
+    own = header[-1].cells
+    first = next((row.cells for row in results if _label_place(row.cells)), results[0].cells)
+    first = [cell for cell in first if not re.fullmatch(MARK, cell)]
+    if names.is_numbered(first[0]) and not headings.header_score(own[:1], Options()):
+        first = [
+            first[0],
+            *dropwhile(lambda cell: cell.isalpha() and not headings.statistic(cell), first[1:]),
+        ]
+    missing, gaps = len(first) - len(own), []
+    corner = not own[0] or (headings.header_score(own[:1], Options()) and not headings.statistic(own[0]))
+    indexed = len(results) > 1 and headings.counts_up([row.cells[0] for row in results[:50]])
+    if missing > 0 and ((not corner and names.is_problem(first[0])) or (indexed and corner)):
+        gaps.append(0)
+    if missing > len(gaps) and (label := _label_place(first)):
+        gaps.append(label)
+    if missing != len(gaps):
+        return header
+    widened = [Row(row.number, list(row.cells)) for row in header]
+    for row in widened:
+        for gap in gaps:
+            row.cells.insert(gap, "")
+    return widened
+
+
+def _levels(header: list[Row], sheet: Sheet) -> list[Row]:
+    """Two rows, with each algorithm over the first of its columns."""
+    cells = [cell for row in header for cell in row.cells]
+    keys = [cell for cell in cells if (headings.usual_role(cell) or headings.rarer_role(cell)) in _KEYS]
+    if (perhaps := headings.perhaps_problem(cells)) is not None:
+        keys.insert(0, cells[perhaps])
+    levels = [[cell for cell in row.cells if cell not in keys] for row in header]
+    if any(headings.usual_role(key) == "variant" for key in keys) and all(levels[:2]):
+        keys = [key for key in keys if headings.usual_role(key) != "variant"]  # it heads the row of names
+    *upper, under = filter(None, levels) if any(levels) else [[]]
+    if not upper:
+        return [Row(header[-1].number, keys + under)]
+    groups = spans.groups(under)
+    if len(upper) > 1 or len(upper[0]) != len(groups):
+        raise InputError(
+            f"{sheet.place(header[0])}: it is not clear which of {few(upper[0])} has which columns. {ADVICE}."
+        )
+    over = [
+        name if place == group[0] else ""
+        for name, group in zip(upper[0], groups, strict=True)
+        for place in group
+    ]
+    return [Row(header[0].number, [""] * len(keys) + over), Row(header[-1].number, keys + under)]
+
+
+class _Marks:
+    """Tells a loose minus that is a test's mark from one that is the next figure's sign."""
+
+    def __init__(self, rows: list[Row], width: int, label: int, *, tallied: bool) -> None:
+        self._width = width
+        self._signed = False  # whether some minus can only be a sign
+        self._certain: set[int] = set()  # columns after which something can only be a mark
+        followed: Counter[int] = Counter()
+        long = [cells for row in rows if len(cells := _indented(row.cells, label)) > width]
+        for cells in long:
+            for column, _, role in self._loose(cells):
+                followed[column] += 1
+                self._signed |= role == "sign"
+                if role == "mark":
+                    self._certain.add(column)
+        self._tested = tallied or bool(self._certain)
+        self._always = {column for column, times in followed.items() if times >= len(long)}
+
+    def _loose(self, cells: list[str]) -> list[tuple[int, int, str]]:
+        """For each loose symbol: how many figures precede it, its place, and "sign", "mark" or "either"."""
+        found: list[tuple[int, int, str]] = []
+        figures = 0
+        for place in range(1, len(cells)):
+            if not re.fullmatch(MARK, cells[place]):
+                figures += is_figure(cells[place])
+                continue
+            if cells[place] not in _MINUSES or place + 1 == len(cells) or not is_figure(cells[place + 1]):
+                role = "mark"
+            else:
+                role = "either" if place > 1 and is_figure(cells[place - 1]) else "sign"
+            found.append((figures, place, role))
+        return found
+
+    def settled(self, cells: list[str]) -> list[str]:
+        if len(cells) <= self._width:
+            return cells
+        loose, cells = self._loose(cells), list(cells)
+        negative = any(role == "sign" for _, _, role in loose) or any(
+            cell[0] in _MINUSES and is_figure(cell) for cell in filter(None, cells)
+        )
+        for column, place, role in loose:
+            if role == "either" and self._signed and not self._tested:
+                role = "sign"
+            elif role == "either" and (
+                negative or not self._tested or column not in self._certain | self._always
+            ):
+                raise InputError(
+                    f"the '{cells[place]}' before {cells[place + 1]} could be its sign or a test's mark. "
+                    "Join a sign to its figure, and a mark to the figure before it."
+                )
+            if role == "sign":
+                cells[place + 1] = f"-{cells[place + 1]}"
+        dropped = {place for _, place, _ in loose}
+        return [cell for place, cell in enumerate(cells) if place not in dropped]

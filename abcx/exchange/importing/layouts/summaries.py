@@ -1,0 +1,230 @@
+"""A paper's table of means and SDs: the algorithms, problems and statistics in rows or in columns."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from decimal import Decimal
+from typing import NamedTuple
+
+from abcx.errors import InputError
+from abcx.exchange.importing import headings, names
+from abcx.exchange.importing.files.sheet import Row
+from abcx.exchange.importing.layouts import spans
+from abcx.exchange.importing.layouts.context import Context
+from abcx.exchange.importing.layouts.grid import SUMS_UP, Grid
+from abcx.exchange.importing.layouts.meanings import Meaning
+from abcx.exchange.importing.numbers import is_absent, is_figure, parts
+from abcx.exchange.importing.tidy import Finding, grouped
+
+_Rows = list[tuple[Row, Context]]
+_NAMING = ("variant", "problem", "dim")
+
+
+class Figure(NamedTuple):
+    """One statistic of one cell. `table` tells it from the same figure in another table of the file."""
+
+    where: str
+    cell: tuple[str | None, str, int | None]
+    statistic: str
+    number: Decimal
+    kind: str | None
+    runs: int | None
+    table: str
+
+
+def read(grid: Grid, columns: dict[int, Meaning], *, alone: bool) -> list[Figure]:
+    """With `alone`, the columns have means and nothing else."""
+    grid.refuse_repeats(*_NAMING, "runs")
+    rows = _with_names(grid, _without_feet(grid, grid.rows(strict=alone)))
+    figures = [
+        figure
+        for row, context in _at_last_checkpoint(grid, rows)
+        for figure in _figures(grid, row, context, columns)
+    ]
+    _refuse_ranks(figures, "mean" if alone else "sd")
+    grid.account.saw(_layout(grid, columns, alone=alone))
+    return figures
+
+
+def _layout(grid: Grid, columns: dict[int, Meaning], *, alone: bool) -> str:
+    first = next(iter(columns.values()))
+    across = "problem" if first.problem else "algorithm" if first.name else "statistic"
+    layout = f"{'means alone' if alone else 'a summary'}, with columns by {across}"
+    return f"{layout} and rows by statistic" if "statistic" in grid.columns else layout
+
+
+def _without_feet(grid: Grid, rows: _Rows) -> _Rows:
+    """A foot goes on over the rows below it that name nothing."""
+    naming = [grid.columns[role] for role in _NAMING if role in grid.columns]
+    kept, in_foot = [], False
+    for row, context in rows:
+        in_foot = grid.is_foot(row.cells) or (
+            in_foot and bool(naming) and not any(row.cells[c] for c in naming)
+        )
+        if in_foot:
+            grid.pass_row(row, SUMS_UP)
+        else:
+            kept.append((row, context))
+    return kept
+
+
+def _with_names(grid: Grid, rows: _Rows) -> _Rows:
+    """A paper names a problem once, for all of its rows. Its number of runs holds only for those."""
+    naming = [grid.columns[role] for role in _NAMING if role in grid.columns]
+    inner = sorted([*naming, *grid.roles.get("statistic", ())])
+    filled = [list(row.cells) for row, _ in rows]
+    for column in sorted(naming, reverse=True):
+        texts = [cells[column] for cells in filled]
+        if texts and not texts[0] and column != inner[-1]:
+            below = [tuple(cells[other] for other in inner if other > column) for cells in filled]
+            with grid.at(rows[0][0]):
+                texts = spans.spread(texts, below)
+        for place, cells in enumerate(filled):
+            cells[column] = texts[place] or (filled[place - 1][column] if place else "")
+    if (column := grid.columns.get("runs", -1)) >= 0:
+        for place in range(1, len(rows)):
+            if not any(rows[place][0].cells[other] for other in naming):
+                filled[place][column] = filled[place][column] or filled[place - 1][column]
+    return [(row._replace(cells=cells), context) for (row, context), cells in zip(rows, filled, strict=True)]
+
+
+def checkpoint_column(grid: Grid) -> int | None:
+    """A column that gives the same few shares or counts of evaluations to each cell."""
+    if "checkpoint" in grid.columns:
+        return grid.columns["checkpoint"]
+    for column, title in enumerate(grid.titles):
+        texts = grid.texts[column]
+        if headings.progress_unit(title) in ("share", "evals") and not headings.named_statistic(title):
+            sizes = set(map(len, grouped(texts, str).values()))
+            if len(sizes) == 1 and len(set(texts)) > 1 and all(is_figure(t.removesuffix("%")) for t in texts):
+                return column
+    return None
+
+
+def _at_last_checkpoint(grid: Grid, rows: _Rows) -> _Rows:
+    column = checkpoint_column(grid)
+    keys = [grid.columns[role] for role in (*_NAMING, "statistic") if role in grid.columns]
+    cells = grouped(rows, lambda each: (each[1], *(each[0].cells[key] for key in keys)))
+    if column is None or any(len(same) < 2 for same in cells.values()):
+        return rows
+    stages = {
+        row.number: grid.number(row.cells[column].removesuffix("%"), "the checkpoint", row, column)
+        for row, _ in rows
+    }
+    last = max(stages.values(), default=0)
+    if any(max(stages[row.number] for row, _ in same) != last for same in cells.values()):
+        return rows
+    for row, _ in rows:
+        if stages[row.number] != last:
+            grid.pass_row(row, f"before the last '{grid.titles[column]}'")
+    return [(row, context) for row, context in rows if stages[row.number] == last]
+
+
+def _figures(grid: Grid, row: Row, context: Context, columns: dict[int, Meaning]) -> Iterator[Figure]:
+    cells = row.cells
+    if all(is_absent(text) for column in columns for text in parts(cells[column])):
+        grid.pass_row(row, "no figures")
+        return
+    with grid.at(row) as where:
+        case = grid.case(cells, context)
+        case, label = _label(grid, cells, case)
+        if not headings.statistic(label):
+            grid.pass_row(row, "not a mean, SD, best, median or worst")
+            return
+        typed = cells[grid.columns["runs"]] if "runs" in grid.columns else ""
+        runs = grid.numbers.count(typed, "the number of runs", 1) if typed else grid.options.runs or case.runs
+        for column, meaning in columns.items():
+            variant = names.name(meaning.name, "algorithm") if meaning.name else case.variant
+            own = replace(case, dim=meaning.dim) if meaning.dim else case
+            cell = variant, *grid.problem(meaning.problem or case.problem, own)
+            first = meaning.statistic or str(headings.statistic(label))
+            kind = meaning.kind if meaning.statistic else headings.kind(label)
+            for statistic, text in zip((first, "sd"), parts(cells[column]), strict=True):
+                if not is_absent(text):
+                    whose = f"the {statistic} of {variant}" if variant else f"the {statistic}"
+                    number = grid.number(text, whose, row, column)
+                    table = grid.sheet.place(grid.header[0])
+                    yield Figure(
+                        where, cell, statistic, number, kind or _captioned(grid, number), runs, table
+                    )
+
+
+def _label(grid: Grid, cells: list[str], case: Context) -> tuple[Context, str]:
+    """The row's statistic: in its own column, after its name as in "F1 mean", or the sheet's."""
+    if "statistic" in grid.columns:
+        label = cells[grid.columns["statistic"]]
+        if not label and not any(cell.startswith("(") for cell in cells):
+            raise InputError("nothing says which statistic this row holds. Write Mean or SD.")
+        return case, label or "mean"
+    if "problem" in grid.columns:
+        compound = headings.named_statistic(case.problem or "")
+        if compound and names.is_numbered(compound[0]):
+            return replace(case, problem=compound[0]), compound[1]
+    elif "variant" in grid.columns:
+        compound = headings.named_statistic(case.variant or "")
+        if compound and headings.statistic(compound[1]) in ("mean", "sd"):
+            return replace(case, variant=compound[0]), compound[1]
+    return case, case.statistic or "mean"
+
+
+def _captioned(grid: Grid, number: Decimal) -> str | None:
+    """What the words around a table, as abcx itself writes them, say of its figures."""
+    caption = grid.sheet.caption.lower()
+    if "error" not in caption:
+        return "best" if "objective value" in caption else None
+    if "no optimum is known" in grid.sheet.notes:
+        return "best" if number < 0 else None
+    return "error"
+
+
+def _refuse_ranks(figures: list[Figure], statistic: str) -> None:
+    """Ranks look like means, and in brackets like SDs, but each row has 1, 2, 3 and so on."""
+    rows = grouped((f for f in figures if f.statistic == statistic), lambda figure: figure.where)
+    lines = [[figure.number for figure in row] for row in rows.values()]
+    if len(lines) > 2 and all(_could_be_ranks(line) for line in lines):
+        raise InputError(
+            f"{figures[0].where}: what would be each {statistic} looks like a rank. Remove the ranks."
+        )
+
+
+def _could_be_ranks(line: list[Decimal]) -> bool:
+    within = len(line) > 2 and all(
+        1 <= number <= len(line) and 2 * number == int(2 * number) for number in line
+    )
+    printed_whole = all(str(number).removesuffix(".5").removesuffix(".0").isdigit() for number in line)
+    return (
+        within
+        and printed_whole
+        and len(set(line)) > 1
+        and (min(line) == 1 or 2 * sum(line) == len(line) * (len(line) + 1))
+    )
+
+
+def gathered(figures: Iterable[Figure]) -> list[Finding]:
+    """A summary for each cell. A file's tables may each give a part of one, or repeat it."""
+    findings = []
+    for (variant, problem, dim), same in grouped(figures, lambda figure: figure.cell).items():
+        known: dict[str, Figure] = {}
+        for figure in same:
+            first = known.setdefault(figure.statistic, figure)
+            if first is not figure and (first.table == figure.table or first.number != figure.number):
+                raise InputError(
+                    f"{figure.where}: {variant or 'the table'} has a second {figure.statistic} on {problem}, "
+                    f"after {first.where}. Delete one, or tell them apart by a column named variant or dim."
+                )
+        if "mean" not in known:
+            raise InputError(f"{same[0].where}: {variant or 'the row'} has no mean on {problem}. Fill it in.")
+        kind = next((figure.kind for figure in same if figure.kind), None)
+        numbers = {statistic: float(figure.number) for statistic, figure in known.items()}
+        summary = {"runs": same[0].runs, "of": kind, **numbers, "rounding": _rounding(known["mean"].number)}
+        findings.append(
+            Finding(same[0].where, variant, problem, dim, summary, quoted=True, unstated=not kind)
+        )
+    return findings
+
+
+def _rounding(mean: Decimal) -> float:
+    """Half a unit in the last printed place. A paper's 0 is a result, and no rounding."""
+    if not mean or not math.isfinite(mean):
+        return 0.0
+    return float(Decimal(5).scaleb(int(mean.as_tuple().exponent) - 1))

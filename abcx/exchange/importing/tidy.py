@@ -1,0 +1,100 @@
+"""What every reader gives: the rows of one tidy table, and an account of what was left out or assumed."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from abcx.errors import InputError
+
+_Item = TypeVar("_Item")
+_MOST_NAMED = 12
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the command says of its files. `columns` are (role, heading); `command` is how it was typed."""
+
+    label: str | None = None
+    budget: int | None = None
+    dim: int | None = None
+    runs: int | None = None
+    suite: str | None = None
+    values: bool = False
+    columns: tuple[tuple[str, str], ...] = ()
+    command: str = "abcx import FILE"
+
+    def headings(self, role: str) -> list[str]:
+        return [heading for given, heading in self.columns if given == role]
+
+
+@dataclass(slots=True)
+class Finding:
+    """A row of the tidy table: one run, or if `quoted` one cell's summary, with the `figures` that it has.
+
+    `run` tells it from the cell's other runs, if the file does. `rules` are what it shows of its problem.
+    `unstated` marks figures that the file calls neither errors nor objective values.
+    """
+
+    where: str
+    variant: str | None
+    problem: str
+    dim: int | None
+    figures: dict[str, Any]
+    run: object = None
+    quoted: bool = False
+    rules: Mapping[str, Any] = field(default_factory=dict)
+    unstated: bool = False
+    file: str = ""
+
+
+class UnclearError(InputError):
+    """A refusal that further arguments would lift. Each of `ways` is a condition and those arguments."""
+
+    def __init__(self, message: str, ways: Mapping[str, Sequence[str]]) -> None:
+        super().__init__(message)
+        self.ways = ways
+
+
+class NoResultsError(UnclearError):
+    """A table in which no layout was found. Beside others in a workbook or a document, it is passed over."""
+
+
+class Account:
+    """The layouts that an import saw, what it assumed, and what it passed over and why."""
+
+    def __init__(self) -> None:
+        self.layouts: dict[str, None] = {}
+        self._remarks: dict[str, None] = {}
+        self._passed: dict[tuple[str, str], dict[str, dict[str, None]]] = {}
+
+    def saw(self, layout: str) -> None:
+        self.layouts[layout] = None
+
+    def remark(self, text: str) -> None:
+        self._remarks[text] = None
+
+    def pass_over(self, reason: str, noun: str, item: object, source: str = "") -> None:
+        """The `noun` is such as "row" or "column"."""
+        self._passed.setdefault((reason, noun), {}).setdefault(source, {})[str(item)] = None
+
+    def lines(self) -> list[str]:
+        lines = []
+        for (reason, noun), sources in self._passed.items():
+            alike = grouped(sources, lambda source: few(list(sources[source])))  # noqa: B023
+            for items, names in alike.items():
+                nouns = noun if len(sources[names[0]]) == 1 else f"{noun}s"
+                place = f" of {few(names, 2)}" if names[0] else ""
+                lines.append(f"Passed over ({reason}): {nouns} {items}{place}.")
+        return [*lines, *self._remarks]
+
+
+def few(names: Sequence[str], most: int = _MOST_NAMED) -> str:
+    shown = ", ".join(name[:120] for name in names[:most])
+    return f"{shown} and {len(names) - most} more" if len(names) > most else shown
+
+
+def grouped(items: Iterable[_Item], key: Callable[[_Item], Any]) -> dict[Any, list[_Item]]:
+    groups: dict[Any, list[_Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
