@@ -40,7 +40,7 @@ def read(paths: Sequence[Path], name: str, options: Options) -> Imported:
 def _findings(paths: Sequence[Path], options: Options, account: Account) -> list[Finding]:
     findings: list[Finding] = []
     unmatched = {heading: None for _, heading in options.columns}
-    refusals, seen = [], {}
+    refusals, seen = [], dict[str, None]()
     for path in {path.resolve(): path for path in formats.listed(paths, account)}.values():
         sheets, reader = formats.sheets(path, options, account), FileReader(options, account)
         try:

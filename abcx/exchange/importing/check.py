@@ -176,7 +176,10 @@ def _check_figures(finding: Finding) -> None:
     errors = ("error",) if not finding.quoted else () if figures["of"] == "best" else _LEVELS
     for name in (name for name in errors if name in figures):
         if figures[name] < -FLOOR:
-            message = f"{finding.where}: the error is {figures[name]:g}, but an error is never negative. If these are objective values,"
+            message = (
+                f"{finding.where}: the error is {figures[name]:g}, but an error is never negative. "
+                "If these are objective values,"
+            )
             if finding.quoted or finding.unstated:
                 raise UnclearError(f"{message} add --values.", {"That is": ["--values"]})
             raise InputError(f"{message} name the column best, or give --column best=HEADING.")

@@ -173,7 +173,8 @@ def sums_up(label: str, *, among_numbered: bool = False) -> bool:
     if not known:
         return bool(label)
     if among_numbered and not names.is_problem(label):
-        return any(known) or is_measure(label) or bool(_TALLY.match(label[:100]))
+        telling = any(len(word) > 2 and _FOOT_WORDS.fullmatch(word) for word in words(label))
+        return telling or all(known) or is_measure(label) or bool(_TALLY.match(label[:100]))
     return (all(known) and len(squeezed(label)) > 2) or bool(_TALLY.fullmatch(label[:100]))
 
 

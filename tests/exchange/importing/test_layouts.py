@@ -320,6 +320,6 @@ def test_what_is_passed_over_is_named_with_its_reason(imported):
         "(a title): row 1",
         "(sums up others): row 4",
         "(no figures): column Name",
-        "result): column Time",
+        "results): column Time",
     ):
         assert line in said

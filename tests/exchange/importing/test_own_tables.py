@@ -1,6 +1,5 @@
 """The mean-sd table that `abcx report` prints comes back from each of its text formats."""
 
-
 import pytest
 
 from abcx.cli.app import app

@@ -1,5 +1,6 @@
 """A sheet cut into blocks, each with its titles, its header and the rows under that."""
 
+import re
 from dataclasses import dataclass
 
 from abcx.exchange.importing import headings, names
@@ -8,6 +9,7 @@ from abcx.exchange.importing.numbers import is_absent, is_figure
 from abcx.exchange.importing.tidy import Options
 
 _MOST_LEVELS = 4
+_SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 
 
 @dataclass
@@ -51,6 +53,8 @@ def blocks(sheet: Sheet, options: Options) -> list[Block]:
 
 def is_comment(row: Row, sheet: Sheet) -> bool:
     first = row.cells[0]
+    if _SPREADSHEET_ERROR.fullmatch(first):
+        return False
     if sheet.delimiter == BLANKS and first in COMMENTS:
         return True
     return first.startswith(COMMENTS) and not (len(row.cells) > 1 and is_figure(row.cells[-1]))

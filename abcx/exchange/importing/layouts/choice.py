@@ -11,7 +11,7 @@ from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.grid import Grid
 from abcx.exchange.importing.layouts.meanings import Meaning, meanings
 from abcx.exchange.importing.layouts.roles import AXES, matching
-from abcx.exchange.importing.numbers import Numbers, is_figure
+from abcx.exchange.importing.numbers import Numbers, is_figure, is_number
 from abcx.exchange.importing.tidy import Account, Finding, NoResultsError, Options, UnclearError, few
 
 _Columns = dict[int, Meaning]
@@ -117,6 +117,7 @@ class FileReader:
         if not _has_problem(grid, columns):
             raise advice.refusal(grid)
         self._refuse_measures(grid.sheet, grid.above)
+        _refuse_strays(grid, columns, found)
         count = len(self._runs) + len(self._figures)
         if summary or not _run_columns(grid, found):
             self._figures += summaries.read(grid, columns, alone=not summary)
@@ -155,6 +156,35 @@ def _with_file_name(known: Context, sheet: Sheet) -> Context:
 def _has_problem(grid: Grid, columns: _Columns) -> bool:
     across = bool(columns) and all(meaning.problem for meaning in columns.values())
     return across or "problem" in grid.columns or bool(grid.context.problem) or grid.has_problem_dividers()
+
+
+def _refuse_strays(grid: Grid, columns: _Columns, found: _Columns) -> None:
+    """Fractions beside the results, under no heading that accounts for them, may be a run or an SD."""
+    with_sd = {meaning.owner for meaning in columns.values() if meaning.paired or meaning.statistic == "sd"}
+    owners = {meaning.name for meaning in columns.values()}
+    for meaning in found.values() if any(owners) and not grid.options.columns else ():
+        if (
+            meaning.statistic == "sd"
+            and meaning.name not in owners
+            and names.is_algorithm(meaning.name or "")
+        ):
+            raise InputError(
+                f"{grid.sheet.place(grid.header[-1])}: {meaning.name} has an SD, but no mean. Head its "
+                "column Mean."
+            )
+    if len(grid.header) == 1 and all(meaning.owner in with_sd for meaning in columns.values()):
+        return
+    of_runs = any(meaning.run is not None or meaning.problem for meaning in columns.values())
+    for column in sorted(set(range(grid.width)) - columns.keys() - grid.claimed):
+        unknown = of_runs and column in found and found[column].name and not found[column].statistic
+        if (unknown or not grid.is_headed(column)) and any(
+            is_number(t) and not t.isdigit() for t in grid.texts[column]
+        ):
+            raise UnclearError(
+                f"{grid.sheet.place(grid.header[-1])}: column {column + 1} has figures, but no heading that "
+                "says what they are. Give it one.",
+                {"If it has no results": grid.argument("ignore", column)},
+            )
 
 
 def _why_not(meaning: Meaning) -> str:

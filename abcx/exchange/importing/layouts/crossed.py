@@ -9,7 +9,7 @@ from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.layouts import runs
 from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.grid import SUMS_UP, Grid
-from abcx.exchange.importing.layouts.logs import Scale
+from abcx.exchange.importing.layouts.logs import Scale, result
 from abcx.exchange.importing.layouts.meanings import Meaning
 from abcx.exchange.importing.numbers import is_figure
 from abcx.exchange.importing.tidy import Finding, UnclearError, grouped
@@ -119,7 +119,7 @@ def _refuse_curves(grid: Grid, findings: list[Finding], *, across: bool) -> None
     if named or axis in grid.options.headings("run"):
         return
     cells = grouped(findings, lambda finding: (finding.variant, finding.problem, finding.dim))
-    if converges([f.figures.get("error", f.figures.get("best")) for f in cell] for cell in cells.values()):
+    if converges([result(f) for f in cell] for cell in cells.values()):
         raise UnclearError(
             f"{grid.sheet.place(grid.header[-1])}: the figures fall along the {axis}, as a convergence curve "
             "does. Import the final result of each run.",

@@ -51,6 +51,7 @@ class Grid:
         with self.at(self.header[-1]):
             self.roles = roles(self.titles, self.texts, options)
         self.columns = {role: columns[0] for role, columns in self.roles.items()}
+        self.claimed = {column for columns in self.roles.values() for column in columns}
         self._spellings: dict[str, str] = {}
         self._body, self.last_context = block.body, self.context
 
@@ -89,6 +90,12 @@ class Grid:
             name = " ".join(level[column] for level in self._padded).strip() or f"number {column + 1}"
             self.account.pass_over(reason, "column", name, self.sheet.name)
 
+    def is_headed(self, column: int) -> bool:
+        """A name alone over a column is no heading where its neighbours have one under that."""
+        if self._padded[-1][column]:
+            return True
+        return bool(self.titles[column]) and not names.is_algorithm(self.titles[column])
+
     def levels(self) -> list[list[str]]:
         """Each column's headings from the top, with a name that spans columns given to all of them."""
         keys = {self.columns[role] for role in KEYS if role in self.columns}
@@ -124,7 +131,8 @@ class Grid:
 
     def rows(self, *, strict: bool = False) -> list[tuple[Row, Context]]:
         """The rows of results, each as wide as the header. With `strict`, a file may not leave one short."""
-        body, context, found = self._body, self.context, []
+        body, context = self._body, self.context
+        found: list[tuple[Row, Context]] = []
         end = next((i for i in range(len(body), 0, -1) if any(map(is_figure, body[i - 1].cells))), 0)
         for place, row in enumerate(body):
             if is_comment(row, self.sheet):
@@ -140,7 +148,8 @@ class Grid:
             else:
                 found.append((row, context))
         self.last_context = context
-        self._check_widths([row for row, _ in found if not self.is_foot(row.cells)], strict=strict)
+        results = [row for row, _ in found if len(row.cells) > self.width or not self.is_foot(row.cells)]
+        self._check_widths(results, strict=strict)
         return [(row._replace(cells=row.cells + [""] * (self.width - len(row.cells))), c) for row, c in found]
 
     def has_problem_dividers(self) -> bool:
@@ -179,6 +188,13 @@ class Grid:
     def is_foot(self, cells: list[str]) -> bool:
         """Whether a row is of totals or ranks. "Average" among the rows' labels is a problem's mean."""
         label = self.columns.get("statistic")
+        if (
+            label is not None
+            and label < len(cells)
+            and is_figure(cells[label])
+            and headings.statistic(cells[0])
+        ):
+            return False  # a row that has slipped to the left
         problem = self.columns.get("problem", len(cells))
         text = cells[problem] if problem < len(cells) else ""
         numbered = bool(text) and self._is_numbered()

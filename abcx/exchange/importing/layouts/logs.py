@@ -44,7 +44,7 @@ def as_runs(
 ) -> tuple[list[Finding], int | None]:
     """The runs, and the column of checkpoints if the rows were a log."""
     groups = list(grouped(range(len(findings)), lambda i: _identity(findings[i])).values())
-    results = [_result(finding) for finding in findings]
+    results = [result(finding) for finding in findings]
     if "checkpoint" in grid.columns:
         return _by_hand(grid, findings, rows, groups, results), grid.columns["checkpoint"]
     if len(groups) == len(findings):
@@ -101,7 +101,7 @@ def _identity(finding: Finding) -> tuple[object, ...]:
     return finding.variant, finding.problem, finding.dim, finding.run
 
 
-def _result(finding: Finding) -> float:
+def result(finding: Finding) -> float:
     figures = finding.figures
     result = figures.get("error", figures.get("best", float("nan")))
     return -result if finding.rules.get("maximize") and "error" not in figures else result
@@ -197,7 +197,7 @@ def _joined(grid: Grid, findings: list[Finding], course: _Course, column: int) -
     for stretch in course.stretches:
         last = findings[stretch[-1]]
         end = max(stages) if scale.whole else usual[last.problem, last.dim]
-        if shared and stages[stretch[-1]] < end and _result(last) > FLOOR:
+        if shared and stages[stretch[-1]] < end and result(last) > FLOOR:
             raise InputError(
                 f"{last.where}: this run ends at {title} {stages[stretch[-1]]:g}, where others go on to "
                 f"{end:g}. Complete it, or delete its rows."

@@ -45,7 +45,9 @@ def meanings(grid: Grid) -> tuple[dict[int, Meaning], dict[int, str]]:
         elif column in by_hand:
             found[column] = replace(by_hand[column], paired=paired)
         elif meaning is None:
-            others[column] = "no final result" if any(map(is_figure, grid.texts[column])) else "no figures"
+            others[column] = (
+                "not known to be results" if any(map(is_figure, grid.texts[column])) else "no figures"
+            )
         elif any(map(is_figure, grid.texts[column])) or meaning.statistic or meaning.run is not None:
             found[column] = meaning
         else:

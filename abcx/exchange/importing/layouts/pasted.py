@@ -20,6 +20,7 @@ ADVICE = (
     "figure, or save the table with tabs or commas"
 )
 _MINUSES = ("-", "\N{MINUS SIGN}", "\N{EN DASH}")
+_HEADS_LABELS = re.compile(r"(?i)(metric|measure|stat|statistic|index|indicator|item|criteri(on|a))s?\.?")
 _KEYS = ("variant", "problem", "dim", "runs")
 
 
@@ -36,9 +37,11 @@ def in_columns(block: Block, sheet: Sheet) -> Block:
         cells = row.cells
         if len(cells) > 1:
             try:
-                cells = _without_title(marks.settled(_indented(cells, label)), width)
+                cells = marks.settled(_indented(cells, label))
             except InputError as error:
                 raise InputError(f"{sheet.place(row)}: {error}") from None
+        if "variant" not in map(headings.usual_role, header[-1].cells[:5]):
+            cells = _without_title(cells, width)
         if cells[0].startswith("(") and rows:
             cells = [""] * (len(rows[-1].cells) - len(cells)) + cells
         rows.append(Row(row.number, cells))
@@ -85,7 +88,7 @@ def _with_missing_headings(header: list[Row], results: list[Row]) -> list[Row]:
     own = header[-1].cells
     first = next((row.cells for row in results if _label_place(row.cells)), results[0].cells)
     first = [cell for cell in first if not re.fullmatch(MARK, cell)]
-    if names.is_numbered(first[0]) and not headings.header_score(own[:1], Options()):
+    if first and names.is_numbered(first[0]) and not headings.header_score(own[:1], Options()):
         first = [
             first[0],
             *dropwhile(lambda cell: cell.isalpha() and not headings.statistic(cell), first[1:]),
@@ -93,9 +96,11 @@ def _with_missing_headings(header: list[Row], results: list[Row]) -> list[Row]:
     missing, gaps = len(first) - len(own), []
     corner = not own[0] or (headings.header_score(own[:1], Options()) and not headings.statistic(own[0]))
     indexed = len(results) > 1 and headings.counts_up([row.cells[0] for row in results[:50]])
+    if headings.usual_role(own[0]) == "run" and not "".join(first[1:2]).isdigit():
+        indexed = False
     if missing > 0 and ((not corner and names.is_problem(first[0])) or (indexed and corner)):
         gaps.append(0)
-    if missing > len(gaps) and (label := _label_place(first)):
+    if missing > len(gaps) and (label := _label_place(first)) and not any(map(_HEADS_LABELS.fullmatch, own)):
         gaps.append(label)
     if missing != len(gaps):
         return header

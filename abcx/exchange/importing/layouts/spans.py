@@ -8,7 +8,7 @@ from abcx.exchange.importing.tidy import few
 
 def groups(parts: Sequence[Hashable]) -> list[range]:
     """A group ends where one of its parts comes again, as in Best, Mean, SD, Best, Mean, SD."""
-    starts, seen = [0], set()
+    starts, seen = [0], set[Hashable]()
     for place, part in enumerate(parts):
         if part in seen:
             starts.append(place)

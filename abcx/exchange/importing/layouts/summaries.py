@@ -153,7 +153,7 @@ def _label(grid: Grid, cells: list[str], case: Context) -> tuple[Context, str]:
     """The row's statistic: in its own column, after its name as in "F1 mean", or the sheet's."""
     if "statistic" in grid.columns:
         label = cells[grid.columns["statistic"]]
-        if not label and not any(cell.startswith("(") for cell in cells):
+        if is_figure(label) or not (label or any(cell.startswith("(") for cell in cells)):
             raise InputError("nothing says which statistic this row holds. Write Mean or SD.")
         return case, label or "mean"
     if "problem" in grid.columns:
