@@ -73,8 +73,7 @@ def origins(manifest: dict[str, Any], variants: list[str], cells: pd.DataFrame) 
     if len(uncounted):
         notes.append(
             f"Runs stop at the target, but {listed(list(uncounted['variant'].unique()))} cannot be compared "
-            "by evaluations: there the rank-sum test counts all successes as equal, and ranks go by errors, "
-            "which --floor can make equal."
+            "by evaluations: there the rank-sum test counts all successes as equal, and ranks go by errors."
         )
     return notes
 

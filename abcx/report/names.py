@@ -24,7 +24,7 @@ TABLE_NAMES = {
     "ert": "Expected running time, beside SR with its interval, and the median error.",
     "best-point": "The coordinates of each algorithm's best point.",
     "settings": "Each algorithm's population and parameters, defaults included.",
-    "complexity": "Time for a run and for an evaluation; then CEC's T0, T1 and T2.",
+    "complexity": "Time per run and evaluation; with cec2017/f18 or cec2022/f1, CEC's T0, T1 and T2.",
     "sweep": "Results for each value of a sweep, and the best value (Bansal et al. 2013, Fig. 4).",
     "published": "Measured figures beside a paper's, as abcx verify prints them.",
 }

@@ -215,7 +215,9 @@ class Study:
 
     def _nothing_published(self, source: str) -> list[str]:
         return (
-            [f"No figures of {source} fit these variants, budgets and stopping rules."] if self.quote else []
+            [f"No figures of {source} fit these algorithms, budgets and stopping rules."]
+            if self.quote
+            else []
         )
 
     @cached_property

@@ -35,58 +35,60 @@ def _distance(value: float) -> str:
     return f"{value:,.1f}" if abs(value) < 1e4 else f"{value:.1e}"
 
 
-class _Column(NamedTuple):
+class _FigureColumn(NamedTuple):
     heading: str
     name: str
     form: Callable[[float], str | TableCell]
 
 
-def _pair(heading: str, name: str, form: Callable[[float], str | TableCell]) -> tuple[_Column, _Column]:
+def _pair(
+    heading: str, name: str, form: Callable[[float], str | TableCell]
+) -> tuple[_FigureColumn, _FigureColumn]:
     theirs = "published" if name == "measured" else f"published_{name}"
-    return _Column(heading, name, form), _Column(f"{heading} (published)", theirs, form)
+    return _FigureColumn(heading, name, form), _FigureColumn(f"{heading} (published)", theirs, form)
 
 
-class _Layout(NamedTuple):
+class _MeasureTable(NamedTuple):
     subject: str
-    columns: tuple[_Column, ...]
+    columns: tuple[_FigureColumn, ...]
     rule: str
 
 
 _SR = _pair("SR", "sr", percent)
 _MEANS = _pair("Mean", "measured", _value)
 _SDS = _pair("SD", "sd", _error)
-_DISTANCE = _Column("SEs apart", "standard_errors", _distance)
+_DISTANCE = _FigureColumn("SEs apart", "standard_errors", _distance)
 _SE_RULE = (
     f"the means are within {agreement.STANDARD_ERRORS} standard errors (SEs) of their difference, beyond "
     "the rounding of the published one. SEs apart is positive where the measured error is the higher."
 )
 _SR_RULE = f"A cell agrees when SR is within {agreement.SR_POINTS} points"
 _EFFORT_RULE = f"within a factor of {agreement.EFFORT_FACTOR}"
-_LAYOUTS = {
-    "afe": _Layout(
+_MEASURE_TABLES = {
+    "afe": _MeasureTable(
         "SR, AFE and ME",
         (*_SR, *_pair("AFE", "measured", _count), *_pair("ME", "error", _error)),
         f"{_SR_RULE} and AFE {_EFFORT_RULE}; if both SR are 0, ME must also be within a factor of "
         f"{agreement.ME_FACTOR}.",
     ),
-    "mean_evals": _Layout(
+    "mean_evals": _MeasureTable(
         "Evaluations to target",
         (*_SR, *_pair("Mean evaluations", "measured", _count)),
         f"{_SR_RULE} and the mean evaluations of the successful runs are {_EFFORT_RULE}.",
     ),
-    "mean": _Layout(
+    "mean": _MeasureTable(
         "Mean error",
         (*_MEANS, *_pair("Error", "error", _error)),
         f"A cell agrees when the mean errors, floored at the printed precision, are within a factor of "
         f"{agreement.ERROR_FACTOR} or both under {agreement.NEGLIGIBLE_ERROR:g}.",
     ),
-    "target_cycles": _Layout(
+    "target_cycles": _MeasureTable(
         "Cycles to target",
         (_SR[0], *_pair("Cycles", "measured", _count)),
         f"A cell agrees when at least {agreement.CONVERGED_SR}% of runs reach the target and their mean "
         f"cycles are {_EFFORT_RULE}, or when fewer do and the paper has NC (not converged).",
     ),
-    "mean_error": _Layout(
+    "mean_error": _MeasureTable(
         "Mean error", (*_pair("Error", "error", _error), *_SDS, _DISTANCE), f"A cell agrees when {_SE_RULE}"
     ),
 }
@@ -96,9 +98,11 @@ def tables(experiment: Experiment, warnings: Sequence[str] = ()) -> list[Table]:
     """For each study that applies: its cells, the stricter verdicts, quoted figures, misses and totals."""
     found: list[Table] = []
     for key, cells in verify(experiment).groupby("paper", sort=False):
-        study = _Study(experiment, published.PAPERS[key], cells)
-        found += [study.cells_table(measure) for measure in cells["measure"].unique()]
-        found += [t for t in (study.strict(), study.quoted(), study.misses(), study.totals()) if t.rows]
+        compared = _PaperComparison(experiment, published.PAPERS[key], cells)
+        found += [compared.cells_table(measure) for measure in cells["measure"].unique()]
+        found += [
+            t for t in (compared.strict(), compared.quoted(), compared.misses(), compared.totals()) if t.rows
+        ]
     return [replace(table, warnings=[*table.warnings, *warnings]) for table in found]
 
 
@@ -123,7 +127,7 @@ def _listed(items: Iterable[str], separator: str = ", ") -> str:
     return separator.join(names[:_MOST_LISTED]) + more
 
 
-class _Study:
+class _PaperComparison:
     """The tables of one experiment against one published study."""
 
     def __init__(self, experiment: Experiment, paper: published.Paper, cells: pd.DataFrame) -> None:
@@ -144,11 +148,11 @@ class _Study:
     def _keys(self, cell: Any) -> list[str]:
         return [cell.problem, str(cell.dim), cell.variant, *(_count(cell.evals) for _ in self._evals)]
 
-    def _figures(self, cell: Any, columns: Iterable[_Column]) -> list[str | TableCell]:
+    def _figures(self, cell: Any, columns: Iterable[_FigureColumn]) -> list[str | TableCell]:
         return [*self._keys(cell), *(_figure(getattr(cell, c.name), c.form) for c in columns)]
 
     def cells_table(self, measure: str) -> Table:
-        cells, layout = self._cells[self._cells["measure"] == measure], _LAYOUTS[measure]
+        cells, layout = self._cells[self._cells["measure"] == measure], _MEASURE_TABLES[measure]
         columns = layout.columns
         if cells["measured"].equals(cells["error"]):  # every optimum is 0
             columns = tuple(column for column in columns if column not in _MEANS)
@@ -200,7 +204,7 @@ class _Study:
 
     def totals(self) -> Table:
         cells = self._cells
-        subjects = [_LAYOUTS[measure].subject for measure in cells["measure"]]
+        subjects = [_MEASURE_TABLES[measure].subject for measure in cells["measure"]]
         if self._checkpointed:
             subjects = [f"{s} at {_count(evals)}" for s, evals in zip(subjects, cells["evals"], strict=True)]
         labels = [variant["label"] for variant in self._experiment.manifest["variants"]]
@@ -257,7 +261,7 @@ class _Study:
         if unpaired := [label for label in labels if label not in pairs]:
             names = _listed(table["variant"])
             notes.append(f"Not compared: {_listed(unpaired)}. The paper's columns are labelled {names}.")
-        total = (~self._only_quoted).sum() * sum(name in table for name in _LAYOUTS)
+        total = (~self._only_quoted).sum() * sum(name in table for name in _MEASURE_TABLES)
         if len(cells) < total:
             notes.append(f"This experiment measures {len(cells)} of the {total} published cells.")
         return notes

@@ -28,6 +28,8 @@ _TWO_COLUMNS = f"\\documentclass[a4paper,twocolumn]{{article}}\n{_PREAMBLE}\\beg
 _HOW_TO_PLACE = (
     r"% The method that the floats share. Paste it into your text, or write \abcxmethod after \input."
 )
+# LaTeX keeps floats in order only within a type, and would let wide figures pass every narrow table.
+_AFTER_THE_TABLES = r"\begingroup\makeatletter\let\ftype@figure\ftype@table\makeatother% follows the tables"
 _MOST_WAITING_FLOATS = 30  # LaTeX stops when about 50 wait for a page
 
 
@@ -61,25 +63,24 @@ def latex(
         paragraphs = "\n\n".join(dict.fromkeys(filter(None, methods)))
         parts = [needs, f"{_HOW_TO_PLACE}\n\\gdef\\abcxmethod{{%\n{paragraphs}%\n}}\n"]
     page = TWO_COLUMNS if two_column else A4 if standalone else MANUSCRIPT
-    waiting = 0
+    floats = 0
     for section, method in zip(sections, methods, strict=True):
         if standalone:
             parts.append(f"\\section*{{{escape.latex(section.heading)}}}\n{method}\n")
         elif len(sections) > 1:
             parts.append(f"% {escape.one_line(section.heading)}\n")
-        floats = [part for table in section.tables for part in latex_parts(table, page)]
-        floats += [_latex_figure(figure, figure_folder, two_column) for figure in section.figures]
-        for text in floats:
-            if two_column and waiting == _MOST_WAITING_FLOATS:
+        figures = [_latex_figure(figure, figure_folder, two_column) for figure in section.figures]
+        if two_column and section.tables:
+            figures = [f"{_AFTER_THE_TABLES}\n{figure}\\endgroup\n" for figure in figures]
+        for text in [*(part for table in section.tables for part in latex_parts(table, page)), *figures]:
+            if two_column and floats and floats % _MOST_WAITING_FLOATS == 0:
                 parts.append("\\clearpage\n")
-                waiting = 0
             parts.append(text)
-            waiting += 1
-        if not floats:
+            floats += 1
+        if not method:
             parts.append(escape.latex(section.excuse) + "\n")
         if standalone and two_column:  # or floats would drift under another study's heading
             parts.append("\\clearpage\n")
-            waiting = 0
     if standalone:
         parts.append("\\end{document}\n")
     return "\n".join(parts)

@@ -57,6 +57,7 @@ _FORMULAS = {
     "D": "$D$",
     "p": "$p$",
     "t": "$t$",
+    "SN": r"\textit{SN}",
     "R+": "$R^+$",
     "R-": "$R^-$",
     "A12": "$A_{12}$",
@@ -68,9 +69,10 @@ _FORMULAS = {
 # Each of these stands as words of its own, so that none is found within a user's label.
 _SYMBOL = re.compile(f"(?<![^ ])({'|'.join(map(re.escape, _FORMULAS))})(?=[.,:]?( |$))(?! = )")
 _EQUATION = re.compile(
-    r"(?<![^ (])([Dp]|\$\\chi\$\N{SUPERSCRIPT TWO}\(\d+\)) = \d+(\.\d+)?(e-\d+)?(?=[.,;)]?( |$))"
-    r"|(?<= )\d(\.\d+)?e-\d+(?= )"
+    r"(?<![^ (])([Dp]|\$\\chi\$\N{SUPERSCRIPT TWO}\(\d+\)) = \d+(\.\d+)?(e-\d+)?(?=[.,;)]*( |$))"
+    r"|(?<![^ (])D=\d+(?=[.,;)]*( |$))|(?<= )\d(\.\d+)?e-\d+(?= )"
 )
+_UNBROKEN = re.compile(r"(?<=\d\$}) and \d|\bCEC \d|\bScore \d| \(\$[-+=]\$\)")
 _LIGATURE = re.compile(r"([-,'])(?=\1)")
 
 
@@ -98,10 +100,10 @@ def latex_prose(text: str) -> str:
     def mathematics(match: re.Match[str]) -> str:
         formula = re.sub(r"e-0*(\d+)", r"\\times10^{-\1}", match[0]).removeprefix(r"1\times")
         formula = formula.replace("$\\chi$\N{SUPERSCRIPT TWO}", r"\chi^2")
-        return f"${formula}$"
+        return rf"\mbox{{${formula}$}}" if formula[0] == "D" else f"${formula}$"
 
     text = _SYMBOL.sub(lambda match: _FORMULAS[match[0]], _EQUATION.sub(mathematics, latex(text)))
-    return re.sub(r"(?<=\d\$) and (?=\d)", "~and~", text)
+    return _UNBROKEN.sub(lambda match: match[0].replace(" ", "~"), text)
 
 
 def latex(text: str) -> str:

@@ -8,7 +8,7 @@ from abcx.report.table import MINUS, Table, TableCell, as_cells
 
 _ROOM = 126  # digits of a wide font, in the main column of a window of 1,280 pixels
 _GAP = 2
-_LONGEST_UNBROKEN = 28  # a longer text wraps
+_LONGEST_UNBROKEN = 17  # a longer label or heading wraps; figures never do
 
 
 def html_table(table: Table) -> str:
@@ -30,8 +30,11 @@ def _parts(table: Table) -> list[list[int]]:
     rows = [as_cells(row) for row in [*table.rows, *table.totals]]
     widths = []
     for column, heading in enumerate(table.header):
-        texts = [*heading.split(), *(row[column].text for row in rows)]
-        widths.append(min(max(map(width, texts), default=0), _LONGEST_UNBROKEN) + _GAP)
+        words = max(map(width, heading.split()), default=0)
+        entries = max((width(row[column].text) for row in rows), default=0)
+        if table.flush_left[column]:
+            entries = min(entries, _LONGEST_UNBROKEN)
+        widths.append(max(min(words, _LONGEST_UNBROKEN), entries) + _GAP)
     return split(table, widths, _ROOM)
 
 
@@ -55,7 +58,7 @@ def _entry(cell: TableCell, left: bool, tag: str) -> str:
     if cell.best:
         text = f"<strong>{text}</strong>"
     classes = ["text"] if left else []
-    if width(cell.text) > _LONGEST_UNBROKEN:
+    if width(cell.text) > _LONGEST_UNBROKEN and (left or tag == "th"):
         classes.append("long")
     opening = f'{tag} class="{" ".join(classes)}"' if classes else tag
     return f"<{opening}>{text}</{tag}>"

@@ -200,11 +200,14 @@ class _Panel:
         if cell.signed and cell.text == TALLY:
             text = "$+$/$=$/$-$"
         elif cell.signed:
-            text = f"{self.text(cell.text[:-1].rstrip(), column)} ${cell.text[-1]}$".lstrip()
+            text = f"${cell.text[-1]}$"
+            if figures := cell.text[:-1].rstrip():  # "0.50 =" would read as an equation
+                mark = text if self.table.parts else f"({text})"
+                text = rf"{self.text(figures, column)}\,{mark}"
         else:
             text = self.text(cell.text, column)
             if text and self.marked[column]:
-                text += r"\phantom{ $+$}"
+                text += r"\phantom{\,$+$}"
         return rf"\textbf{{{text}}}" if cell.best else text
 
     def line(self, row: list[TableCell]) -> str:
@@ -247,13 +250,15 @@ def _float(panel: _Panel, page: Page) -> str:
     wide = page.column and _total([panel.widths[column] for column in panel.columns]) > page.column
     kind = "table*" if wide else "table"
     place = "[!tp]" if page.column else ""
-    size = r"\footnotesize" if page.column or panel.table.parts else r"\small"
+    style = r"\footnotesize" if page.column else r"\small"
+    if panel.table.parts:  # it needs all the room that it can get, and Latin Modern's usual bold is wide
+        style = r"\footnotesize\renewcommand{\bfdefault}{b}"
     note_width = r"\ifdim\wd4>0.6\columnwidth\wd4\else0.6\columnwidth\fi"
     lines = [
         rf"\begin{{{kind}}}{place}",
         r"\centering",
         rf"\caption{{{panel.caption}}}\label{{{panel.label}}}",
-        rf"\smallskip{size}\setlength{{\tabcolsep}}{{4pt}}",
+        rf"\smallskip{style}\setlength{{\tabcolsep}}{{4pt}}",
         rf"\sbox4{{\begin{{tabular}}[b]{{{panel.alignment}}}",
         r"\toprule",
         panel.header,

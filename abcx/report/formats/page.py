@@ -1,6 +1,7 @@
 """The report as one HTML page that needs no other file and no network."""
 
 import base64
+import re
 from dataclasses import replace
 from importlib.resources import files
 from typing import Any
@@ -24,12 +25,20 @@ def page(sections: list[Section]) -> str:
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["table"] = lambda table: Markup(render(table, "html"))
+    environment.filters["link_text"] = _link_text
     environment.filters["source"] = lambda f: (
         f"data:{_MEDIA[f.format]};base64,{base64.b64encode(f.data).decode()}"
     )
     template = environment.from_string((files(__package__) / "page.html").read_text(encoding="utf-8"))
     text = template.render(parts=list(map(_part, sections)), version=__version__)
     return text.encode("ascii", "xmlcharrefreplace").decode() + "\n"
+
+
+def _link_text(caption: str) -> str:
+    """A caption without its closing bracket, but for a single dimension, which tells like tables apart."""
+    title = re.sub(r" \([^()]*\)$", "", caption)
+    dim = re.search(r"D = \d+(?=\)|, \d+ run)", caption.removeprefix(title))
+    return f"{title}, {dim[0]}" if dim else title
 
 
 def _part(section: Section) -> dict[str, Any]:

@@ -232,7 +232,7 @@ def left_out(cells: pd.DataFrame, kept: pd.DataFrame) -> list[str]:
     if len(in_force) < len(cells):
         notes.append("F2, which CEC 2017 withdrew, counts in no ranking.")
     if lost := len(in_force.groupby(["problem", "dim"])) - len(kept.groupby(["problem", "dim"])):
-        notes.append(f"Left out, as some variant has no result there: {count(lost, 'problem')}.")
+        notes.append(f"Left out, as some algorithm has no result there: {count(lost, 'problem')}.")
     return notes
 
 

@@ -1,6 +1,7 @@
 """What each variant cost in time."""
 
 import math
+from dataclasses import replace
 
 import pandas as pd
 
@@ -8,11 +9,12 @@ from abcx.analysis import scores
 from abcx.analysis.measures import CASE, CELL
 from abcx.competitions import COMPETITIONS, TIMED_EVALUATIONS
 from abcx.report.study import Study, require
-from abcx.report.table import Row, Table, TableCell
+from abcx.report.table import Row, Table
 from abcx.report.tables import cells as show
 from abcx.report.words import count
 
-_WALL_TIME = "Times are wall-clock, without compiling, on the machine and under the load that the runs had."
+_MOST_DECIMALS = 6
+_WALL_TIME = "Times are wall-clock, and exclude compiling."
 
 
 def complexity(study: Study) -> list[Table]:
@@ -22,51 +24,59 @@ def complexity(study: Study) -> list[Table]:
     )
     # Times are compared only over the problems on which every timed variant has some.
     shared = timed[timed.groupby(CASE)["variant"].transform("nunique") == timed["variant"].nunique()]
-    rows: list[Row] = []
+    means = {}
     for dim, runs in (shared if len(shared) else timed).groupby("dim", sort=False):
-        sums = runs.groupby("variant")["seconds"].agg(["mean", "sum"]).reindex(study.variants)
-        each = 1e6 * sums["sum"] / runs.groupby("variant")["evals"].sum().reindex(study.variants)
-        columns = {"run": _figures(sums["mean"]), "evaluation": _figures(each)}
-        rows += show.columns_as_rows([str(dim)], study.variants, columns)
-    notes = ["Means over the runs at each dimension, the objective's time included.", _WALL_TIME]
+        own = runs.groupby("variant")
+        each = 1e6 * own["seconds"].sum() / own["evals"].sum()
+        means[dim] = pd.DataFrame({"run": own["seconds"].mean(), "evaluation": each})
+    rows = _rows(study, means)
+    notes = ["Means over all runs, the objective's time included."]
     notes += show.left_out(timed, shared) if len(shared) else []
     if untimed := len(study.runs) - len(timed):
         notes.append(f"Left out for lack of a time: {count(untimed, 'run')}.")
-    official = _official(study, timed)
-    if not official:
-        notes.append("CEC's T0, T1 and T2 come with runs on cec2017/f18 or cec2022/f1.")
     header = ["D", "Variant", "Seconds a run", "Microseconds an evaluation"]
+    table = show.table(
+        study, "complexity", "computing time", header, rows, notes, method=[_WALL_TIME], keys=2
+    )
+    in_print = replace(table, header=["D", "Variant", "Seconds per run", "Microseconds per evaluation"])
+    return [replace(table, in_print=[in_print]), *_official(study, timed)]
+
+
+def _rows(study: Study, by_dimension: dict[int, pd.DataFrame]) -> list[Row]:
+    """A row for each variant at each dimension. A column has the decimals for three digits of its least."""
+    frame = pd.concat({dim: times.reindex(study.variants) for dim, times in by_dimension.items()})
+    styles = []
+    for name in frame:
+        least = frame[name].abs().where(lambda sizes: sizes > 0).min()
+        decimals = 2 - math.floor(math.log10(least)) if math.isfinite(least) else 0
+        styles.append(show.formatted(f".{min(max(decimals, 0), _MOST_DECIMALS)}f"))
     return [
-        show.table(study, "complexity", "computing time", header, rows, notes, keys=2),
-        *official,
+        [str(dim), variant, *(style(number) for style, number in zip(styles, numbers, strict=True))]
+        for (dim, variant), *numbers in frame.itertuples(name=None)
     ]
-
-
-def _figures(numbers: pd.Series) -> list[TableCell]:
-    return [show.formatted(".0f" if not math.isnan(n) and abs(n) >= 100 else "#.3g")(n) for n in numbers]
 
 
 def _official(study: Study, timed: pd.DataFrame) -> list[Table]:
     made = []
     timed = timed.merge(study.problems[[*CASE, "competition"]])
     for suite, measured in timed[timed["t0"].notna()].groupby("competition"):
-        competition, rows, negative = COMPETITIONS[suite], list[Row](), False
-        for dim, runs in measured.groupby("dim", sort=False):
-            times = scores.complexity(runs).reindex(study.variants)
-            negative = negative or (times["ratio"] < 0).any()
-            rows += show.columns_as_rows([str(dim)], study.variants, {k: _figures(times[k]) for k in times})
-        notes = [
-            f"In seconds. T0: {competition.rounds:,} rounds of the competition's loop, compiled. T1: "
-            f"{TIMED_EVALUATIONS:,} evaluations of {competition.timed_name}. Each is the least of its "
-            "timings. T2: the time of the variant's stored runs on it, scaled to that many evaluations.",
+        competition = COMPETITIONS[suite]
+        times = {dim: scores.complexity(runs) for dim, runs in measured.groupby("dim", sort=False)}
+        method = [
             _WALL_TIME,
+            f"For {competition.title}, T0 is the time of {competition.rounds:,} rounds of the competition's "
+            f"loop, compiled, and T1 that of {TIMED_EVALUATIONS:,} evaluations of {competition.timed_name}; "
+            "each is the least of its timings. T2 is the time of an algorithm's runs on that function, "
+            "scaled to as many evaluations.",
         ]
-        if negative:
-            notes.append(
-                "A negative figure means that the variant's own time is less than the error of the timings: "
-                "T1 was taken under more load, or at points that cost more to evaluate."
-            )
+        notes = ["Times are in seconds."]
+        if any((found["ratio"] < 0).any() for found in times.values()):
+            notes.append("A negative figure means that the algorithm's own time is within the timing error.")
         header = ["D", "Variant", "T0", "T1", "T2", "(T2 - T1) / T0"]
         title = f"algorithm complexity as in {competition.title}"
-        made.append(show.table(study, f"complexity-{suite}", title, header, rows, notes, keys=2))
+        made.append(
+            show.table(
+                study, f"complexity-{suite}", title, header, _rows(study, times), notes, method=method, keys=2
+            )
+        )
     return made

@@ -28,14 +28,14 @@ def score(study: Study) -> list[Table]:
             used = problems.merge(shared[CASE].drop_duplicates())
             _require_official_target(study, competition, used)
             columns, method = columns_of(study, shared)
-            notes = [method, *_departures(study, competition, used, shared), *show.left_out(cells, shared)]
+            notes = [*_departures(study, competition, used, shared), *show.left_out(cells, shared)]
             rows = show.columns_as_rows([], study.variants, columns)
             if competition is CEC2017 and entrant_labels(study.manifest):
                 scores = pd.Series([cell.value for cell in columns["Score"]], study.variants)
                 rows = [rows[i] for i in (-scores).argsort(kind="stable")]
                 notes = [*_places(study, scores), *notes]
             name, title = f"score-{competition.name}", f"score by the rules of {competition.title}"
-            made.append(show.table(study, name, title, ["Variant", *columns], rows, notes))
+            made.append(show.table(study, name, title, ["Variant", *columns], rows, notes, method=[method]))
     require(made, "two variants or more on a problem of cec2017 or cec2022")
     return made
 
@@ -72,9 +72,9 @@ def _columns_2017(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[Tab
         "Score": _column(study, scores["score"], show.ratio, -1),
     }
     method = (
-        "SE sums the mean errors, and SR their ranks, with weights of 0.1, 0.2, 0.3 and 0.4 at D = 10, 30, "
-        "50 and 100. Score 1 is 50 times the least SE over the variant's own, Score 2 the same of SR, and "
-        "100 is the best possible sum."
+        "In the score of CEC 2017, SE sums the mean errors and SR their ranks, with weights of 0.1, 0.2, 0.3 "
+        "and 0.4 at D = 10, 30, 50 and 100. Score 1 is 50 times the least SE divided by an algorithm's own, "
+        "and Score 2 the same of SR."
     )
     return columns, method
 
@@ -89,11 +89,12 @@ def _columns_2022(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[Tab
     scores = score_2022(runs)
     parts = {f"D={dim}": scores[dim] for dim in scores} | {"Score": scores.sum(axis=1)}
     method = (
-        "All runs on a function are ranked together: successes by their evaluations, then the rest by error. "
-        "A variant scores 1 for each run of another that one of its own beats, and a half for a tie."
+        "In the score of CEC 2022, all runs on a function are ranked together: successes by their "
+        "evaluations, then the rest by error. An algorithm scores 1 for each run of another that one of its "
+        "own beats, and a half for a tie."
     )
     if runs.groupby(CELL).size().nunique() > 1:
-        method += " The numbers of runs differ, which favours the variants with more."
+        method += " The numbers of runs differ, which favours the algorithms with more."
     return {heading: _column(study, part, show.percent, -1) for heading, part in parts.items()}, method
 
 
@@ -111,7 +112,7 @@ def _departures(
         found += competition.departures(stored[case])
     if competition is CEC2017 and (problems["floor"] != FLOOR).any():
         found.append(f"another floor than {FLOOR:g}")
-    notes = ["A score is relative to the variants in this table."]
+    notes = ["Scores are relative to the algorithms shown."]
     if found:
         notes.append(f"This is not the whole protocol: it has {'; '.join(dict.fromkeys(found))}.")
     return notes

@@ -45,7 +45,7 @@ def signed_rank(study: Study) -> list[Table]:
     if study.cells["infeasible"].any():
         method.append("Where feasibility differs, the more feasible side wins that test's highest rank.")
     if study.cells["raced"].any():
-        notes.append("Runs stop at the target, so errors below it differ by chance: --floor makes them tie.")
+        notes.append("Runs stop at the target, so errors below it differ by chance.")
     header = ["D", "Rival", "Wins", "Ties", "Losses", "R+", "R-", "p", "p (Holm)", "Test"]
     title = f"Wilcoxon signed-rank tests of {study.subject}"
     # `friedman` has always given its table of relative tests the name signed-rank.

@@ -68,7 +68,7 @@ def rank_sum_method(study: Study) -> str:
 def _rank_sum_notes(study: Study, tests: pd.DataFrame) -> list[str]:
     notes = [
         f"A12 is the chance that a run of {study.subject} beats one of the rival.",
-        show.marks_note(study.subject, "the test"),
+        show.marks_note(study.subject, "this test"),
         *too_few_runs(study, tests),
     ]
     if follows_papers_rule(study):
@@ -147,9 +147,9 @@ def friedman(study: Study) -> list[Table]:
             rows.append([variant, rank, *[""] * 5])
     method = [
         ordering(study),
-        "The relative signed-rank test is Wilcoxon's, on the gap between two algorithms on each problem over "
-        f"the larger of their figures; it is two-sided at the {significance.ALPHA} level, with Holm's "
-        f"correction over {count(len(tests) // 2, 'pair')}.",
+        "The relative signed-rank test first divides each difference by the larger of the two figures; it is "
+        f"two-sided at the {significance.ALPHA} level, with Holm's correction over "
+        f"{count(len(tests) // 2, 'pair')}.",
     ]
     context = [*too_few, *show.left_out(view.cells, comparison.shared(view.cells)), *view.notes]
     notes = [friedman_sentence(view.cells), show.marks_note(study.subject, "the relative test"), *context]
@@ -168,7 +168,7 @@ def friedman(study: Study) -> list[Table]:
         [a, *("" if j < i else entry(a, b) for j, b in enumerate(order[1:]))]
         for i, a in enumerate(order[:-1])
     ]
-    notes = [show.marks_note("the row's algorithm", "the test"), *context]
+    notes = [show.marks_note("the row's algorithm", "this test"), *context]
     title, header = (
         "corrected p of relative signed-rank tests of all pairs",
         ["Variant", *order[1:]],

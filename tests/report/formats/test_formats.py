@@ -79,9 +79,9 @@ def test_a_note_in_markdown_stays_a_paragraph(note):
 @pytest.mark.parametrize(
     ("text", "latex"),
     [
-        ("x (D = 10 and 30)", "x ($D = 10$~and~30)"),
+        ("x (D = 10 and 30)", r"x (\mbox{$D = 10$}~and~30)"),
         ("so p = 1.5e-15. Errors of 1e-8 or", r"so $p = 1.5\times10^{-15}$. Errors of $10^{-8}$ or"),
-        ("R+ is better (+),", "$R^+$ is better ($+$),"),
+        ("R+ is better (+),", "$R^+$ is better~($+$),"),
         ("ABC-D, D-ABC, eps=1e-8 and T0.5", "ABC-D, D-ABC, eps=1e-8 and T0.5"),
     ],
 )
@@ -176,7 +176,7 @@ def test_the_worse_mark_is_a_minus_in_print_and_a_label_keeps_its_hyphen(tmp_pat
         (table,) = tables.build(study, name)
         latex = render(table, "latex")
         assert "\np - &" in latex
-        assert r"$-$ \\" in latex
+        assert re.search(r"\$-\$\)? \\\\", latex)
         assert not re.search(r" - |\de-", latex.replace("\np - &", ""))
         assert all(render(table, format).isascii() for format in ("markdown", "csv"))
 

@@ -111,7 +111,7 @@ def test_a_cell_that_was_never_planned_is_not_missing(tmp_path, report):
     records = runs_of(P, a=[1.0], b=[2.0]) + runs_of(q, a=[1.0])
     text = report(store(tmp_path / "x", ["a", "b"], [P, q], records, runs=1, planned=planned)).out
     assert "Missing" not in text
-    assert "Left out, as some variant has no result there: 1 problem." in text
+    assert "Left out, as some algorithm has no result there: 1 problem." in text
 
 
 def test_a_summary_with_no_finished_run_says_so(tmp_path):
