@@ -28,15 +28,20 @@ def sample(cells: pd.DataFrame) -> str:
     owners: dict[str, list[str]] = {}
     for label, least, most in sizes.itertuples():
         owners.setdefault(runs(least, most), []).append(label)
-    sentences = [f"The number of runs of {listed(unstated)} is not stated."] if unstated else []
-    if len(owners) == 1 or len(sizes) > _MOST_SAMPLES_NAMED:
-        sentences.insert(
-            0, f"Each algorithm had {runs(sizes['min'].min(), sizes['max'].max())} on each problem."
+    sentences = []
+    groups = {number: listed(labels) for number, labels in owners.items()}
+    commonest = max(owners, key=lambda number: len(owners[number]), default="")
+    if len(owners) == 1 or len(sizes) - len(owners.get(commonest, [])) > _MOST_SAMPLES_NAMED:
+        sentences.append(
+            f"Each algorithm had {runs(sizes['min'].min(), sizes['max'].max())} on each problem."
         )
     elif owners:
-        sentences.insert(
-            0, f"Each problem had {'; '.join(f'{n} of {listed(names)}' for n, names in owners.items())}."
-        )
+        if len(sizes) > _MOST_SAMPLES_NAMED:
+            del groups[commonest]
+            groups[commonest] = "each other algorithm"
+        sentences.append(f"Each problem had {'; '.join(f'{n} of {whom}' for n, whom in groups.items())}.")
+    if unstated:
+        sentences.append(f"The number of runs of {listed(unstated)} is not stated.")
     return " ".join(sentences)
 
 

@@ -92,6 +92,8 @@ def compose(paths: Sequence[Path], request: Request, tell: Callable[[str], None]
     )
     if chosen_by_config and request.destination.format != "html":
         tell("These are the tables that the config names. --table chooses others, such as rank-sum or all.")
+    if request.destination.format == "latex" and not request.standalone:
+        tell(r"To print the method that the floats share, write \abcxmethod in your text, after \input.")
     return _rendered(sections, request, complete=not faults)
 
 

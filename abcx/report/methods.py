@@ -1,5 +1,6 @@
 """What a methods section needs: the settings, problems, versions and citations of a study."""
 
+import re
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -20,21 +21,38 @@ def paragraph(study: Study, variants: Collection[str], sentences: Iterable[str])
         *study.provisos,
         *sentences,
     ]
-    quoted = [v for v in study.manifest["variants"] if v["label"] in study.quoted and v["label"] in variants]
-    if quoted:
-        found.append(
-            "Figures marked (quoted) are summaries from elsewhere, so what needs runs leaves them out."
-        )
-    for variant in quoted:
-        if variant["citation"]:
-            name = variant["label"].removesuffix(QUOTED).strip()
-            found.append(f"{name} is quoted from {variant['citation'].removesuffix('.')}.")
+    if quoted := _quoted(study, variants):
+        found.append("Results marked (quoted) were not computed here, and only their summaries are known.")
+        if sources := [f"{name} ({_in_text(citation)})" for name, citation in quoted.items() if citation]:
+            found.append(f"Published results are quoted for {listed(sources)}.")
     if names := study.reconstructions(variants):
         verb = "was" if len(names) == 1 else "were"
         found.append(
             f"{listed(names)} {verb} reconstructed from others' descriptions, without the original paper."
         )
     return " ".join(dict.fromkeys(filter(None, found)))
+
+
+def references(study: Study, variants: Collection[str]) -> list[str]:
+    """In full, what `paragraph` cites."""
+    return [f"{name}: {citation}" for name, citation in _quoted(study, variants).items() if citation]
+
+
+def _quoted(study: Study, variants: Collection[str]) -> dict[str, str]:
+    """The citation, which may be empty, of each of these variants that is quoted."""
+    return {
+        variant["label"].removesuffix(QUOTED).strip(): variant["citation"]
+        for variant in study.manifest["variants"]
+        if variant["label"] in study.quoted and variant["label"] in variants
+    }
+
+
+def _in_text(citation: str) -> str:
+    """Its authors, year and DOI, if it opens with "Authors (year)"; else all of it."""
+    opening, doi = re.match(r"(.+?) \((\d{4})\)", citation), re.search(r"doi:\S*\w", citation)
+    if not opening:
+        return citation.removesuffix(".")
+    return f"{opening[1]} {opening[2]}, {doi[0]}" if doi else f"{opening[1]} {opening[2]}"
 
 
 def protocol(study: Study) -> list[str]:

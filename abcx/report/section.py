@@ -106,17 +106,23 @@ class Section:
         """The paragraph of method for these tables and figures."""
         if not self.tables and not self.figures:
             return ""
-        named = {variant for figure in self.figures for variant in figure.variants}
-        for table in self.tables:
-            named.update(
-                table.header, (key.text for row in table.rows for key in as_cells(row[: table.keys]))
-            )
-        study = self.study
-        variants = [variant for variant in study.variants if variant in named or variant not in study.quoted]
         sentences = [sentence for table in self.tables for sentence in table.method]
         if self.figures:
-            sentences += [*(sentence for figure in self.figures for sentence in figure.method), *study.gaps]
-        return methods.paragraph(study, variants, sentences)
+            sentences += [sentence for figure in self.figures for sentence in figure.method]
+            sentences += self.study.gaps
+        return methods.paragraph(self.study, self._variants_shown(), sentences)
+
+    @property
+    def references(self) -> list[str]:
+        return methods.references(self.study, self._variants_shown())
+
+    def _variants_shown(self) -> list[str]:
+        """All that have runs, and the quoted ones that some table or figure names."""
+        named = {variant for figure in self.figures for variant in figure.variants}
+        for table in self.tables:
+            named.update(table.header)
+            named.update(key.text for row in table.rows for key in as_cells(row[: table.keys]))
+        return [label for label in self.study.variants if label in named or label not in self.study.quoted]
 
     @property
     def heading(self) -> str:

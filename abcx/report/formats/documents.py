@@ -46,6 +46,8 @@ def markdown(sections: list[Section], figure_folder: str = "") -> str:
             parts.append(f"### {escape.markdown(figure.title)}\n\n{image}\n\n{note}\n")
         if method := section.method:
             parts.append(f"### Method\n\n{escape.markdown_paragraph(method)}\n")
+            if references := section.references:
+                parts.append("".join(f"- {escape.markdown_paragraph(line)}\n" for line in references))
         else:
             parts.append(escape.markdown_paragraph(section.excuse) + "\n")
     return "\n".join(parts)
@@ -69,6 +71,8 @@ def latex(
             parts.append(f"\\section*{{{escape.latex(section.heading)}}}\n{method}\n")
         elif len(sections) > 1:
             parts.append(f"% {escape.one_line(section.heading)}\n")
+        if references := section.references:
+            parts.append("".join(f"% For the bibliography. {escape.one_line(line)}\n" for line in references))
         figures = [_latex_figure(figure, figure_folder, two_column) for figure in section.figures]
         if two_column and section.tables:
             figures = [f"{_AFTER_THE_TABLES}\n{figure}\\endgroup\n" for figure in figures]

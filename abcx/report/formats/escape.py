@@ -103,6 +103,7 @@ def latex_prose(text: str) -> str:
         return rf"\mbox{{${formula}$}}" if formula[0] == "D" else f"${formula}$"
 
     text = _SYMBOL.sub(lambda match: _FORMULAS[match[0]], _EQUATION.sub(mathematics, latex(text)))
+    text = re.sub(r"doi:\S+", lambda doi: re.sub(r"[./](?=\w)", r"\g<0>\\allowbreak{}", doi[0]), text)
     return _UNBROKEN.sub(lambda match: match[0].replace(" ", "~"), text)
 
 

@@ -18,7 +18,7 @@ Format = Callable[[float], TableCell]
 
 ABSENT = TableCell("n/a", math.nan)
 INFEASIBLE = TableCell("infeasible")
-BOLD = "The best is in bold."
+BOLD = "The best is in bold, unless all tie."
 _FEWEST_FOR_A_TABLE = 10  # problems, for each dimension to get its own
 FEASIBLE_ONLY = "Means and SDs cover the feasible runs; infeasible runs rank last."
 ON_VALUES = "Where no optimum is known, the figures are objective values."

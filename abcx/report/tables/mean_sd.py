@@ -14,6 +14,8 @@ from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import ordering
 from abcx.report.tables.significance import rank_sum_method, too_few_runs
 
+_CORRECTED = " with Holm's correction"
+
 
 def mean_sd(study: Study) -> list[Table]:
     view = study.view(study.cells, "mean")
@@ -27,7 +29,7 @@ def mean_sd(study: Study) -> list[Table]:
         rows.append([*show.keys(case), *map(_entry, cells, means, signs)])
     notes += show.outcome_notes(study)
     if len(view.variants) > 1:
-        notes.append("The best mean is in bold.")
+        notes.append("The best mean is in bold, unless all tie.")
     ranks = _mean_ranks(view, study.cases)
     if ranks:
         notes += show.left_out(view.cells, comparison.shared(view.cells))
@@ -82,10 +84,10 @@ def _tests(study: Study) -> tuple[pd.DataFrame, list[str], list[str]]:
         test = "Wilcoxon's rank-sum test"
         if len(by_means):
             test += " (against quoted figures, Welch's t-test)"
-        notes += [show.marks_note(subject, test), *too_few_runs(study, by_runs)]
+        notes += [show.marks_note(subject, test + _CORRECTED), *too_few_runs(study, by_runs)]
         method.append(rank_sum_method(study))
     elif len(by_means):
-        notes.append(show.marks_note(subject, "Welch's t-test"))
+        notes.append(show.marks_note(subject, "Welch's t-test" + _CORRECTED))
     if len(by_means):
         method.append(
             f"Quoted means are compared by Welch's two-sided t-test at the {significance.ALPHA} level, "

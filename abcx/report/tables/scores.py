@@ -15,7 +15,7 @@ from abcx.report.study import Study, require
 from abcx.report.table import Table, TableCell
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import SHARED
-from abcx.report.words import count, listed
+from abcx.report.words import count, listed, ordinal
 
 
 def score(study: Study) -> list[Table]:
@@ -34,6 +34,10 @@ def score(study: Study) -> list[Table]:
                 scores = pd.Series([cell.value for cell in columns["Score"]], study.variants)
                 rows = [rows[i] for i in (-scores).argsort(kind="stable")]
                 notes = [*_places(study, scores), *notes]
+                method += (
+                    " The entrants' scores are computed here from their mean errors; Score 2 differs from the "
+                    "organisers' own."
+                )
             name, title = f"score-{competition.name}", f"score by the rules of {competition.title}"
             made.append(show.table(study, name, title, ["Variant", *columns], rows, notes, method=[method]))
     require(made, "two variants or more on a problem of cec2017 or cec2022")
@@ -43,8 +47,8 @@ def score(study: Study) -> list[Table]:
 def _places(study: Study, scores: pd.Series) -> list[str]:
     """Where the user's variants come among the entrants."""
     places = scores.rank(method="min", ascending=False).drop(entrant_labels(study.manifest)).dropna()
-    found = [f"{label} takes place {place:.0f}" for label, place in places.items()]
-    return [f"Of the {len(scores)}, {listed(found)}."] if found else []
+    found = [f"{label} comes {ordinal(int(place))}" for label, place in places.items()]
+    return [f"{listed(found)} of {len(scores)}."] if found else []
 
 
 def _require_official_target(study: Study, competition: Competition, problems: pd.DataFrame) -> None:
@@ -105,8 +109,8 @@ def _departures(
     found = []
     if len(problems) < (whole := competition.functions * len(competition.budgets)):
         found.append(f"{len(problems)} of its {whole} problems")
-    if (cells["runs"].dropna() != competition.runs).any():
-        found.append(f"other than its {competition.runs} runs")
+    if others := sorted(set(cells["runs"].dropna().astype(int)) - {competition.runs}):
+        found.append(f"{listed(list(map(str, others)), 'or')} runs, not {competition.runs}")
     stored = cases(study.manifest)
     for case in problems[CASE].itertuples(index=False, name=None):
         found += competition.departures(stored[case])

@@ -63,10 +63,14 @@ _WORDS = {
 
 def settings(study: Study) -> list[Table]:
     run_here = [v for v in study.manifest["variants"] if v["name"] not in ("imported", "quoted")]
-    rows: list[Row] = [[v["label"], _population(study, v), _parameters(study, v, run_here)] for v in run_here]
+    common = _common_switches(study, run_here)
+    rows: list[Row] = [
+        [variant["label"], _population(study, variant), _description(study, variant, run_here, common)]
+        for variant in run_here
+    ]
     header = ["Algorithm", "Population", "Parameters"]
-    notes = []
-    if any(v["settings"].get("limit") == "auto" for v in run_here):
+    notes = [f"For all, {', '.join(common)}."] if common else []
+    if any(variant["settings"].get("limit") == "auto" for variant in run_here):
         notes.append("SN is the population: the number of food sources.")
     paper = Table("settings", "Parameter settings", header, rows, prose=(1, 2), notes=notes)
     return [replace(every_setting(study), in_print=[paper] if rows else [])]
@@ -119,19 +123,36 @@ def _population(study: Study, variant: Variant) -> str:
     return next(iter(texts.values()), shown(variant["settings"][_POPULATION]))
 
 
-def _parameters(study: Study, variant: Variant, variants: list[Variant]) -> str:
-    """As in "gbest move; limit = 1500, C = 1.5". What tells namesakes apart is always said."""
+def _common_switches(study: Study, variants: list[Variant]) -> list[str]:
+    """Those that a config changed for every variant, which a note can say once."""
+    if len(variants) < 2:
+        return []
+    first, *others = (_parameters(study, variant["settings"], set()) for variant in variants)
+    return [
+        text
+        for key, text in first.items()
+        if key in (*BASIC_SWITCHES, "penalty") and all(other.get(key) == text for other in others)
+    ]
+
+
+def _description(study: Study, variant: Variant, variants: list[Variant], common: list[str]) -> str:
+    """As in "gbest move; limit = 1500, C = 1.5". What tells two forms of one algorithm apart is said too."""
     own = variant["settings"]
     namesakes = [other["settings"] for other in variants if other["name"] == variant["name"]]
     telling = {key for key in own if any(other.get(key, own[key]) != own[key] for other in namesakes)}
+    parameters = [text for text in _parameters(study, own, telling).values() if text not in common]
+    return "; ".join(filter(None, [", ".join(_parts(variant, telling)), ", ".join(parameters)]))
+
+
+def _parameters(study: Study, own: dict[str, Any], telling: set[str]) -> dict[str, str]:
+    """The text of each parameter, by key. One that goes without saying has none, unless it is `telling`."""
     parts = [name for slot in BASIC_PARTS for name in _names(own.get(slot, []))]
     words = {key: word for part in parts for key, word in _WORDS.get(part, {}).items()}
     unsaid = BASIC_SWITCHES | {key: value for part in parts for key, value in _UNSAID.get(part, {}).items()}
-    constrained = study.problems["constrained"].any()
-    if constrained:
+    if study.problems["constrained"].any():
         del unsaid["constraint_rule"]
 
-    parameters = []
+    texts = {}
     for key, value in own.items():
         if key in BASIC_PARTS or key == _POPULATION:
             continue
@@ -139,8 +160,8 @@ def _parameters(study: Study, variant: Variant, variants: list[Variant]) -> str:
             continue
         if key in unsaid and value == unsaid[key] and key not in telling:
             continue
-        parameters.append(_parameter(words.get(key, key.replace("_", " ")), value))
-    return "; ".join(filter(None, [", ".join(_parts(variant, telling)), ", ".join(parameters)]))
+        texts[key] = _parameter(words.get(key, key.replace("_", " ")), value)
+    return texts
 
 
 def _parameter(name: str, value: object) -> str:

@@ -56,7 +56,7 @@ def test_entrants_are_quoted_columns_that_can_be_chosen_and_renamed(tmp_path, sh
     ]
     assert row["EBO (quoted) mean"] == "10.5531"
     done = report(folder, *options, "--table", "score")
-    assert "Of the 3, mine takes place 2." in done.out
+    assert "mine comes 2nd of 3." in done.out
     assert "The entrants made 51 runs, and x has 1." in done.err
     assert "algorithm jSO" in report(folder, *options, "--format", "html", "--table", "all").out
 
@@ -84,5 +84,5 @@ def test_what_departs_from_the_protocol_is_named(tmp_path, report, changes, opti
 def test_an_imported_summary_keeps_its_name_and_its_unstated_budget_is_remarked(imported, report):  # noqa: F811
     imported("variant,problem,dim,mean,sd\njSO,cec2017/f5,10,9.5,1\n")
     done = report("out", "--against", "jSO", "--table", "score")
-    assert "jSO (quoted) takes place 2" in done.out and "jSO (CEC 2017) (quoted)" in done.out
+    assert "jSO (quoted) comes 2nd" in done.out and "jSO (CEC 2017) (quoted)" in done.out
     assert "states no budget" in done.err

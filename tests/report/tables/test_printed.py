@@ -74,6 +74,15 @@ def test_quoted_figures_are_explained_once_and_only_where_they_show(report):
     assert "quoted" not in report(QUOTED, "--table", "targets").out
 
 
+@pytest.mark.parametrize("format", ["markdown", "latex", "html"])
+def test_each_quoted_entrant_has_its_citation(tmp_path, report, format):
+    case = problem("cec2017/f5", dim=10, optimum=500.0, acceptable_error=1e-8, budget=100_000)
+    folder = store(tmp_path / "x", ["a"], [case])
+    text = report(folder, "--against", "jSO,DES", "--table", "mean-sd,score", "--format", format).out
+    for cited in ("jSO (Brest", "DES (Jagodzinski and Arabas 2017)", "A differential evolution strategy"):
+        assert text.count(cited) == 1
+
+
 def test_what_is_all_n_a_is_left_out_of_print_and_stays_in_csv(tmp_path, sheet):
     folder = store(tmp_path / "x", ["a", "b"], ["p", "q"], runs=1)
     results, statistics = printed(folder, "results", "statistics")
