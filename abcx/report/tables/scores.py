@@ -34,10 +34,6 @@ def score(study: Study) -> list[Table]:
                 scores = pd.Series([cell.value for cell in columns["Score"]], study.variants)
                 rows = [rows[i] for i in (-scores).argsort(kind="stable")]
                 notes = [*_places(study, scores), *notes]
-                method += (
-                    " The entrants' scores are computed here from their mean errors; Score 2 differs from the "
-                    "organisers' own."
-                )
             name, title = f"score-{competition.name}", f"score by the rules of {competition.title}"
             made.append(show.table(study, name, title, ["Variant", *columns], rows, notes, method=[method]))
     require(made, "two variants or more on a problem of cec2017 or cec2022")
@@ -80,6 +76,8 @@ def _columns_2017(study: Study, cells: pd.DataFrame) -> tuple[dict[str, list[Tab
         "and 0.4 at D = 10, 30, 50 and 100. Score 1 is 50 times the least SE divided by an algorithm's own, "
         "and Score 2 the same of SR."
     )
+    if entrant_labels(study.manifest):
+        method += " The entrants' scores are computed from their means; Score 2 differs from the organisers'."
     return columns, method
 
 

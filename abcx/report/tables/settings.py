@@ -36,7 +36,7 @@ _PART_NOUNS = {
     "local_search": "search",
 }
 # These are by part, as a user's own part may have a parameter of the same name.
-_UNSAID = {
+_UNSAID: dict[str, dict[str, object]] = {
     "gbest": {"pull_from": "self"},
     "modification-rate": {"sf_period": 0},
     "draw-rates": {"last_slot": 0},

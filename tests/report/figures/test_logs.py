@@ -32,7 +32,7 @@ def test_logs_are_stored_loaded_and_drawn(tmp_path):
     assert "Log of gap" in page.read_text()
     for figure, draws_gabc in (("logs", False), ("convergence", True)):
         command("report", tmp_path / "out", "--figure", figure, "--out", tmp_path / "page.md")
-        assert ("original paper: gabc" in (tmp_path / "page.md").read_text()) == draws_gabc
+        assert ("gabc was reconstructed" in (tmp_path / "page.md").read_text()) == draws_gabc
 
 
 def logged(folder, *runs):

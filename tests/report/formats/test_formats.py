@@ -118,6 +118,7 @@ def test_labels_in_markdown_and_csv(awkward, report):
     assert header[3:] == [LABELS[0], "'=1+1", *LABELS[2:]]
 
 
+@pytest.mark.slow
 def test_the_page_stands_alone_and_keeps_labels_as_text(awkward, report):
     page = report(awkward, "--format", "html").out
     assert page.isascii()
@@ -132,6 +133,7 @@ def test_the_page_stands_alone_and_keeps_labels_as_text(awkward, report):
         assert sum(any(label in (text or "") for text in texts) for texts in figures) >= 6
 
 
+@pytest.mark.slow
 @needs_latex
 def test_labels_in_latex_and_no_label_in_a_path(awkward, report, tmp_path):
     out = tmp_path / "a" / "b" / "my 100% report.tex"
@@ -144,6 +146,7 @@ def test_labels_in_latex_and_no_label_in_a_path(awkward, report, tmp_path):
         assert all(label in " ".join(text.split()) for label in LABELS[:5])
 
 
+@pytest.mark.slow
 @needs_latex
 def test_every_character_compiles(tmp_path):
     characters = [chr(code) for code in [*range(32, 0x190), *range(0x391, 0x3CA), 0x4E2D, 0x1F41D]]
@@ -154,6 +157,7 @@ def test_every_character_compiles(tmp_path):
     compiled(tex)
 
 
+@pytest.mark.slow
 @needs_latex
 def test_long_and_wide_fragments_fit_a_narrow_manuscript(tmp_path, report):
     labels = [f"variant-{i}" for i in range(14)] + ["a-label-that-goes-on-and-on-" * 3]
@@ -231,6 +235,7 @@ def test_figure_formats_are_repeatable(awkward, report, tmp_path, format, start)
         ),
     ],
 )
+@pytest.mark.slow
 def test_sweep_figures(tmp_path, axes, target, names):
     from abcx.report import save_sweep_figures
 

@@ -57,6 +57,7 @@ def test_settings_show_each_population(suite, sheet, report):
 
 
 @pytest.mark.slow
+@pytest.mark.slow
 @needs_latex
 @pytest.mark.parametrize("name", CLASSES)
 def test_29_problems_and_6_algorithms_fit_a_page_with_outline_fonts(suite, report, tmp_path, name):
@@ -74,6 +75,7 @@ def test_29_problems_and_6_algorithms_fit_a_page_with_outline_fonts(suite, repor
         assert "Type 3" not in subprocess.check_output(["pdffonts", tex.with_suffix(".pdf")], text=True)
 
 
+@pytest.mark.slow
 @needs_latex
 def test_a_long_table_becomes_floats_in_two_columns(suite, report, tmp_path):
     tex = tmp_path / "t.tex"
@@ -96,6 +98,17 @@ def test_a_table_takes_both_columns_only_if_it_needs_them(suite, report, table, 
     variants = ",".join(f"rival-{n + 1}" for n in range(rivals))
     text = report(suite, "--table", table, "--variants", variants, "--two-column").out
     assert re.findall(r"\\begin{(table\*?)}", text)[0] == kind
+
+
+@pytest.mark.slow
+@needs_latex
+def test_wide_figures_do_not_pass_the_narrow_tables(suite, report, tmp_path):
+    tex = tmp_path / "t.tex"
+    options = ["--table", "mean-sd,friedman", "--figure", "error-box-plot", "--two-column", "--standalone"]
+    report(suite, *options, "--out", tex)
+    compiled(tex)
+    pages = dict(re.findall(r"newlabel{(.*?)}{{\d+}{(\d+)}", tex.with_suffix(".aux").read_text()))
+    assert int(pages["tab:x-friedman"]) <= int(pages["fig:x-error-box-plot"])
 
 
 @pytest.mark.slow

@@ -137,6 +137,7 @@ def degenerate():
     yield "mixed", (["a", "b"], mixed, list(drawn([variant("a"), variant("b")], mixed, 3)))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("case", [pytest.param(case, id=name) for name, case in degenerate()])
 def test_a_degenerate_experiment_gives_sensible_tables_and_figures(tmp_path, report, monkeypatch, case):
@@ -162,7 +163,12 @@ def test_signed_rank_tests_own_up_to_too_few_problems(tmp_path, problems, warned
     study = study_of(store(tmp_path / "x", list("abc"), cases, records, runs=1))
     ranking, pairs = tables.build(study, "friedman")
     (diagram,) = critical_difference(study)
-    for text in (ranking.footnote, pairs.footnote, diagram.note, " ".join(verdict.findings(study))):
+    for text in (
+        ranking.footnote,
+        pairs.footnote,
+        " ".join(diagram.notes),
+        " ".join(verdict.findings(study)),
+    ):
         assert ("too few problems" in text and "at least 7" in text) == warned
     assert pairs.rows[0][1].text.endswith("=") == warned
 
@@ -225,6 +231,7 @@ def test_reconstructions_are_named_once(tmp_path, report, format):
     assert "gabc and gabc (the basis of mine) were reconstructed" in text
 
 
+@pytest.mark.slow
 def test_every_table_can_be_asked_for(tmp_path, report):
     case = problem("meabc/f1", dim=30, budget=200_000, checkpoints=[10])
     axis = [{"label": "abc", "name": "limit", "values": ["1"]}]
