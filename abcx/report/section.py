@@ -117,12 +117,13 @@ class Section:
         return methods.references(self.study, self._variants_shown())
 
     def _variants_shown(self) -> list[str]:
-        """All that have runs, and the quoted ones that some table or figure names."""
+        """Those that a figure or a table names. Tables also rest on the subject, and on all with runs."""
+        study = self.study
         named = {variant for figure in self.figures for variant in figure.variants}
         for table in self.tables:
-            named.update(table.header)
+            named.update([study.subject], set(study.variants) - set(study.quoted), table.header)
             named.update(key.text for row in table.rows for key in as_cells(row[: table.keys]))
-        return [label for label in self.study.variants if label in named or label not in self.study.quoted]
+        return [label for label in study.variants if label in named] or study.variants
 
     @property
     def heading(self) -> str:

@@ -55,7 +55,7 @@ def test_the_tutorial_goes_from_init_to_latex(tmp_path, monkeypatch):
     latex = Path("tables.tex").read_text(encoding="utf-8")
     assert all(word in latex for word in (r"\toprule", "mine", "gabc", "meabc", "oscillator", "12 runs"))
     floats = Path("floats.tex").read_text(encoding="utf-8")
-    assert all(word in floats for word in ("Pull-ABC", "L-SHADE", "jSO (quoted)", "T2"))
+    assert all(word in floats for word in ("Pull-ABC", "L-SHADE", "jSO (quoted)", "Brest", "$T_2$"))
     assert PACKAGES in page("tutorial.md") and PACKAGES in page("reports.md")
     assert list(Path("results/experiment-sweep-pull").rglob("*.png"))
     written = "".join(
