@@ -94,7 +94,7 @@ def load_config(
     plan = Plan(
         name=fields["name"].label() if "name" in fields else stem,
         entrants=tuple(
-            Entrant(e.label, spec, places=e.places()) for e, spec in zip(entries, specs, strict=True)
+            Entrant(e.label, spec, written_at=e.written_at()) for e, spec in zip(entries, specs, strict=True)
         ),
         cases=tuple(cases),
         runs=fields["runs"].whole(1, limits.PLANNED_RUNS) if "runs" in fields else DEFAULT_RUNS,

@@ -19,7 +19,8 @@ class Entrant:
     spec: VariantSpec
     swept: dict[str, str] = field(default_factory=dict)
     base_label: str | None = None
-    places: dict[str, str] = field(default_factory=dict, compare=False)  # of its name and given settings
+    # For messages: the line or option that gave its name, and each setting that is not a default.
+    written_at: dict[str, str] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Case:
         given = {
             "journal": self.journal,
             "workdir": self.workdir,
-            "workers": self.workers > 1 and self.workers,
+            "workers": self.workers if self.workers > 1 else None,
         }
         return {key: value for key, value in given.items() if value}
 

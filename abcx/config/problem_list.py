@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from abcx import problems
 from abcx.config import limits, run_keys
@@ -19,9 +20,15 @@ _ENTRY_KEYS = (*problems.ENTRY_KEYS, *run_keys.KEYS)
 _MOST_NAMED = 5
 
 
+class _Listed(NamedTuple):
+    case: Case
+    item: Node
+    in_suite: bool
+
+
 def read_cases(config: Fields, forced: Fields, base: Path) -> list[Case]:
     """Every case, suites first. `forced` holds the options, which outrank a problem's own keys."""
-    cases: dict[tuple[str, int], tuple[Case, Node, bool]] = {}
+    cases: dict[tuple[str, int], _Listed] = {}
     shared = {key: config[key] for key in run_keys.FOR_EVERY_PROBLEM if key in config}
     for item, entry, in_suite in entries(config):
         stops = {key: node for key, node in {**config, **entry, **forced}.items() if key in STOP_KEYS}
@@ -29,13 +36,13 @@ def read_cases(config: Fields, forced: Fields, base: Path) -> list[Case]:
         for case in _cases(specs, stops, trim="budget" in forced and "checkpoints" not in forced):
             key = case.problem.label.casefold(), case.problem.dim
             # An item of `problems` may restate a suite's member, to give it a budget of its own.
-            if key in cases and (in_suite or not cases[key][2]):
+            if key in cases and (in_suite or not cases[key].in_suite):
                 raise item.error(
                     f"{case.problem.label} at dimension {case.problem.dim} is listed twice (first at "
-                    f"{cases[key][1].where}). Remove one, or give it another label."
+                    f"{cases[key].item.where}). Remove one, or give it another label."
                 )
-            cases[key] = run_keys.applied(case, shared | entry, base), item, in_suite
-    return [case for case, _, _ in cases.values()]
+            cases[key] = _Listed(run_keys.applied(case, shared | entry, base), item, in_suite)
+    return [listed.case for listed in cases.values()]
 
 
 def refuse_problem_key(node: Node) -> None:
@@ -151,11 +158,10 @@ def _off_protocol(case: Case) -> str | None:
     protocol, dim = problems.protocol(case.problem), case.problem.dim
     if protocol is None or case.budget == protocol.budgets[dim]:
         return None
-    scaled = case.checkpoints == protocol.checkpoints(dim, case.budget)
-    return (
-        f"The budget on {protocol.name} is not the competition's, so published results do not compare."
-        + " The checkpoints are the same shares of your budget." * scaled
-    )
+    note = f"The budget on {protocol.name} is not the competition's, so published results do not compare."
+    if case.checkpoints == protocol.checkpoints(dim, case.budget):
+        note += " The checkpoints are the same shares of your budget."
+    return note
 
 
 def narrow(cases: Sequence[Case], wanted: Node | None) -> list[Case]:

@@ -130,7 +130,7 @@ def _entrants(entry: VariantEntry, grid: Sequence[_SweptSetting]) -> Iterator[En
         if settings in seen:
             raise grid[-1].option.error(f"{point} is the same as {seen[settings]}. Give each value once.")
         seen[settings] = point
-        yield Entrant(f"{entry.label} {point}", spec, swept, entry.label, entry.places(nodes))
+        yield Entrant(f"{entry.label} {point}", spec, swept, entry.label, entry.written_at(nodes))
 
 
 def _with_step_advice(error: InputError, grid: Sequence[_SweptSetting]) -> InputError:

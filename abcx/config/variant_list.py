@@ -40,7 +40,7 @@ class VariantEntry:
             _require(self.own, self._spec(written))
         return spec
 
-    def places(self, swept: Fields | None = None) -> dict[str, str]:
+    def written_at(self, swept: Fields | None = None) -> dict[str, str]:
         """Where its name, and each setting that was given, is written."""
         fields = {**filled(self.params), **filled(self.own), **self.set_for_all, **self.set_for_this}
         return {key: node.where for key, node in {**fields, **(swept or {}), "name": self.name}.items()}

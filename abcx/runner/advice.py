@@ -53,15 +53,19 @@ class Adviser:
         self._since = {count: self._since.get(count, now) for count in counts}
         waits = [(*pair, now - self._since[count]) for pair, count in zip(running, counts, strict=True)]
         lines = [self._line(*item) for item in sorted(waits, key=lambda item: -item[1].began_ago)]
-        more = len(lines) - _MOST_RUNS_SHOWN
-        return lines[:_MOST_RUNS_SHOWN] + [f"and {more:,} more"] * (more > 0)
+        if len(lines) > _MOST_RUNS_SHOWN:
+            lines[_MOST_RUNS_SHOWN:] = [f"and {len(lines) - _MOST_RUNS_SHOWN:,} more"]
+        return lines
 
     def _line(self, cell: Cell, status: Status, waited: float) -> str:
+        """`waited` is the seconds since the run's count of evaluations last rose."""
         variant, problem, dim = cell.key
-        budget = f" of {cell.case.budget:,}" * (cell.case.budget < limits.BUDGET)
+        budget = f" of {cell.case.budget:,}" if cell.case.budget < limits.BUDGET else ""
         line = f"{variant} on {problem} (D={dim}), run {status.run}: {status.evals:,}{budget} evaluations"
         if status.best is not None:
-            line += f", best {status.best:.6g}" + " (infeasible)" * (not status.feasible)
+            line += f", best {status.best:.6g}"
+            if not status.feasible:
+                line += " (infeasible)"
         if waited < _STUCK_SECONDS:
             return line
         definition, usual = cell.case.problem.definition, (status.began_ago - waited) / max(status.evals, 1)

@@ -35,7 +35,7 @@ class Session:
         self.failures = Failures()
         self.computed = 0
         self.long_runs: list[str] = []  # a line on each that is under way
-        self.meanwhile: Callable[[], None] | None = None
+        self.meanwhile: Callable[[], None] | None = None  # called once, while the first workers start
         self._adviser = Adviser(self.note)
         self._worker = Worker()
         self._workers: Workers | None = None
@@ -68,29 +68,36 @@ class Session:
     def compute(self, schedule: Schedule, keep: Keep, show: Show) -> None:
         """Compute a schedule whose cells are prepared."""
         if not self._workers and not any(map(_needs_a_worker, schedule.cells)):
-            start, before = time.monotonic(), self._seconds_alone
+            self._compute_here_while_tiny(schedule, keep, show)
+        if not schedule.unfinished:
+            return
+        if not self._workers:
+            from abcx.runner.pool import Pool
 
-            def pool_pays() -> bool:
-                # The first few timings say little, so a plan that looked tiny gets a moment to prove it.
-                settled = not self.computed or before + time.monotonic() - start > _TINY_SECONDS / 2
-                large = settled and schedule.unfinished > 1 and before + schedule.seconds_left > _TINY_SECONDS
-                return large and (self.jobs or _usable_cores()) > 1
+            self._workers = pool = Pool(self.jobs or _usable_cores())
+            # A user's objective may take any time, so its runs get every worker from the start.
+            own_objective = any("function" in cell.case.problem.definition for cell in schedule.cells)
+            if not self.computed and not own_objective:
+                self._use_one_worker_while_tiny(schedule, pool, keep, show)
+        self._drive(schedule, self._workers, keep, show)
 
-            self._drive(schedule, ThisProcess(self._worker), keep, show, until=pool_pays)
-            self._seconds_alone += time.monotonic() - start
-        if schedule.unfinished:
-            if not self._workers:
-                from abcx.runner.pool import Pool
+    def _compute_here_while_tiny(self, schedule: Schedule, keep: Keep, show: Show) -> None:
+        """Until the schedule is done, or proves large enough to pay for the start of a pool."""
+        start = time.monotonic()
 
-                self._workers = pool = Pool(self.jobs or _usable_cores())
-                if not (
-                    self.computed or any("function" in c.case.problem.definition for c in schedule.cells)
-                ):
-                    self._try_one_worker(schedule, pool, keep, show)
-            self._drive(schedule, self._workers, keep, show)
+        def pool_pays() -> bool:
+            # The first few timings say little, so a plan that looked tiny gets a moment to prove it.
+            spent = self._seconds_alone + time.monotonic() - start
+            if self.computed and spent <= _TINY_SECONDS / 2:
+                return False
+            large = schedule.unfinished > 1 and self._seconds_alone + schedule.seconds_left > _TINY_SECONDS
+            return large and (self.jobs or _usable_cores()) > 1
 
-    def _try_one_worker(self, schedule: Schedule, pool: "Pool", keep: Keep, show: Show) -> None:
-        """A tiny plan on built-in problems is over before a second worker would have started."""
+        self._drive(schedule, ThisProcess(self._worker), keep, show, until=pool_pays)
+        self._seconds_alone += time.monotonic() - start
+
+    def _use_one_worker_while_tiny(self, schedule: Schedule, pool: "Pool", keep: Keep, show: Show) -> None:
+        """That worker may have had a head start. A run given to a second would wait for its imports."""
 
         def more_pay() -> bool:
             return bool(self.long_runs) or schedule.seconds_left > _TINY_SECONDS / 2
@@ -128,15 +135,16 @@ class Session:
                 self.failures.add(batch.cell.key, result.failures)
                 if result.status:
                     self._adviser.hear(batch.cell, result.status, workers.size)
-            running = [
-                (cell, status) for status in workers.statuses() if (cell := schedule.cell(status.cell))
-            ]
-            for cell, status in running:
-                self._adviser.hear(cell, status, workers.size)
-            self.long_runs = self._adviser.long_runs(running)
+            self._follow_long_runs(schedule, workers)
             self.interrupts.check()
             left = schedule.seconds_left / max(min(workers.size, schedule.unfinished), 1)
             show(left if self.computed else None)
+
+    def _follow_long_runs(self, schedule: Schedule, workers: Workers) -> None:
+        running = [(cell, status) for status in workers.statuses() if (cell := schedule.cell(status.cell))]
+        for cell, status in running:
+            self._adviser.hear(cell, status, workers.size)
+        self.long_runs = self._adviser.long_runs(running)
 
     def note(self, message: str) -> None:
         if self.shown:

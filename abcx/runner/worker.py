@@ -31,7 +31,7 @@ class Worker:
         self._problems: dict[tuple[str, int], problems.Problem] = {}
         self._prepared: set[tuple[str, str, int]] = set()
         self._generators: dict[tuple[str, str, int], Generators] = {}
-        self._references: dict[tuple[str, int], dict[str, float]] = {}
+        self._reference_times: dict[tuple[str, int], dict[str, float]] = {}
         self.attempt: Attempt | None = None  # the latest of the batch in hand
 
     def check(self, cell: Cell) -> None:
@@ -41,8 +41,9 @@ class Worker:
             try:
                 solver.check(cell.entrant.spec, problem, cell.case.budget, cell.base)
             except InputError as error:
-                places = cell.entrant.places
-                raise InputError(f"{places.get(error.key or '', places['name'])}: {error}") from None
+                written_at = cell.entrant.written_at
+                place = written_at.get(error.key or "", written_at["name"])
+                raise InputError(f"{place}: {error}") from None
 
     def prepare(self, cell: Cell) -> problems.Problem:
         """Build the cell's problem, and compile what the cell needs or load it from the cache."""
@@ -70,13 +71,13 @@ class Worker:
                     problem = self.prepare(cell)
                     if cell.code and cell.key not in self._generators:
                         self._generators[cell.key] = Generators(cell.loaded())
-                    if cell.key[1:] not in self._references:
-                        self._references[cell.key[1:]] = reference_times(cell.case.problem, problem)
+                    if cell.key[1:] not in self._reference_times:
+                        self._reference_times[cell.key[1:]] = reference_times(cell.case.problem, problem)
                     start = time.perf_counter()  # compiling is no part of a run's cost
                     self.attempt = Attempt(cell, run)
                     seed = seed_of(cell.seed, *cell.key[1:], run)
                     result = self.attempt.solve(problem, seed, self._generators.get(cell.key))
-                    times = {"seconds": time.perf_counter() - start} | self._references[cell.key[1:]]
+                    times = {"seconds": time.perf_counter() - start} | self._reference_times[cell.key[1:]]
                     lines.append(cell.record(run, result))
                     timings.append(encode_timing((*cell.key, run), times))
                 except (Exception, SystemExit) as error:

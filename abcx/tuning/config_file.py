@@ -58,7 +58,7 @@ def config_text(tuning: Tuning, entrants: Sequence[Entrant], comment: str, folde
 
 
 def _variant(entrant: Entrant) -> dict[str, Any]:
-    given = {key: value for key, value in entrant.spec.settings.items() if key in entrant.places}
+    given = {key: value for key, value in entrant.spec.settings.items() if key in entrant.written_at}
     return {"name": entrant.spec.name, "label": entrant.label, **given}
 
 

@@ -120,7 +120,7 @@ class Space:
         """The variant at a drawn point. Raises InputError if its values do not go together."""
         nodes = {key: from_python(value, self.axes[key].option.where, key) for key, value in point.items()}
         label = " ".join([self._entry.label, *(f"{key}={written(value)}" for key, value in point.items())])
-        return Entrant(label, self._entry.resolve(nodes), places=self._entry.places(nodes))
+        return Entrant(label, self._entry.resolve(nodes), written_at=self._entry.written_at(nodes))
 
     def _recipes(
         self, given: Mapping[str, list[Node]]

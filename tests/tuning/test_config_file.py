@@ -12,6 +12,8 @@ from abcx.tuning.request import load_tuning
 STANDARD = """
 variants: [{name: meabc, label: "no: #1", local_search: none}, abc]
 params: {limit: 50}
+patience: 400
+tol: 0
 suite: [{name: cec2022, dim: [10, 20]}, sharma-pant]
 problems:
   - {name: cec2022/f1, dim: 10, budget: 900, checkpoints: [100, 800], stop_at_target: false}
