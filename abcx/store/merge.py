@@ -1,5 +1,6 @@
 """Extend a stored experiment by a new request, unless that would mix different settings."""
 
+import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence, Set
 from typing import Any, TypeVar
 
@@ -186,8 +187,21 @@ def _changes(old: Any, new: Any, name: str = "", within: str = "") -> Iterator[s
             # The digest covers whole files, so the function itself may be as it was.
             file = name.rpartition(":")[0] if within == "code" else "its file"
             yield f"{file}, or a file that it imports, has changed"
+    elif (function := _live_name(old)) and function == _live_name(new):
+        yield f"{function}, or a function or value that it uses, has changed"
+    elif (
+        isinstance(old, list) and isinstance(new, list) and len(old) == len(new) and any(map(_live_name, old))
+    ):
+        for before, after in zip(old, new, strict=True):
+            yield from _changes(before, after, name, within)
     else:
         yield _difference(name, old, new)
+
+
+def _live_name(value: object) -> str | None:
+    """The name of an object that was passed from Python. Its reference holds its digest."""
+    match = re.fullmatch(r"python\.[0-9a-f]+:(.+)", value) if isinstance(value, str) else None
+    return match[1] if match else None
 
 
 def _difference(name: str, old: Any, new: Any) -> str:

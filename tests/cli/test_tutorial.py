@@ -35,6 +35,7 @@ def commands(name):
     ]
 
 
+@pytest.mark.slow
 def test_the_tutorial_goes_from_init_to_latex(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(session, "_usable_cores", lambda: 1)  # each worker would compile the move again

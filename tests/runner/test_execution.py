@@ -213,6 +213,7 @@ def test_a_tiny_plan_with_a_users_part_takes_only_the_worker_that_had_a_head_sta
     assert [process.alive for process in started] == [False, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("variant", "in_worker"), [("abc", False), ("scipy-de", True)])
 def test_a_variant_that_may_use_blas_always_gets_a_workers_thread_limit(
     tmp_path, monkeypatch, variant, in_worker

@@ -270,6 +270,7 @@ def test_advice_on_slow_and_stuck_evaluations_is_given_once(lab, monkeypatch):
     assert ["'journal: true'" in notes[0], "'timeout: " in notes[1], len(notes)] == [True, True, 2]
 
 
+@pytest.mark.slow
 def test_runs_that_end_early_are_marked_in_the_tables(tmp_path):
     timed = {"name": "sphere", "max_time": 0.01, "budget": 1e12}
     small = {"name": "gear-train", "skip_repeats": True, "budget": 50, "x0": [16, 19, 43, 49]}

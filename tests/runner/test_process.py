@@ -114,6 +114,7 @@ def test_an_objective_finds_the_usual_multiprocessing_and_one_thread(lab):
     assert [found[f"{name}_NUM_THREADS"] for name in ("OMP", "BLIS", "NUMEXPR")] == ["3", "1", "1"]
 
 
+@pytest.mark.slow
 def test_a_batch_that_a_worker_cannot_load_gives_the_workers_own_error():
     before = psutil.Process().children()
     with pytest.raises(AbcxError, match="ModuleNotFoundError: No module named 'not_installed'"):

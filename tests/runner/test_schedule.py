@@ -8,8 +8,8 @@ from types import SimpleNamespace
 import pytest
 
 from abcx.config.plan import Case, Entrant
+from abcx.processes import parent
 from abcx.processes.parent import Crash
-from abcx.runner import batches
 from abcx.runner.batches import BatchResult, Cell
 from abcx.runner.failures import Failures
 from abcx.runner.progress import duration
@@ -82,7 +82,7 @@ def test_a_crash_is_pinned_on_the_one_run_that_causes_it():
 
 @pytest.mark.parametrize(("system", "code"), [("linux", -15), ("win32", 1), ("win32", 0xFFFFFFFF)])
 def test_a_run_whose_worker_is_killed_gets_three_attempts(monkeypatch, system, code):
-    monkeypatch.setattr(batches, "sys", SimpleNamespace(platform=system))
+    monkeypatch.setattr(parent, "sys", SimpleNamespace(platform=system))
     schedule = schedule_of(1, 1)
     results = [schedule.settle(schedule.take(1), Crash.of(code)) for _ in range(3)]
     assert [result.count for result in results] == [0, 0, 1]

@@ -46,6 +46,7 @@ def test_the_keys_of_a_costly_objective_are_kept_through_a_narrower_command(tmp_
     assert load_plan(source / "config.yaml").cases == plan.cases
 
 
+@pytest.mark.slow
 def test_a_folder_runs_again_with_each_version_of_the_users_code(tmp_path, report):  # noqa: F811
     home, out = tmp_path / "home", tmp_path / "sent"
     (home / "lib").mkdir(parents=True)
@@ -63,6 +64,7 @@ def test_a_folder_runs_again_with_each_version_of_the_users_code(tmp_path, repor
     assert len(lines(out)) == 3 and lines(tmp_path / "again") == lines(out)
 
 
+@pytest.mark.slow
 def test_timings_stay_out_of_the_records_and_give_the_complexity(tmp_path, sheet, report):  # noqa: F811
     config = {"variants": "abc", "problems": {"name": "cec2022/f1", "dim": 10}, "runs": 2, "budget": 500}
     out = tmp_path / "x"

@@ -69,7 +69,7 @@ def test_a_notebooks_functions_run_and_resume_while_their_code_is_the_same(tmp_p
     edits = {"1.0, 0.5": "1.5, 0.5", "depth = 2": "depth = 3", "x[1] ** 2": "x[1] ** 4", "ones": "zeros"}
     edits |= {"2 - last": "3 - last", "0.6, 1": "0.7, 1", "* p.spread": "/ p.spread", "+= 1": "+= 2"}
     for old, new in edits.items():
-        with pytest.raises(abcx.AbcxError, match="other settings"):
+        with pytest.raises(abcx.AbcxError, match=r"other settings:\n.*a function or value that it uses"):
             abcx.run(notebook(CELL.replace(old, new)), tmp_path)
 
 
