@@ -64,7 +64,7 @@ class _Members(AttributeTemplate):
         if name not in layout.methods:
             return None
 
-        class Call(AbstractTemplate):
+        class MethodTemplate(AbstractTemplate):
             key = (StructType, name)
 
             def generic(self, given: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
@@ -79,7 +79,7 @@ class _Members(AttributeTemplate):
                 result = method.function.result((method.owner, *wanted))
                 return signature(result.signature.return_type, *wanted, recvr=struct_type)
 
-        return types.BoundFunction(Call, struct_type)
+        return types.BoundFunction(MethodTemplate, struct_type)
 
 
 def _fitted(given: Any, declared: Any, context: Any) -> Any:
