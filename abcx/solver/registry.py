@@ -15,7 +15,7 @@ MOST_VALUES = 50_000_000  # in one array of a run: 400 MB
 
 _MODULES = {
     "bees": """abc gabc meabc bsfabc mabc_akay hjabc oblfabc ecabc mabc_gao qabc gauss_abc mo_abc mabc_fister
-        quick_abc ensemble_abc cabc dfs_abc_elite cma_abc""",
+        quick_abc ensemble_abc cabc dfs_abc_elite cma_abc model_abc""",
     "rivals": """sflsde l_shade jso pso pso_zielinski peso_plus decc_g decc_g_star mlcc random_search scipy_de
         cma_es""",
 }

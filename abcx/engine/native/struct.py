@@ -30,6 +30,7 @@ Matrix = Annotated[np.ndarray, types.float64[:, ::1]]
 Indices = Annotated[np.ndarray, types.int64[::1]]
 Table = Annotated[np.ndarray, types.int64[:, ::1]]
 Bits = Annotated[Any, types.uint64]
+SharedCount = Annotated[Any, types.CPointer(types.int64)]  # held outside the struct
 Numbers = Annotated[Any, types.Any]  # a method's argument: any vector, tuple or list, compiled as it comes
 
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean, str: types.unicode_type}

@@ -19,7 +19,7 @@ from abcx.phases.parameter import count, probability
 from abcx.phases.part import Kind, Settings, part
 from abcx.phases.state import private
 
-_NOISE = 1e-12  # relative to the values compared
+NOISE = 1e-12  # relative to the values compared
 
 
 class Axes(Settings):
@@ -38,16 +38,37 @@ class Axes(Settings):
         self.lengths = np.zeros(colony.dim, np.int64)
         self.ended = self.axis_points == 0
 
+    @compiled
+    def begin_once(self, colony: Colony, i: int) -> None:
+        if self.lengths[0] == 0:
+            copy(self.point, colony.sources[i])
+            self.value, self.ended = colony.values[i], colony.violations[i] > 0.0
+            for j in range(colony.dim):
+                self.places[j, 0], self.heights[j, 0], self.lengths[j] = self.point[j], 0.0, 1
+
+    @compiled
+    def note(self, j: int, place: float, height: float) -> None:
+        """Add a place to the profile of axis j. The point moves there if it is lower."""
+        x, f, n = self.places[j], self.heights[j], self.lengths[j]
+        while n and x[n - 1] > place:
+            x[n], f[n], n = x[n - 1], f[n - 1], n - 1
+        x[n], f[n] = place, height
+        self.lengths[j] += 1
+        if height < 0.0:
+            self.point[j] = place
+            for n in range(self.lengths[j]):
+                f[n] -= height
+
 
 @compiled
-def _next_place(colony: Colony, p: Axes, j: int) -> float:
+def next_place(colony: Colony, p: Axes, j: int) -> float:
     """Where to look on axis j, or NaN if there is nowhere left."""
     x, f = p.places[j, : p.lengths[j]], p.heights[j, : p.lengths[j]]
     if x[0] > colony.lower[j]:
         return colony.lower[j]
     if x[-1] < colony.upper[j]:
         return colony.upper[j]
-    noise, place, lowest = _NOISE * abs(p.value), math.nan, 0.0
+    noise, place, lowest = NOISE * abs(p.value), math.nan, 0.0
     if p.rounds % 6:  # every sixth round looks for other basins, whatever the parabolas promise
         for n in range(1, x.size - 1):
             if f[n] <= f[n - 1] and f[n] <= f[n + 1]:
@@ -72,7 +93,7 @@ def _next_place(colony: Colony, p: Axes, j: int) -> float:
 
 
 @compiled
-def _measure(colony: Colony, p: Axes, i: int, j: int, place: float) -> float:
+def measure_on_axis(colony: Colony, p: Axes, i: int, j: int, place: float) -> float:
     """The value at a place on axis j. One that is infeasible or not finite ends the search."""
     x = colony.candidate
     copy(x, p.point)
@@ -85,31 +106,17 @@ def _measure(colony: Colony, p: Axes, i: int, j: int, place: float) -> float:
 
 
 @compiled
-def _step(colony: Colony, p: Axes, i: int, j: int) -> None:
-    place = _next_place(colony, p, j)
-    if math.isnan(place):
-        return
-    value = _measure(colony, p, i, j, place)
-    x, f, n, height = p.places[j], p.heights[j], p.lengths[j], value - p.value
-    while n and x[n - 1] > place:
-        x[n], f[n], n = x[n - 1], f[n - 1], n - 1
-    x[n], f[n] = place, height
-    p.lengths[j] += 1
-    if height < 0.0:
-        p.point[j], p.value = place, value
-        for n in range(p.lengths[j]):
-            f[n] -= height
-
-
-@compiled
-def _check(colony: Colony, p: Axes, i: int) -> None:
-    """Move every variable to another known place at once. In a sum of terms, the heights add up."""
-    x, expected = colony.candidate, 0.0
-    for j in range(colony.dim):
-        n = colony.below(p.lengths[j])
-        x[j], expected = p.places[j, n], expected + p.heights[j, n]
-    score = colony.measure(x)
-    p.ended |= score.violation > 0.0 or not abs(score.value - p.value - expected) <= 0.01 * expected
+def end_round(colony: Colony, p: Axes) -> None:
+    """After 1, 2, 4, 8 ... rounds, move all variables to known places. In a sum, the heights add up."""
+    p.rounds += 1
+    if p.rounds & (p.rounds - 1) == 0 and not p.ended:
+        x, expected = colony.candidate, 0.0
+        for j in range(colony.dim):
+            n = colony.below(p.lengths[j])
+            x[j], expected = p.places[j, n], expected + p.heights[j, n]
+        score = colony.measure(x)
+        p.ended |= score.violation > 0.0 or not abs(score.value - p.value - expected) <= 0.01 * expected
+    p.ended |= p.rounds == p.axis_points
 
 
 @part(Kind.MOVE, "axes", fewest_sources=2)
@@ -123,15 +130,12 @@ def axes(colony: Colony, i: int, p: Axes) -> None:
             propose_basic(colony, i)
         return
     best = colony.best_source()
-    if p.lengths[0] == 0:
-        copy(p.point, colony.sources[best])
-        p.value, p.ended = colony.values[best], colony.violations[best] > 0.0
-        for j in range(colony.dim):
-            p.places[j, 0], p.heights[j, 0], p.lengths[j] = p.point[j], 0.0, 1
+    p.begin_once(colony, best)
     for j in range(colony.dim):
-        if not p.ended:
-            _step(colony, p, best, j)
-    p.rounds += 1
-    if p.rounds & (p.rounds - 1) == 0 and not p.ended:  # after 1, 2, 4, 8 ... rounds
-        _check(colony, p, best)
-    p.ended |= p.rounds == p.axis_points
+        place = math.nan if p.ended else next_place(colony, p, j)
+        if not math.isnan(place):
+            value = measure_on_axis(colony, p, best, j, place)
+            p.note(j, place, value - p.value)
+            if value < p.value:
+                p.value = value
+    end_round(colony, p)

@@ -7,7 +7,7 @@ import numpy as np
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import Score, copy
 from abcx.engine.native.compiler import compiled, inlined
-from abcx.engine.native.struct import Vector
+from abcx.engine.native.struct import Indices, Vector
 from abcx.engine.run import Task
 from abcx.phases.local_searches.covariance.distribution import Distribution
 from abcx.phases.parameter import number
@@ -69,13 +69,24 @@ class Descent(Settings):
         copy(x, colony.best)
         for sample in range(normal.samples):
             normal.draw(colony, sample, x)
-            score = colony.evaluate(x)
-            self.violations[sample], self.values[sample] = score
-            if score < self.score():
-                copy(self.point, x)
-                self.violation, self.value, self.gained_in = score.violation, score.value, normal.generation
+            self.evaluate(colony, sample, x)
         order = ranked(self.violations[: normal.samples], self.values[: normal.samples])
-        best, median = order[0], order[normal.samples // 2]
+        self.conclude(colony, order, order[0], order[normal.samples // 2])
+
+    @compiled
+    def evaluate(self, colony: Colony, sample: int, x: Vector) -> Score:
+        score = colony.evaluate(x)
+        self.violations[sample], self.values[sample] = score
+        if score < self.score():
+            copy(self.point, x)
+            self.violation, self.value = score
+            self.gained_in = self.normal.generation
+        return score
+
+    @compiled
+    def conclude(self, colony: Colony, order: Indices, best: int, median: int) -> None:
+        """Learn from the samples in this order. `best` and `median` are among those that were evaluated."""
+        normal = self.normal
         top = level(Score(self.violations[best], self.values[best]))
         alike = self.violations[median] == self.violations[best]  # or else their values do not compare
         self.history[normal.generation % _LONGEST_WINDOW] = top

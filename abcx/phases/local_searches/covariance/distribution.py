@@ -94,7 +94,7 @@ class Distribution(Struct):
         self.sigma, self.samples = sigma, min(samples, self.weights.size)
         self.generation, self.damping = 0, 1.0
         for j in range(n):
-            self.mean[j] = _unfolded((point[self.free[j]] - self.low[j]) / self.span[j])
+            self.mean[j] = unfolded((point[self.free[j]] - self.low[j]) / self.span[j])
             self.scales[j], self.sigma_path[j] = 1.0, 0.0
         for j in range(len(self.factor)):
             for k in range(n):
@@ -274,7 +274,7 @@ def _folded(place: float) -> float:
 
 
 @inlined
-def _unfolded(place: float) -> float:
+def unfolded(place: float) -> float:
     edge = max(min(place, 1.0 - place), 0.0)
     inside = edge if edge >= _MARGIN else math.sqrt(4.0 * _MARGIN * edge) - _MARGIN
     return inside if place < 0.5 else 1.0 - inside

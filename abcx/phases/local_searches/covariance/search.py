@@ -49,9 +49,30 @@ class Restarts(Settings):
                 kind, least = other, behind
         return kind if self.spent[_FIRST] else _FIRST
 
+    @compiled
+    def charge(self, colony: Colony, evaluations: int) -> None:
+        """Account for a generation."""
+        descent = self.descent
+        self.credit -= evaluations
+        self.spent[self.kind] += evaluations
+        if descent.leads(colony) and abs(self.rival - level(descent.score())) > 1e-9 * abs(self.rival):
+            self.favoured = self.kind
+
+    @compiled
+    def end_turn(self, colony: Colony) -> None:
+        # Given early, a local optimum would draw the whole colony to itself.
+        descent, best = self.descent, colony.best_source()
+        if colony.progress() >= self.join and descent.score() < colony.score(best):
+            colony.store(best, descent.point, descent.score())
+        self.left_at, self.left_violation, self.left_value = (
+            colony.evals,
+            colony.best_violation,
+            colony.best_value,
+        )
+
 
 @compiled
-def _restart(colony: Colony, p: Restarts) -> None:
+def restart(colony: Colony, p: Restarts, fewest_samples: int) -> None:
     n, x, sigma = p.descent.normal.mean.size, colony.candidate, p.spread
     samples = usual_samples(n) * 1.0
     p.kind, p.rival = p.next_kind(), level(Score(colony.best_violation, colony.best_value))
@@ -72,11 +93,11 @@ def _restart(colony: Colony, p: Restarts) -> None:
             x[j] = colony.random_value(j)
     else:
         sigma, samples = 0.7 * sigma * 50.0 ** -colony.random(), 2.0 * samples
-    p.descent.begin(x, sigma, int(samples), p.kind == _FIRST)
+    p.descent.begin(x, sigma, max(int(samples), fewest_samples), p.kind == _FIRST)
 
 
 @inlined
-def _bee_share(colony: Colony, p: Restarts) -> float:
+def bee_share(colony: Colony, p: Restarts) -> float:
     """A colony needs a long run to pay. Whichever side is making progress gets more."""
     length = colony.evals / colony.progress() / p.descent.normal.mean.size
     long = min(max(math.log(length / _SHORT_RUN) / math.log(_LONG_RUN / _SHORT_RUN), 0.0), 1.0)
@@ -95,17 +116,10 @@ def covariance(colony: Colony, p: Restarts) -> None:
     not their correlations.
     """
     descent, bees = p.descent, colony.evals - p.left_at
-    p.credit = p.credit + bees * (1.0 / _bee_share(colony, p) - 1.0) if bees else 1.0
+    p.credit = p.credit + bees * (1.0 / bee_share(colony, p) - 1.0) if bees else 1.0
     while p.credit > 0.0 and not colony.done:
         if not descent.going:
-            _restart(colony, p)
+            restart(colony, p, 0)
         descent.advance(colony)
-        p.credit -= descent.normal.samples
-        p.spent[p.kind] += descent.normal.samples
-        if descent.leads(colony) and abs(p.rival - level(descent.score())) > 1e-9 * abs(p.rival):
-            p.favoured = p.kind
-    # Given early, a local optimum would draw the whole colony to itself.
-    best = colony.best_source()
-    if colony.progress() >= p.join and descent.score() < colony.score(best):
-        colony.store(best, descent.point, descent.score())
-    p.left_at, p.left_violation, p.left_value = colony.evals, colony.best_violation, colony.best_value
+        p.charge(colony, descent.normal.samples)
+    p.end_turn(colony)

@@ -1,0 +1,1 @@
+"""A quasi-Newton search on finite differences, which models each constraint by itself."""
