@@ -61,7 +61,7 @@ class Contents:
                 namesakes[step.name] += 1
                 name = step.name if namesakes[step.name] == 1 else f"{step.name} ({namesakes[step.name]})"
             names[step] = name
-            if isinstance(step.value, np.ndarray):
+            if issubclass(type(step.value), np.ndarray):  # `isinstance` would look at a proxy
                 self.compound.add(name)
             facts = _facts(step, walk) if step.first is None else ("the same as", names[step.first])
             self._hashes.setdefault(name, hashlib.sha256()).update(ascii((step.name, facts)).encode())
