@@ -102,7 +102,7 @@ def report(
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)  # or the last collections take a tenth of the time
 
-    from abcx.report.compose import Request, compose
+    from abcx.report.compose import ReportRequest, compose
     from abcx.report.gather.selection import Selection
     from abcx.report.output import destination, write_files
 
@@ -112,7 +112,7 @@ def report(
         out, chosen_format, paths[0].expanduser(), "latex" if standalone or two_column else plain
     )
     selection = Selection(variants or (), problems or (), dims or (), rename or (), least)
-    request = Request(
+    request = ReportRequest(
         place,
         tables,
         figures,

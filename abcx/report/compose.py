@@ -22,7 +22,7 @@ ALL = "all"
 
 
 @dataclass(frozen=True)
-class Request:
+class ReportRequest:
     """What the user asked for. Empty `tables` and `figures` leave the choice to the report."""
 
     destination: Destination
@@ -69,7 +69,7 @@ class Report:
     complete: bool
 
 
-def compose(paths: Sequence[Path], request: Request, tell: Callable[[str], None]) -> Report:
+def compose(paths: Sequence[Path], request: ReportRequest, tell: Callable[[str], None]) -> Report:
     """Everything that the report consists of, with nothing written yet. `tell` gets the remarks."""
     faults: list[InputError] = []
     studies = _studies(groups(paths, faults, tell), request, faults, tell)
@@ -98,7 +98,7 @@ def compose(paths: Sequence[Path], request: Request, tell: Callable[[str], None]
 
 
 def _studies(
-    folders: list[list[Path]], request: Request, faults: list[InputError], tell: Callable[[str], None]
+    folders: list[list[Path]], request: ReportRequest, faults: list[InputError], tell: Callable[[str], None]
 ) -> list[Study]:
     traces = any(name in (ALL, "targets", "logs") or name.startswith("convergence") for name in request.drawn)
     named = TABLE_NAMES if ALL in request.tables else request.tables
@@ -131,7 +131,7 @@ def _prefixes(studies: list[Study]) -> list[str]:
     return [f"{stem}-" if distinct else f"{stem}-{number}-" for number, stem in enumerate(stems, 1)]
 
 
-def _sections(studies: list[Study], request: Request) -> list[Section]:
+def _sections(studies: list[Study], request: ReportRequest) -> list[Section]:
     for_print = request.destination.format != "csv"
     sections = [Section(*pair, for_print) for pair in zip(studies, _prefixes(studies), strict=True)]
     if not request.drawn:
@@ -151,7 +151,7 @@ def _sections(studies: list[Study], request: Request) -> list[Section]:
     return sections
 
 
-def _with_tables(section: Section, request: Request) -> Section:
+def _with_tables(section: Section, request: ReportRequest) -> Section:
     study = section.study
     if request.tables:
         section.add_tables(TABLE_NAMES if ALL in request.tables else request.tables)
@@ -170,7 +170,7 @@ def _with_tables(section: Section, request: Request) -> Section:
     return section
 
 
-def _check(sections: list[Section], request: Request, tell: Callable[[str], None]) -> None:
+def _check(sections: list[Section], request: ReportRequest, tell: Callable[[str], None]) -> None:
     """What was asked for by name must come from some experiment."""
     for kind, names in (("table", request.tables), ("figure", request.figures)):
         for name in names:
@@ -189,7 +189,7 @@ def _check(sections: list[Section], request: Request, tell: Callable[[str], None
             tell(f"{section.heading} has no {request.subject}; its subject is {section.study.subject}.")
 
 
-def _rendered(sections: list[Section], request: Request, complete: bool) -> Report:
+def _rendered(sections: list[Section], request: ReportRequest, complete: bool) -> Report:
     place = request.destination
     files = {place.figures / f.file_name: f.data for section in sections for f in section.figures}
     if place.format == "html":

@@ -167,9 +167,6 @@ class Study:
         stored = dict(_keys(self.problems, "problem", "stored_label"))
         return Scope(self.cases if cases is None else cases, stored)
 
-    def titled(self, title: str) -> str:
-        return self.scope().caption(title)
-
     def case_name(self, problem: str, dim: int) -> str:
         return self.scope().case_name(problem, dim)
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from abcx.report.figures import canvas
-from abcx.report.figures.grid import Grid
+from abcx.report.figures.grid import PanelGrid
 from abcx.tuning.findings import Findings
 from abcx.tuning.search import Candidate
 from abcx.tuning.space import Axis, written
@@ -39,7 +39,7 @@ def picture(findings: Findings) -> bytes:
         kinds[kind].append(candidate)
     axes = sorted(findings.tuning.space.axes.values(), key=lambda axis: -weights.get(axis.name, 0))
     with canvas.house_style():
-        grid = Grid(len(axes), 2 if len(axes) == 4 else 3, 1.8, sharey=True)
+        grid = PanelGrid(len(axes), 2 if len(axes) == 4 else 3, 1.8, sharey=True)
         for panel, axis in zip(grid.panels, axes, strict=True):
             for kind, members in kinds.items():
                 panel.plot(_places(axis, members), [standings[c] for c in members], **_LOOKS[kind])
@@ -61,7 +61,7 @@ def _places(axis: Axis, candidates: list[Candidate]) -> np.ndarray:
     return places + np.random.default_rng(0).uniform(-0.2, 0.2, len(places))
 
 
-def _scale(grid: Grid, panel: Axes, axis: Axis) -> None:
+def _scale(grid: PanelGrid, panel: Axes, axis: Axis) -> None:
     if axis.span:
         panel.update_datalim([(end, 0) for end in axis.values], updatey=False)
         panel.autoscale_view()

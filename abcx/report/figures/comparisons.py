@@ -13,7 +13,7 @@ from abcx.analysis import comparison
 from abcx.analysis.measures import CASE, CELL
 from abcx.report.figures import canvas, lettering, scales
 from abcx.report.figures.canvas import Drawing
-from abcx.report.figures.grid import COLUMN, PAGE, Grid, inches_from
+from abcx.report.figures.grid import COLUMN, PAGE, PanelGrid, inches_from
 from abcx.report.figures.parts import evenly, not_shown, numbered
 from abcx.report.study import Study, require
 from abcx.report.tables.comparisons import PAIRED, SHARED
@@ -36,7 +36,7 @@ def box_plot(study: Study) -> Iterator[Drawing]:
         measure, source = "evaluations to the target", "the runs"
     variants = [variant for variant in study.variants if variant in samples.groups]
     labels = [lettering.wrapped(variant, 1.3) for variant in variants]
-    grid = Grid(1, 1, (max(map(lettering.height, labels)) + 0.12) * len(variants) + 0.1, width=COLUMN)
+    grid = PanelGrid(1, 1, (max(map(lettering.height, labels)) + 0.12) * len(variants) + 0.1, width=COLUMN)
     (panel,) = grid.panels
     for row, variant in enumerate(variants):
         look = canvas.style(study, variant)
@@ -67,7 +67,7 @@ def performance_index(study: Study) -> Iterator[Drawing]:
     index = comparison.performance_index(study.counted, np.linspace(0, 1, 11))
     drawn = set(index["variant"])
     named = canvas.featured(study, drawn)
-    grid = Grid(3, 3, 1.8, sharey=True)
+    grid = PanelGrid(3, 3, 1.8, sharey=True)
     for varied, panel in zip(comparison.WEIGHTINGS, grid.panels, strict=True):
         for variant, line in index[index["varied"] == varied].groupby("variant", sort=False):
             look = canvas.style(study, variant) if variant in named else canvas.FAINT
@@ -108,7 +108,7 @@ def acceleration(study: Study) -> Iterator[Drawing]:
     for number, rates in enumerate(parts, 1):
         names = [lettering.wrapped(study.case_name(*case), 1.8) for case in rates.index]
         height = (max(map(lettering.height, names)) + 0.02) * len(rates) + 0.1
-        grid = Grid(rates.shape[1], 4, height, width=PAGE if rates.shape[1] > 1 else COLUMN)
+        grid = PanelGrid(rates.shape[1], 4, height, width=PAGE if rates.shape[1] > 1 else COLUMN)
         for (rival, bars), panel in zip(rates.items(), grid.panels, strict=True):
             boxes = [
                 [(0, y - 0.35), (x, y - 0.35), (x, y + 0.35), (0, y + 0.35)]
@@ -147,7 +147,7 @@ def acceleration_radar(study: Study) -> Iterator[Drawing]:
         columns = 3 if rates.shape[1] > 4 and across < 0.3 else 2
         radius = min(PAGE / columns / 2 - across - 0.2, 1.1)
         height = 2 * radius + 0.16 + _SPOKE_SIZE * max(map(lettering.height, names))
-        grid = Grid(rates.shape[1], columns, height, width=PAGE if rates.shape[1] > 1 else COLUMN)
+        grid = PanelGrid(rates.shape[1], columns, height, width=PAGE if rates.shape[1] > 1 else COLUMN)
         span = [low - (high - low) / 4, high], [0, radius]
         rings = dict(zip(labels, np.interp(ticks, *span).tolist(), strict=True))
         for (rival, spokes), panel in zip(rates.items(), grid.panels, strict=True):

@@ -13,7 +13,7 @@ from abcx.analysis.measures import CASE
 from abcx.report.captions import Case
 from abcx.report.figures import canvas, lettering, scales
 from abcx.report.figures.canvas import Drawing
-from abcx.report.figures.grid import PAGE, Grid
+from abcx.report.figures.grid import PAGE, PanelGrid
 from abcx.report.figures.parts import ProblemPanels, cells_note, problem_panels
 from abcx.report.study import Study, require
 
@@ -63,7 +63,7 @@ def error_box_plot(study: Study) -> Iterator[Drawing]:
         yield Drawing("error-box-plot", part.title, notes, figure, cases=part.cases)
 
 
-def _grid(part: ProblemPanels, most_columns: int) -> Grid:
+def _grid(part: ProblemPanels, most_columns: int) -> PanelGrid:
     rows = -(-len(part.cases) // most_columns)
     return part.grid(-(-len(part.cases) // rows), 1.5 if rows <= 2 else 0.85)
 

@@ -28,7 +28,7 @@ _LEGEND_LABEL = 2.0
 _LEGEND_HANDLE = 0.6  # a legend's sample of a line, with the gaps on both sides
 
 
-class Grid:
+class PanelGrid:
     """`count` panels in rows of `columns`. Draw on `panels`, and call `finish` for the figure."""
 
     def __init__(

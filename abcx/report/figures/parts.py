@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from abcx.report.captions import Case
-from abcx.report.figures.grid import COLUMN, PAGE, Grid
+from abcx.report.figures.grid import COLUMN, PAGE, PanelGrid
 from abcx.report.study import Study
 from abcx.report.words import abridged, listed
 
@@ -36,13 +36,13 @@ class ProblemPanels:
     def cases(self) -> list[Case]:
         return list(self.names)
 
-    def grid(self, columns: int, height: float) -> Grid:
-        grid = Grid(len(self.names), columns, height, width=PAGE if len(self.names) > 1 else COLUMN)
+    def grid(self, columns: int, height: float) -> PanelGrid:
+        grid = PanelGrid(len(self.names), columns, height, width=PAGE if len(self.names) > 1 else COLUMN)
         for panel, name in zip(grid.panels, self.names.values(), strict=True):
             grid.label(panel, title=name)
         return grid
 
-    def curve_grid(self) -> Grid:
+    def curve_grid(self) -> PanelGrid:
         """The fewer the panels, the larger."""
         count = len(self.names)
         if count in (1, 2, 4):

@@ -12,7 +12,7 @@ from abcx.analysis.measures import CASE, CELL
 from abcx.report.captions import Case
 from abcx.report.figures import canvas, scales
 from abcx.report.figures.canvas import Drawing
-from abcx.report.figures.grid import COLUMN, PAGE, Grid, add_legend
+from abcx.report.figures.grid import COLUMN, PAGE, PanelGrid, add_legend
 from abcx.report.figures.parts import (
     CURVE_COLUMNS,
     MOST_CURVE_PANELS,
@@ -145,7 +145,7 @@ def ecdf(study: Study) -> Iterator[Drawing]:
     shares = dict(iter(curves.ecdf(runs, evals).groupby("variant")["share"]))
     variants = [variant for variant in study.variants if variant in shares]
     groups = evenly(variants, canvas.MOST_LINES)
-    grid = Grid(len(groups), 1, 2.0, width=COLUMN if len(groups) == 1 else PAGE)
+    grid = PanelGrid(len(groups), 1, 2.0, width=COLUMN if len(groups) == 1 else PAGE)
     for group, panel in zip(groups, grid.panels, strict=True):
         for variant, share in shares.items():
             panel.plot(evals, 100 * share, **canvas.line_style(study, variant, group, gap=0.15))

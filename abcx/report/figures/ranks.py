@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from abcx.analysis import comparison, significance
 from abcx.report.figures import canvas, lettering
 from abcx.report.figures.canvas import Drawing
-from abcx.report.figures.grid import COLUMN, PAGE, Grid
+from abcx.report.figures.grid import COLUMN, PAGE, PanelGrid
 from abcx.report.study import Study, require
 from abcx.report.tables.cells import left_out
 from abcx.report.tables.comparisons import ordering, ranked_view
@@ -77,7 +77,7 @@ def _diagram(study: Study, ranks: pd.Series, bars: list[tuple[int, int]], differ
     pitch = max(map(lettering.height, labels)) + 0.04
     first_label = _BAR_PITCH * len(bars) + 0.1 + pitch / 2
     depth = first_label + pitch * (half - 0.5)
-    grid = Grid(1, 1, depth - _RULER, width=COLUMN if narrow else PAGE)
+    grid = PanelGrid(1, 1, depth - _RULER, width=COLUMN if narrow else PAGE)
     (panel,) = grid.panels
     overhang = 0.04 * (places - 1)
     for index, ((variant, rank), label) in enumerate(zip(ranks.items(), labels, strict=True)):

@@ -12,7 +12,7 @@ from abcx.analysis import comparison
 from abcx.analysis.measures import CASE, CELL
 from abcx.report.figures import canvas, lettering, scales
 from abcx.report.figures.canvas import Drawing
-from abcx.report.figures.grid import COLUMN, PAGE, Grid, inches_from
+from abcx.report.figures.grid import COLUMN, PAGE, PanelGrid, inches_from
 from abcx.report.figures.parts import problem_panels
 from abcx.report.study import Study
 from abcx.report.sweeps import Sweep, sweeps
@@ -63,7 +63,7 @@ def _along(sweep: Sweep, cells: pd.DataFrame, parameter: str, measure: str) -> p
     return means.unstack(CASE).reindex(sweep.axes[parameter])
 
 
-def _setting_axis(grid: Grid, panel: Axes, values: list[str], most: int) -> None:
+def _setting_axis(grid: PanelGrid, panel: Axes, values: list[str], most: int) -> None:
     """Values stand evenly spaced and as typed, since they need not be numbers."""
     grid.name_ticks(panel, values, every=-(-len(values) // most))
 
@@ -79,7 +79,7 @@ def _measure_axis(panel: Axes, measure: str) -> None:
 def _overview(sweep: Sweep, cells: pd.DataFrame, parameter: str, measures: list[str]) -> Drawing:
     values = sweep.axes[parameter]
     best = sweep.settings.loc[sweep.scores["best"] & ~sweep.scores["best"].all(), parameter].unique()
-    grid = Grid(len(measures), 2, 2.0, width=PAGE if len(measures) > 1 else COLUMN)
+    grid = PanelGrid(len(measures), 2, 2.0, width=PAGE if len(measures) > 1 else COLUMN)
     for measure, panel in zip(measures, grid.panels, strict=True):
         lines = _along(sweep, cells, parameter, measure)
         mean = lines.mean(axis=1)
@@ -144,9 +144,9 @@ def _heat_map(sweep: Sweep, measures: list[str]) -> Drawing:
     labels = [lettering.wrapped(value, 1.0) for value in rows[::every]]
     height = max(2.2, len(labels) * max(map(lettering.height, labels)))
     if len(columns) > _MOST_IN_HALF_A_PAGE:
-        grid = Grid(len(measures), 1, height)
+        grid = PanelGrid(len(measures), 1, height)
     else:
-        grid = Grid(len(measures), 2, height, width=PAGE if len(measures) > 1 else COLUMN)
+        grid = PanelGrid(len(measures), 2, height, width=PAGE if len(measures) > 1 else COLUMN)
     for measure, panel in zip(measures, grid.panels, strict=True):
         numbers = scores[measure].unstack().reindex(index=rows, columns=columns).to_numpy()
         # Lighter is better in every panel, in colour and in grey.

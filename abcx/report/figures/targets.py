@@ -7,7 +7,7 @@ import numpy as np
 from abcx.analysis.targets import curve
 from abcx.report.figures import canvas, scales
 from abcx.report.figures.canvas import Drawing
-from abcx.report.figures.grid import COLUMN, PAGE, Grid
+from abcx.report.figures.grid import COLUMN, PAGE, PanelGrid
 from abcx.report.figures.parts import evenly, not_shown, numbered
 from abcx.report.study import Study, require
 from abcx.report.tables.scores import target_runs
@@ -29,7 +29,7 @@ def targets(study: Study) -> Iterator[Drawing]:
     parts = evenly(list(runs.groupby("dim", sort=False)), _PANELS, row=3)
     for number, part in enumerate(parts, 1):
         width = PAGE if len(part) > 1 else COLUMN
-        grid = Grid(len(part), 2 if len(part) == 4 else 3, 1.9, width=width, sharey=True)
+        grid = PanelGrid(len(part), 2 if len(part) == 4 else 3, 1.9, width=width, sharey=True)
         for (dim, at_dim), panel in zip(part, grid.panels, strict=True):
             last = max(at_dim["evals"].max(), 2)
             evals = np.geomspace(min(dim, last / 10), last, _POINTS)
