@@ -50,6 +50,7 @@ def test_ctrl_c_at_evaluation_350_of_400_leaves_51_calls(path, options):
     assert len(calls) == 401
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", [name for name in VARIANTS if name != "decc-g-star"])  # it needs groups
 def test_every_variant_continues_from_half_its_journal_and_repeats_no_point(path, variant):
     options = {"variant": variant, "steps": 0.125, "skip_repeats": True, "init": [[1, 2, 3], [3, 2, 1]]}

@@ -50,6 +50,7 @@ def test_each_option_gives_the_same_run_and_few_unused_calls(shuffled, options):
     assert pool.most_at_once == 8
 
 
+@pytest.mark.slow
 def test_an_error_counts_only_at_a_point_that_the_run_needs(shuffled):
     needed = Recorder()
     expected = run(needed, variant="meabc", budget=2000)

@@ -94,6 +94,7 @@ def test_successes_without_counts_are_not_ranked_by_speed(tmp_path, imported, sh
     assert (row["b"], row["X"]) == ("1.00 +", "0.50 =")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("figures", "options", "mark"),
     [
@@ -134,6 +135,7 @@ def test_imports_of_one_label_add_up_unless_they_are_the_same(own, imported, rep
     assert "3 runs of X" in report(own, "one", "same", "more", "--table", "mean-sd").out
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "folders", ["own errors values means", "means own", "errors", "values", "means", "means errors"]

@@ -54,6 +54,7 @@ def notebook(text, session=1):
     return scope["config"]
 
 
+@pytest.mark.slow
 def test_a_notebooks_functions_run_and_resume_while_their_code_is_the_same(tmp_path):
     runs = abcx.run(notebook(CELL), tmp_path, jobs=1)
     assert runs[["variant", "problem", "violation"]].values.tolist() == [

@@ -64,6 +64,7 @@ def test_the_objective_is_called_exactly_budget_times(name, budget):
     assert result["stop"] == "budget"
 
 
+@pytest.mark.slow
 @every_variant
 @pytest.mark.parametrize(
     "constraints", [(), lambda x: [x[0] + x[2] - 1, 1 - x[1]]], ids=["free", "constrained"]

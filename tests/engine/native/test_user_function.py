@@ -26,6 +26,7 @@ def jump(colony, i, p):
 """
 
 
+@pytest.mark.slow
 def test_a_second_command_compiles_nothing_and_a_changed_data_file_shows(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / "tables.py").write_text("import numba\n@numba.njit\ndef square(v):\n    return v * v\n")

@@ -18,6 +18,7 @@ STUDIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["markdown", "latex", "csv", "html", "terminal"])
 @pytest.mark.parametrize("study", STUDIES)
 def test_it_comes_back(tmp_path, imported, monkeypatch, capsys, study, format):

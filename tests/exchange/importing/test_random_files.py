@@ -236,6 +236,7 @@ def garble_a_heading(rng, row):
         row[rng.choice(known)] = rng.choice(["xq", ""])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_damaged_file_is_right_or_refused(tmp_path, layout):
     refused = 0

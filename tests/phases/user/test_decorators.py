@@ -41,6 +41,7 @@ def test_minimize_takes_the_decorated_function_itself():
         run(local_search=step)
 
 
+@pytest.mark.slow
 def test_the_examples_in_the_manual_run_and_are_counted():
     manual = (Path(__file__).parents[3] / "docs" / "extending.md").read_text(encoding="utf-8")
     text = "\n".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL))

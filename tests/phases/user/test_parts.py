@@ -71,6 +71,7 @@ def solve(budget=3000, cycles=None, **settings):
     return record
 
 
+@pytest.mark.slow
 def test_plain_changes_the_speed_and_not_the_search():
     parts = {"start": tagged, "move": remembering, "onlookers": by_rank, "scout": to_the_best}
     parts["local_search"] = breathe
@@ -100,6 +101,7 @@ def test_ranked_follows_debs_rules_and_keeps_ties_in_order():
     assert colony.ranked().tolist() == sorted(range(37), key=colony.score)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["sflsde", "oblfabc", "hjabc", "mabc-fister", "dfs-abc-elite"])
 def test_built_in_parts_work_in_a_colony_that_changes(name):
     parts = [breathe, *solver.resolve(name).settings["local_search"]]

@@ -183,6 +183,7 @@ def test_a_bad_entry_is_refused_with_its_key(tmp_path, changes, key, says):
     assert caught.value.key == key
 
 
+@pytest.mark.slow
 def test_editing_a_neighbour_of_a_cached_numba_function_changes_the_result(tmp_path):
     (tmp_path / "cached_model.py").write_text(
         "import numba\nfrom cached_part import part\n@numba.njit(cache=True)\ndef cost(x): return part(x)\n"

@@ -213,6 +213,7 @@ def test_a_long_label_does_not_part_the_mean_from_its_test(tmp_path, report, nam
     assert "part 1" not in report(folder, "--table", name, "--standalone").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("format", "start"), [("pdf", b"%PDF"), ("svg", b"<?xml"), ("png", b"\x89PNG")])
 def test_figure_formats_are_repeatable(awkward, report, tmp_path, format, start):
     for out in "ab":
