@@ -30,7 +30,7 @@ def listing() -> list[dict[str, str]]:
     return [
         {
             "name": variant.name,
-            "source": _authors_and_year(variant.citation) + " (reconstruction)" * variant.reconstruction,
+            "source": _source(variant),
             "about": _paragraphs(variant.doc)[0],
         }
         for variant in VARIANTS.values()
@@ -61,9 +61,17 @@ def _describe_part(part: Part) -> str:
     return _page([f"{part.name} ({part.kind.value}): {title}", *rest], [], part.settings.parameters, {})
 
 
+def _source(variant: Variant | Baseline) -> str:
+    source = _authors_and_year(variant.citation)
+    return f"{source} (reconstruction)" if variant.reconstruction else source
+
+
 def _describe_variant(variant: Variant | Baseline) -> str:
     title, *rest = _paragraphs(variant.doc)
-    text = [f"{variant.name}: {title}", variant.citation, *[_RECONSTRUCTION] * variant.reconstruction, *rest]
+    text = [f"{variant.name}: {title}", variant.citation]
+    if variant.reconstruction:
+        text.append(_RECONSTRUCTION)
+    text += rest
     recipe = variant.recipe if isinstance(variant, Variant) else {}
     slots = read_slots(recipe) if recipe else {}
     shown = {

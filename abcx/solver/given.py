@@ -60,11 +60,12 @@ def _points(value: Any, key: str, task: Task) -> np.ndarray:
     if key == "x0" and points.size != dim:
         raise InputError(f"x0 must be {dim} numbers, one for each variable.", key)
     if key == "init" and (points.shape[1:] != (dim,) or not points.size):
-        other = " To name a way of placing them, set `start`." * isinstance(value, str)
+        other = " To name a way of placing them, set `start`." if isinstance(value, str) else ""
         raise InputError(f"init must be rows of {dim} numbers, one row for each source.{other}", key)
     points = points.reshape(-1, dim)
     for i, j in np.argwhere(~((task.lower <= points) & (points <= task.upper)))[:1]:
-        place, bounds = f"[{i}]" * (key == "init") + f"[{j}]", f"[{task.lower[j]:g}, {task.upper[j]:g}]"
+        place = f"[{i}][{j}]" if key == "init" else f"[{j}]"
+        bounds = f"[{task.lower[j]:g}, {task.upper[j]:g}]"
         raise InputError(
             f"{key}{place} is {points[i, j]:g}, outside its bounds {bounds}. Move it inside.", key
         )

@@ -37,10 +37,10 @@ def test_threads_get_their_own_values_and_violations(name, eager_switching):
     points = np.random.default_rng(1).uniform(problem.lower, problem.upper, (4, 1500, problem.dim))
 
     def measured(own):
-        return [(problem(x), problem.violation(x)) for x in own], problem._own_instance
+        return [(problem(x), problem.violation(x)) for x in own], problem._threads.instance
 
     expected = [measured(own)[0] for own in points]
     with ThreadPoolExecutor(4) as pool:
         found, instances = zip(*pool.map(measured, points), strict=True)
     assert list(found) == expected
-    assert problem._own_instance not in instances  # a race is rare, so its cause is checked too
+    assert problem._threads.instance not in instances  # a race is rare, so its cause is checked too
