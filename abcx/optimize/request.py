@@ -96,6 +96,10 @@ class Request:
         self._spec, self._own, self._objective = spec, own, objective
         self._cycles = None if cycles is None else scalars.positive(cycles, "cycles")
         self._has_target, self._has_seed = target is not None, seed is not None
+        if own.get("noisy") and own.get("skip_repeats"):
+            raise InputError(
+                "noisy measures points again, which skip_repeats prevents. Give only one.", "noisy"
+            )
         solver.check(spec, problem, self.budget)
         self._given, self._seed = solver.Given.read(x0, own.get("init"), problem), seed_sequence(seed)
         self.journal_path = _journal_path(own["journal"]) if "journal" in own else None

@@ -1,5 +1,7 @@
 import json
 import math
+import shutil
+import signal
 
 import numpy as np
 import pytest
@@ -177,3 +179,63 @@ def test_a_configs_journal_is_refused_by_minimize(tmp_path):
     abcx.run({"variants": "abc", "problems": [entry], "runs": 1, "budget": 5}, tmp_path)
     with pytest.raises(abcx.AbcxError, match="is of another run"):
         run(sphere, next(tmp_path.glob("journals/*/*/*")), seed=None)
+
+
+def test_an_edit_to_a_noisy_objective_that_noise_cannot_explain_is_refused(path):
+    rng = np.random.default_rng(1)
+    run(lambda x: sphere(x) + rng.random(), path, variant="abc", budget=100)
+    with pytest.raises(abcx.AbcxError, match="objective has changed"):
+        run(lambda x: sphere(x) + rng.random() + 100, path, variant="abc")
+
+
+def test_an_objective_that_reads_a_file_is_checked_although_its_code_is_the_same(path, tmp_path):
+    data = tmp_path / "offset.txt"
+
+    def from_a_file(x):
+        return sphere(x) + float(data.read_text())
+
+    data.write_text("0")
+    assert run(from_a_file, path, budget=30) == run(from_a_file, path, budget=30)
+    data.write_text("100")
+    with pytest.raises(abcx.AbcxError, match="a file that it reads"):
+        run(from_a_file, path, budget=30)
+
+
+def test_an_evaluation_during_which_ctrl_c_came_is_not_kept(path):
+    def simulator(x):
+        try:
+            if path.read_bytes().count(b"\n") == 1 + 5:
+                signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            return math.nan
+        return sphere(x)
+
+    with pytest.raises(KeyboardInterrupt):
+        run(simulator, path)
+    assert (path.read_bytes().count(b"\n"), b"NaN" in path.read_bytes()) == (1 + 5, False)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_where_ctrl_c_is_the_parents_to_act_on_the_evaluation_is_made_again(path):
+    calls = Recorder(lambda x: sphere(x) if len(calls.points) != 5 else signal.raise_signal(2) or math.nan)
+    usual = signal.signal(signal.SIGINT, lambda *_: None)  # as in a worker
+    try:
+        assert run(calls, path, budget=30) == run(sphere, None, budget=30)
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    assert len(calls.points) == 31
+
+
+@pytest.mark.parametrize(("before", "after"), [({}, {"shift": True}), ({"rotate": True}, {})])
+@pytest.mark.parametrize("name", ["sphere", "noisy-quartic"])
+def test_a_key_on_either_side_makes_another_built_in_problem(tmp_path, name, before, after):
+    def config(keys):
+        entry = {"name": name, "label": "p", "dim": 3, "journal": True, **keys}
+        return {"variants": "abc", "problems": [entry], "runs": 1, "budget": 50}
+
+    abcx.run(config(before), tmp_path / "old")
+    shutil.copytree(tmp_path / "old/journals", tmp_path / "new/journals")
+    with pytest.warns(RuntimeWarning, match="1 of 1 runs failed"):
+        abcx.run(config(after), tmp_path / "new")
+    (message,) = abcx.load(tmp_path / "new")["message"]
+    assert f"the objective has changed ({next(iter(before | after))}" in message

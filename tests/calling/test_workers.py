@@ -115,7 +115,7 @@ def test_vectorized_l_shade_gets_whole_generations():
     options = {"variant": "l-shade", "budget": 700}
     expected = run(sphere, callback=lambda so_far: after_cycles.append(so_far.nfev), **options)
     assert run(many, vectorized=True, **options) == expected
-    assert sizes == np.diff(after_cycles).tolist()
+    assert sizes == np.diff([*after_cycles, 700]).tolist()
 
 
 def test_vectorized_constraints_and_dicts_are_as_point_by_point():

@@ -187,7 +187,10 @@ class Journal:
             doubtful = now.in_doubt or self._heading.get("doubtful") or released
             if doubtful and self._samples.best:
                 cause = "the objective has changed, perhaps by a file that it reads"
-                self._is_noisy_at(self._samples.best[0], make, cause, steady_after=3)
+                if self._is_noisy_at(self._samples.best[0], make, cause, steady_after=3):
+                    logging.getLogger("abcx").warning(
+                        f"The objective is noisy, so {self.path} was checked only roughly."
+                    )
             self._new_heading = released
             return
         edit = f"the objective has changed ({_named(changed)})"
