@@ -17,7 +17,7 @@ from abcx.exchange.importing.files import formats
 from abcx.exchange.importing.files.sheet import Sheet
 from abcx.exchange.importing.layouts.choice import FileReader
 from abcx.exchange.importing.layouts.context import other_measure
-from abcx.exchange.importing.tidy import Account, Finding, NoResultsError, Options, UnclearError, few
+from abcx.exchange.importing.tidy import Account, NoResultsError, Options, Reading, UnclearError, few
 
 
 @dataclass(frozen=True)
@@ -31,14 +31,14 @@ def read(paths: Sequence[Path], name: str, options: Options) -> Imported:
     """Everything in these files and folders, checked and ready to store. Nothing is written."""
     account = Account()
     try:
-        findings = checked(_findings(paths, options, account), options, account)
+        readings = checked(_readings(paths, options, account), options, account)
     except UnclearError as error:
         raise InputError("\n".join([str(error), *_commands(error, options)])) from None
-    return Imported(*assembled(findings, name, options), account)
+    return Imported(*assembled(readings, name, options), account)
 
 
-def _findings(paths: Sequence[Path], options: Options, account: Account) -> list[Finding]:
-    findings: list[Finding] = []
+def _readings(paths: Sequence[Path], options: Options, account: Account) -> list[Reading]:
+    readings: list[Reading] = []
     unmatched = {heading: None for _, heading in options.columns}
     refusals, seen = [], dict[str, None]()
     for path in {path.resolve(): path for path in formats.listed(paths, account)}.values():
@@ -51,21 +51,21 @@ def _findings(paths: Sequence[Path], options: Options, account: Account) -> list
             account.pass_over("no final results", "file", path)
             refusals.append(error)
             continue
-        for finding in found:
-            finding.file = path.name
-        findings += found
+        for reading in found:
+            reading.file = path.name
+        readings += found
         unmatched = {heading: None for heading in unmatched if heading not in reader.matched}
         seen |= reader.headings
-    if not findings:
+    if not readings:
         raise refusals[0] if refusals else InputError(f"{paths[0]} has no results.")
     if unmatched:
         raise InputError(
             f"no column is headed '{next(iter(unmatched))}'. Headings found: {few(list(seen), 40)}."
         )
-    return findings
+    return readings
 
 
-def _of_file(sheets: list[Sheet], reader: FileReader, account: Account) -> list[Finding]:
+def _of_file(sheets: list[Sheet], reader: FileReader, account: Account) -> list[Reading]:
     unread = []
     for sheet in sheets:
         reader.headings = {}
@@ -82,7 +82,7 @@ def _of_file(sheets: list[Sheet], reader: FileReader, account: Account) -> list[
     for sheet, _ in unread:
         noun, item = ("sheet", sheet.title) if sheet.title else ("table at row", sheet.rows[0].number)
         account.pass_over("no results found; --column can name them", noun, item, str(sheet.path))
-    return reader.findings()
+    return reader.readings()
 
 
 def _is_beside_results(sheet: Sheet) -> bool:

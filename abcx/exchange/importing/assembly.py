@@ -5,18 +5,18 @@ import re
 from typing import Any
 
 from abcx.exchange.importing.check import outcomes
-from abcx.exchange.importing.tidy import Finding, Options, grouped
+from abcx.exchange.importing.tidy import Options, Reading, grouped
 from abcx.report.words import abridged
 from abcx.store import IMPORT_VERSION
 from abcx.store.schema import strict_json
 
 
 def assembled(
-    findings: list[Finding], name: str, options: Options
+    readings: list[Reading], name: str, options: Options
 ) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     """The description and the records that the store takes."""
-    by_variant = grouped(findings, lambda finding: finding.variant)
-    cells = grouped(findings, lambda finding: (finding.variant, finding.problem, finding.dim))
+    by_variant = grouped(readings, lambda reading: reading.variant)
+    cells = grouped(readings, lambda reading: (reading.variant, reading.problem, reading.dim))
     records, summaries, planned = [], [], []
     for key, members in cells.items():
         cell = dict(zip(("variant", "problem", "dim"), key, strict=True))
@@ -27,13 +27,13 @@ def assembled(
             members.sort(key=lambda member: member.run)  # type: ignore[arg-type, return-value]
         records += [cell | {"run": run} | member.figures for run, member in enumerate(members, 1)]
         planned.append(cell | {"runs": len(members)})
-    cases = grouped(findings, lambda finding: (finding.problem, finding.dim))
+    cases = grouped(readings, lambda reading: (reading.problem, reading.dim))
     order = list(cases)
     if all(
-        "budget" in finding.rules and re.search(r"/f\d+$", finding.problem) for finding in findings
+        "budget" in reading.rules and re.search(r"/f\d+$", reading.problem) for reading in readings
     ):  # a shell lists CEC's files as 1, 10, 11
         order.sort(key=lambda case: (case[0].rpartition("/f")[0], int(case[0].rpartition("/f")[2]), case[1]))
-    successes = any(finding.figures.get("success") for finding in findings)
+    successes = any(reading.figures.get("success") for reading in readings)
     description = {
         "format_version": IMPORT_VERSION,
         "name": name,
@@ -43,17 +43,17 @@ def assembled(
         "variants": [_variant(members) for members in by_variant.values()],
         "problems": [_problem(cases[case], options, successes) for case in order],
         "planned": planned,
-        "imported": _files(findings),
+        "imported": _files(readings),
         "summaries": summaries,
     }
     return description, records
 
 
-def _files(findings: list[Finding]) -> list[str]:
-    return list(dict.fromkeys(finding.file for finding in findings))
+def _files(readings: list[Reading]) -> list[str]:
+    return list(dict.fromkeys(reading.file for reading in readings))
 
 
-def _variant(members: list[Finding]) -> dict[str, Any]:
+def _variant(members: list[Reading]) -> dict[str, Any]:
     first = members[0]
     name = "quoted" if first.quoted else "imported"
     return {
@@ -63,11 +63,11 @@ def _variant(members: list[Finding]) -> dict[str, Any]:
     }
 
 
-def _problem(members: list[Finding], options: Options, successes: bool) -> dict[str, Any]:
+def _problem(members: list[Reading], options: Options, successes: bool) -> dict[str, Any]:
     """What the results show of their problem and of the rules that ended its runs."""
-    done = [finding for finding in members if finding.figures.get("status") != "failed"]
+    done = [reading for reading in members if reading.figures.get("status") != "failed"]
     has = {"error", "best"}.intersection(*map(outcomes, done))
-    runs = [finding.figures for finding in done if not finding.quoted]
+    runs = [reading.figures for reading in done if not reading.quoted]
     if successes and "error" in has and runs and all("success" in run for run in runs):
         has.add("success")
     stops = {run.get("stop") for run in runs}
@@ -81,4 +81,4 @@ def _problem(members: list[Finding], options: Options, successes: bool) -> dict[
         "checkpoints": sorted({mark["evals"] for run in runs for mark in run.get("checkpoints", ())}),
         "definition": {"has": sorted(has)},
     }
-    return problem | {name: rule for finding in members for name, rule in finding.rules.items()}
+    return problem | {name: rule for reading in members for name, rule in reading.rules.items()}

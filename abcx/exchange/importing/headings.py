@@ -49,7 +49,7 @@ _STATISTICS = {
     "sd": "sd|std|stdd?ev|stdv|standarddev(iation)?|stddeviation|标准差",
     "median": "median|mediana|med|中位数|中值",
     "best": "best|min|minimum|最优值",
-    "worst": "worst|max|maximum|最差值",
+    "worst": "worst|worse|max|maximum|最差值",
 }
 _STATISTIC = {
     name: re.compile(f"({_FILLER}|best)*({spellings})({_FILLER}|best)*")
@@ -100,6 +100,10 @@ def usual_role(heading: str) -> str | None:
 def rarer_role(heading: str) -> str | None:
     name = squeezed(heading)[:40]
     return next((role for role, pattern in _RARER.items() if re.fullmatch(pattern, name)), None)
+
+
+def role(heading: str) -> str | None:
+    return usual_role(heading) or rarer_role(heading)
 
 
 def perhaps_problem(headings: Sequence[str]) -> int | None:
@@ -183,7 +187,7 @@ def header_score(cells: Sequence[str], options: Options) -> int:
     cells = cells[:200]
     by_hand = {squeezed(heading) for _, heading in options.columns if not heading.isdigit()}
     texts = [cell for cell in cells if cell and not is_figure(cell)]
-    roles = [usual_role(cell) or rarer_role(cell) or squeezed(cell) in by_hand for cell in texts]
+    roles = [role(cell) or squeezed(cell) in by_hand for cell in texts]
     anchored = "problem" in roles or perhaps_problem(texts[:1]) is not None
     if len(texts) < sum(map(bool, cells)):
         numbers = [cell for cell in cells if is_figure(cell)]
@@ -194,8 +198,8 @@ def header_score(cells: Sequence[str], options: Options) -> int:
     if problems == 1 and len(texts) > 1 and not anchored and names.is_problem(cells[0]):
         return 0  # a problem's row that has no figures
     known = sum(
-        bool(role or statistic(cell) or run_number(cell) is not None or checkpoint(cell))
-        for role, cell in zip(roles, texts, strict=True)
+        bool(found or statistic(cell) or run_number(cell) is not None or checkpoint(cell))
+        for found, cell in zip(roles, texts, strict=True)
     )
     return known + problems + (1 if anchored else 0)
 

@@ -9,7 +9,7 @@ from abcx.errors import InputError
 from abcx.exchange.importing.files.sheet import UNSAVED
 from abcx.exchange.importing.numbers import FOOTNOTE
 
-CEC_FILE = re.compile(r"(?P<name>.+)_f?(?P<function>\d{1,3})_d?(?P<dim>\d{1,6})d?", re.IGNORECASE)
+CEC_FILE = re.compile(r"(?P<name>.+)[_-]f?(?P<function>\d{1,3})[_-]d?(?P<dim>\d{1,6})d?", re.IGNORECASE)
 _LONGEST_NAME = 200
 _NUMBERED = re.compile(
     r"(?:(?P<suite>cec ?-?\d{4})[/ _-]+|(?P<other>[\w-]+)/)?(?:f[ _]?)?0*(?P<n>\d{1,6})", re.IGNORECASE

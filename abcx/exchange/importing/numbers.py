@@ -18,7 +18,7 @@ _POWER = re.compile(rf"(?:(?<=[x*\xd7\xb7])\s?10|^10(?=\u207b))([\u207b\u207a]?[
 # One raised digit or letter. After a bare 10 it could as well be a power, so there it is no footnote.
 FOOTNOTE = re.compile(rf"(?<![{_SUPERSCRIPTS}])(?<!^10)[{_SUPERSCRIPTS[:10]}\u02b0-\u02b8\u1d2c-\u1dbf\xaa]$")
 MARK = r"\(?[-+=~*\u2212\u2013\u2248\u2020\u2021\xa7\u2191\u2193\u207a\u207b]++\)?"  # of a test
-_MARKS = re.compile(rf"^\*+|(?<=[\d)\s{_SUPERSCRIPTS[:10]}])\s*+(?:(?>{MARK})\s*+)++$")
+_MARKS = re.compile(rf"^\*+|(?<=[\d)\s{_SUPERSCRIPTS[:10]}])\s*+(?:(?>{MARK}|\[\d\d?\])\s*+)++$")
 _PAIR = re.compile(
     r"(?P<mean>[^()\xb1]*?)\s*+(?:\(\xb1?(?P<within>[^()]+)\)|(?:\xb1|\+/?-)\s*(?P<after>[^()]+))"
 )

@@ -28,7 +28,7 @@ class Options:
 
 
 @dataclass(slots=True)
-class Finding:
+class Reading:
     """A row of the tidy table: one run, or if `quoted` one cell's summary, with the `figures` that it has.
 
     `run` tells it from the cell's other runs, if the file does. `rules` are what it shows of its problem.

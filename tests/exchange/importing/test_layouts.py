@@ -53,6 +53,12 @@ OF_RUNS = {
     ),
     "records": json.dumps([{"function": f, "error": e} for f in (1, 3) for e in RUNS[f"X f{f} 10"]]),
     "nested": json.dumps({"X": {f"F{f}": [[[0, 0], e] for e in RUNS[f"X f{f} 10"]] for f in (1, 3)}}),
+    "printed as it ran": "".join(
+        f"-----\nFunction = {f}, Dimension size = 10\n"
+        + "".join(f"{n}th run, best-so-far error value = {e}\n" for n, e in enumerate(RUNS[f"X f{f} 10"], 1))
+        + "\nmean = 9.5, std = 9.5\n"
+        for f in (1, 3)
+    ),
     "pandas' print": "  function  run   error\n"
     + lines([[3 * (f > 1) + n, f"F{f}", n, e] for f in (1, 3) for n, e in enumerate(RUNS[f"X f{f} 10"])]),
 }
@@ -102,6 +108,14 @@ OF_SUMMARIES = {
         DE=[["F", "Mean", "Std"], [1, 1.5, 0.25], [3, 7.5, 1.25]],
         PSO=[["F", "Mean", "Std"], [1, 3.5, 0.5], [3, 2.5, 0.75]],
     ),
+    "the problem in the corner": "F1,DE,PSO\nstd,.25,.5\navg,1.5,3.5\nF3,DE,PSO\nstd,1.25,.75\navg,7.5,2.5\n",
+    "the problem on a line between": "F DE PSO\nMean 1.5 3.5\nF1\nStd .25 .5\nMean 7.5 2.5\nF3\n"
+    "Std 1.25 .75\n",
+    "folded": "F,DE,PSO,F,DE,PSO\nF1,1.5 (.25)[1],3.5 (.5)[2],F3,7.5 (1.25)[2],2.5 (.75)[1]\n",
+    "errors and values": "alg,fid,mean_error,std_error,mean_value,std_value\n"
+    "DE,1,1.5,.25,9,9\nPSO,1,3.5,.5,9,9\nDE,3,7.5,1.25,9,9\nPSO,3,2.5,.75,9,9\n",
+    "printed": "Algorithm: DE\nF1: Best = 1, Mean = 1.5, Std = 0.25\nF3\nBest: 1\nMean: 7.5\nStd: 1.25\n"
+    "Algorithm: PSO\nF1: Best = 1, Mean = 3.5, Std = 0.5\nF3: Best = 1, Mean = 2.5, Std = 0.75\n",
     "PlatEMO": "Problem,N,M,D,FE,DE,PSO\nF1,100,1,10,1000,1.5000e+0 (2.50e-1) +,3.5000e+0 (5.00e-1)\n"
     "F3,100,1,10,1000,7.5000e+0 (1.25e+0) -,2.5000e+0 (7.50e-1)\n+/-/=,,,,,1/1/0,\n",
     "Markdown": "# Results\n\nSome words.\n\n| Function | DE | **PSO** |\n|:--|--:|--:|\n"

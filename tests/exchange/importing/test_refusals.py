@@ -29,6 +29,12 @@ SECOND_TRIES = {
         {"bees f1 10": (1.5, None), "ants f1 10": (2.5, None), "moths f1 10": (3.5, None)},
     ),
     "no label or dimension": ("Function,gap\nF1,1.5\nF1,2.5\n", [], {"NAME f1 7": [1.5, 2.5]}),
+    "statistics with no header": ("0.5 3.5 1.5 2.5 0.25\n", BOTH, {"X f1 10": (2.5, 0.25)}),
+    "numbered, too": (
+        "1 1.5 .5\n3 2.5 .5\n4 0.5 .5\n",
+        BOTH,
+        {f"X f{n} 10": (m, 0.5) for n, m in ((1, 1.5), (3, 2.5), (4, 0.5))},
+    ),
     "two errors": ("problem,error,Err\nf1,1,2\n", BOTH, {"X f1 10": [1]}),
     "an unknown status": ("problem,error,status\nf1,1,maxfev\n", BOTH, {"X f1 10": [1]}),
     "one run's log": ("problem,k,error\nf1,10,9\nf1,20,5\nf1,30,2\n", BOTH, {"X f1 10": [2]}),
@@ -38,9 +44,9 @@ SECOND_TRIES = {
         {"X f1 10": [1, 2], "X f1 30": [3, 4]},
     ),
     "the axes of a matrix": (
-        {"a.mat": mat(e=[[1.5, 2.5], [4.5, 3.5]])},
+        {"a.mat": mat(e=[[1.5, 2.5, 1], [4.5, 3.5, 1]])},
         BOTH,
-        {"X f1 10": [1.5, 2.5], "X f2 10": [4.5, 3.5]},
+        {"X f1 10": [1.5, 2.5, 1], "X f2 10": [4.5, 3.5, 1]},
     ),
     "its variable": (
         {"a.mat": mat(x=FINALS, errors=[[1.5, 2.5]])},

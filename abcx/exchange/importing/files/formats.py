@@ -6,7 +6,7 @@ from pathlib import Path
 
 from abcx import decoding
 from abcx.errors import InputError
-from abcx.exchange.importing.files import delimited, latex, markup, matlab, records, workbook
+from abcx.exchange.importing.files import delimited, latex, markup, matlab, printed, records, workbook
 from abcx.exchange.importing.files.sheet import INVISIBLE, MOST_BYTES, SAVE_AS, Sheet, too_large
 from abcx.exchange.importing.tidy import Account, Options
 
@@ -69,7 +69,7 @@ def sheets(path: Path, options: Options, account: Account) -> list[Sheet]:
     for reader in (records.read, markup.html, markup.pipes, latex.read, markup.ruled):
         if found := reader(path, text):
             return found
-    return [delimited.read(path, text, options)]
+    return printed.read(path, text, account) or [delimited.read(path, text, options)]
 
 
 def _refuse_loggers(path: Path, name: str = "", start: str = "") -> None:

@@ -66,7 +66,7 @@ def _inline(source: str) -> str:
 
 def ruled(path: Path, text: str) -> list[Sheet]:
     """A terminal's table: aligned columns, with a drawn line under the header."""
-    if "\u2500\u2500\u2500" not in text:
+    if "\u2500\u2500\u2500" not in text and not re.search(r"(?m)^ *+--++(?:  ++--++)++ *$", text):
         return []
     lines = re.sub(r"\x1b\[[\d;]{0,20}m", "", text).split("\n")
     count, sheets, caption = CellCount(path), [], ""

@@ -41,7 +41,9 @@ def _records(node: Any, keys: tuple[str, ...]) -> Iterator[dict[str, Any]]:
         for key, value in node.items():
             yield from _records(value, (*keys, key))
     elif isinstance(node, dict):
-        yield _named(keys) | node
+        yield _named(keys) | {
+            f"{k} (nested)" if isinstance(v, dict | list) else k: v for k, v in node.items()
+        }
     elif isinstance(node, list):
         named = _named(keys)
         for item in node:

@@ -1,7 +1,7 @@
 """For a table in which no layout was found: the --column arguments that would most likely give one."""
 
 from abcx.exchange.importing import headings, names
-from abcx.exchange.importing.layouts.grid import Grid
+from abcx.exchange.importing.layouts.headed import HeadedTable
 from abcx.exchange.importing.numbers import is_figure, is_number
 from abcx.exchange.importing.tidy import NoResultsError
 
@@ -10,90 +10,92 @@ _MOST_WAYS = 3
 _EACH = "If each column is an algorithm"
 
 
-def refusal(grid: Grid) -> NoResultsError:
-    guess, place = _Guess(grid), grid.sheet.place(grid.header[-1])
+def refusal(table: HeadedTable) -> NoResultsError:
+    guess, place = _LikelyRoles(table), table.sheet.place(table.header[-1])
     keys = guess.keys()
-    if "problem" not in guess.found and not grid.context.problem:
+    if "problem" not in guess.found and not table.context.problem:
         return NoResultsError(
             f"{place}: no column is known to hold the problem. Add one named problem, or name the file like "
             "jSO_5_30.csv.",
             {},
         )
-    figures = [] if grid.outcomes else guess.figures()
-    ways = _ways(grid, guess, figures)
+    figures = [] if table.outcomes else guess.figures()
+    ways = _ways(table, guess, figures)
     if keys and not ways:
         ways = {"If that is right": []}
-    if "variant" not in guess.found and not grid.options.label and not grid.context.variant:
+    if "variant" not in guess.found and not table.options.label and not table.context.variant:
         for way in ways.keys() - {_EACH}:
             ways[way] += ["--label", "NAME"]
-    lacking = [] if "dim" in guess.found or grid.options.dim or grid.context.dim else ["--dim", "N"]
+    lacking = [] if "dim" in guess.found or table.options.dim or table.context.dim else ["--dim", "N"]
     return NoResultsError(
         f"{place}: no column is known to hold the {'results' if figures else 'problem'}.",
         {way: keys + arguments + lacking for way, arguments in ways.items()},
     )
 
 
-def _ways(grid: Grid, guess: "_Guess", figures: list[int]) -> dict[str, list[str]]:
+def _ways(table: HeadedTable, guess: "_LikelyRoles", figures: list[int]) -> dict[str, list[str]]:
     """For each reading of the columns that have `figures`, its arguments."""
     ways = {}
     role = "error" if guess.repeats() else "mean"
     if role == "mean" and len(figures) == 2:
-        both = grid.argument("mean", figures[0]) + grid.argument("sd", figures[1])
+        both = table.argument("mean", figures[0]) + table.argument("sd", figures[1])
         ways[f"If {guess.called(figures[1])} is the SD of the mean error"] = both
     if role == "mean" and len(figures) > 1 and "variant" not in guess.found:
         ways[_EACH] = []  # without repeated rows this is likelier than what follows
     for column in figures[:_MOST_WAYS]:
         ways[
             f"If {guess.called(column)} has the {'errors of runs' if role == 'error' else 'mean errors'}"
-        ] = grid.argument(role, column)
+        ] = table.argument(role, column)
     if len(figures) > 1 and "variant" not in guess.found:
-        ways[_EACH] = [word for column in figures[:30] for word in grid.argument(role, column)]
+        ways[_EACH] = [word for column in figures[:30] for word in table.argument(role, column)]
     return ways
 
 
-class _Guess:
+class _LikelyRoles:
     """Roles for the columns that have none, from what stands in them."""
 
-    def __init__(self, grid: Grid) -> None:
-        self._grid, self.found = grid, dict(grid.columns)
-        self._free = [c for c in range(grid.width) if c not in set(grid.columns.values()) and grid.texts[c]]
-        self._values = {column: set(grid.texts[column]) for column in range(grid.width)}
+    def __init__(self, table: HeadedTable) -> None:
+        self._table, self.found = table, dict(table.columns)
+        self._free = [
+            c for c in range(table.width) if c not in set(table.columns.values()) and table.texts[c]
+        ]
+        self._values = {column: set(table.texts[column]) for column in range(table.width)}
 
     def called(self, column: int) -> str:
-        title = self._grid.titles[column]
+        title = self._table.titles[column]
         return f"'{title[:40]}'" if title else f"column {column + 1}"
 
     def keys(self) -> list[str]:
         """The arguments for the problem, algorithm, dimension and run."""
-        grid, values = self._grid, self._values
+        table, values = self._table, self._values
         words = [c for c in self._free if not any(map(is_figure, values[c]))]
         whole = [
             c
             for c in self._free
-            if all(map(str.isdigit, values[c])) and not headings.is_measure(grid.titles[c])
+            if all(map(str.isdigit, values[c])) and not headings.is_measure(table.titles[c])
         ]
         dims = [
             c for c in whole if values[c] <= _USUAL_DIMENSIONS and (len(values[c]) > 1 or values[c] != {"5"})
         ]
-        if grid.options.dim:
-            dims = [c for c in dims if str(grid.options.dim) in values[c]]
+        if table.options.dim:
+            dims = [c for c in dims if str(table.options.dim) in values[c]]
         algorithms = [c for c in words if any(map(names.is_algorithm, values[c]))]
         counters = [
-            c for c in whole if len(values[c]) > 1 and headings.counts_up(grid.texts[c][: len(values[c])])
+            c for c in whole if len(values[c]) > 1 and headings.counts_up(table.texts[c][: len(values[c])])
         ]
         problems = [c for c in words if c not in algorithms] + [c for c in whole if c not in dims + counters]
         arguments = self._claim("variant", algorithms)
-        if not grid.context.problem:
+        if not table.context.problem:
             arguments += self._claim("problem", problems + counters + dims)
         arguments += self._claim("dim", dims[::-1])
-        if not grid.options.label and not grid.context.variant:
+        if not table.options.label and not table.context.variant:
             arguments += self._claim("variant", words)
         return arguments + self._claim(
             "run", counters if self.repeats() and not self._is_log(counters) else []
         )
 
     def _is_log(self, counters: list[int]) -> bool:
-        return any(headings.progress_unit(self._grid.titles[column]) for column in counters)
+        return any(headings.progress_unit(self._table.titles[column]) for column in counters)
 
     def _claim(self, role: str, columns: list[int]) -> list[str]:
         column = next((column for column in columns if column in self._free), None)
@@ -101,22 +103,26 @@ class _Guess:
             return []
         self.found[role] = column
         self._free.remove(column)
-        return self._grid.argument(role, column)
+        return self._table.argument(role, column)
 
     def repeats(self) -> bool:
         """Whether some cell has several rows."""
         keys = [
-            self._grid.texts[self.found[role]] for role in ("variant", "problem", "dim") if role in self.found
+            self._table.texts[self.found[role]]
+            for role in ("variant", "problem", "dim")
+            if role in self.found
         ]
         rows = list(zip(*keys, strict=False))
         return "run" in self.found or not keys or len(set(rows)) < len(rows)
 
     def figures(self) -> list[int]:
         """The columns that could be results, those with fractions first."""
-        grid = self._grid
-        numeric = [c for c in self._free if any(map(is_figure, grid.texts[c][:50]))]
+        table = self._table
+        numeric = [c for c in self._free if any(map(is_figure, table.texts[c][:50]))]
         likely = [
-            c for c in numeric if not grid.titles[c] or not headings.is_aside(grid.titles[c])
+            c for c in numeric if not table.titles[c] or not headings.is_aside(table.titles[c])
         ] or numeric
-        fractional = [c for c in likely if any(is_number(t) and not t.isdigit() for t in grid.texts[c][:200])]
+        fractional = [
+            c for c in likely if any(is_number(t) and not t.isdigit() for t in table.texts[c][:200])
+        ]
         return fractional or likely

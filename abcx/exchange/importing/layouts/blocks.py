@@ -2,13 +2,15 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from abcx.exchange.importing import headings, names
-from abcx.exchange.importing.files.sheet import BLANKS, COMMENTS, MOST_TITLE_ROWS, Row, Sheet
+from abcx.exchange.importing.files.sheet import BLANKS, COMMENTS, MOST_TITLE_ROWS, Row, Sheet, trimmed
 from abcx.exchange.importing.numbers import is_absent, is_figure
 from abcx.exchange.importing.tidy import Options
 
 _MOST_LEVELS = 4
+_MOST_FOLDS = 8
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 
 
@@ -48,7 +50,28 @@ def blocks(sheet: Sheet, options: Options) -> list[Block]:
         settings = found.pop(0)
         preamble += [*settings.titles, *settings.header, *settings.body]
     found[0].titles[:0] = preamble
-    return found
+    return [part for block in found for part in _side_by_side(block, sheet)]
+
+
+def _side_by_side(block: Block, sheet: Sheet) -> list[Block]:
+    """Papers fold a long table, so that a second column of problems stands beside the first."""
+    corner = next((row.cells for row in block.header if _heads_problems(row.cells[0])), [])
+    starts = [column for column, cell in enumerate(corner) if cell == corner[0]]
+    if (
+        not 1 < len(starts) <= _MOST_FOLDS
+        or sheet.delimiter == BLANKS
+        or any(b - a < 2 for a, b in pairwise(starts))
+    ):
+        return [block]
+
+    def part(rows: list[Row], start: int, stop: int | None) -> list[Row]:
+        cut = (Row(row.number, trimmed(row.cells[start:stop])) for row in rows)
+        return [row for row in cut if row.cells]
+
+    return [
+        Block(part(block.titles, *ends) or block.titles, part(block.header, *ends), part(block.body, *ends))
+        for ends in zip(starts, [*starts[1:], None], strict=True)
+    ]
 
 
 def is_comment(row: Row, sheet: Sheet) -> bool:
@@ -72,10 +95,12 @@ def _is_data(row: Row, sheet: Sheet, options: Options, first: Block | None) -> b
     return cells != first.header[-1].cells
 
 
+def _heads_problems(corner: str) -> bool:
+    return headings.role(corner) == "problem" or headings.perhaps_problem([corner]) is not None
+
+
 def _names_problems(row: Row) -> bool:
-    return any(
-        (headings.usual_role(cell) or headings.rarer_role(cell)) == "problem" for cell in row.cells[:20]
-    )
+    return "problem" in map(headings.role, row.cells[:20])
 
 
 def _could_head(row: Row) -> bool:
@@ -95,7 +120,7 @@ def _heads_again(row: Row, options: Options, above: Block) -> bool:
         return True
     if len(filled) == 1 and headings.statistic(filled[0]):
         return False
-    if row.cells[0] in (level.cells[0] for level in above.header):
+    if any(row.cells[0] == level.cells[0] or row.cells[1:] == level.cells[1:] for level in above.header):
         return True
     return len(filled) > 1 and 3 * headings.header_score(row.cells, options) > 2 * len(filled)
 
@@ -124,9 +149,7 @@ def _header(pending: list[Row], below: Row | None, options: Options, above: Bloc
 
 def _is_lower_level(row: Row) -> bool:
     filled = list(filter(None, row.cells))
-    if all(
-        headings.usual_role(cell) or headings.rarer_role(cell) for cell in filled
-    ):  # pandas names its index
+    if all(headings.role(cell) for cell in filled):  # pandas names its index
         return True
     statistics = sum(map(bool, map(headings.statistic, filled)))
     corner = not row.cells[0] or headings.usual_role(row.cells[0]) in ("variant", "dim")

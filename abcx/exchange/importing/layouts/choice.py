@@ -1,18 +1,19 @@
 """Chooses the reader for each table of a file."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Row, Sheet
-from abcx.exchange.importing.layouts import advice, context, crossed, matrices, runs, summaries
+from abcx.exchange.importing.layouts import advice, context, crossed, matrices, protocols, runs, summaries
 from abcx.exchange.importing.layouts.blocks import Block, blocks
 from abcx.exchange.importing.layouts.context import Context
-from abcx.exchange.importing.layouts.grid import Grid
+from abcx.exchange.importing.layouts.headed import HeadedTable
 from abcx.exchange.importing.layouts.meanings import Meaning, meanings
 from abcx.exchange.importing.layouts.roles import AXES, matching
 from abcx.exchange.importing.numbers import Numbers, is_figure, is_number
-from abcx.exchange.importing.tidy import Account, Finding, NoResultsError, Options, UnclearError, few
+from abcx.exchange.importing.tidy import Account, NoResultsError, Options, Reading, UnclearError, few
 
 _Columns = dict[int, Meaning]
 
@@ -22,12 +23,12 @@ class FileReader:
 
     def __init__(self, options: Options, account: Account) -> None:
         self._options, self._account = options, account
-        self._runs: list[Finding] = []
+        self._runs: list[Reading] = []
         self._figures: list[summaries.Figure] = []
         self.headings: dict[str, None] = {}
         self.matched: set[str] = set(AXES)  # of the headings that --column names
 
-    def findings(self) -> list[Finding]:
+    def readings(self) -> list[Reading]:
         return self._runs + summaries.gathered(self._figures)
 
     def read(self, sheet: Sheet) -> None:
@@ -48,7 +49,7 @@ class FileReader:
             self._runs += matrices.read(matrix, _with_file_name(known, sheet), options, self._account)
             return
         if not found:
-            found = [Block([], [Row(1, [""] * max(len(row.cells) for row in sheet.rows[:50]))], sheet.rows)]
+            found = [_unheaded(sheet, options)]
         try:
             self._read_blocks(sheet, found, known)
         except NoResultsError:
@@ -62,16 +63,16 @@ class FileReader:
         for block in found:
             titles = " ".join(row.text for row in block.titles).lower()
             start = above if not titles or "continued" in titles else replace(known, suite=above.suite)
-            grid = Grid(sheet, block, start, numbers, self._options, self._account)
-            self.headings = dict.fromkeys(filter(None, grid.titles))
+            table = HeadedTable(sheet, block, start, numbers, self._options, self._account)
+            self.headings = dict.fromkeys(filter(None, table.titles))
             self.matched.update(
-                heading for _, heading in self._options.columns if matching(heading, grid.titles)
+                heading for _, heading in self._options.columns if matching(heading, table.titles)
             )
             before = len(self._runs)
             try:
-                self._read_grid(grid)
+                self._read_table(table)
             except NoResultsError as error:
-                if len(found) > 1 and context.other_measure(sheet, grid.above) and block is not found[0]:
+                if len(found) > 1 and context.other_measure(sheet, table.above) and block is not found[0]:
                     self._account.pass_over(
                         "no final results", "table at row", block.header[0].number, sheet.name
                     )
@@ -84,62 +85,75 @@ class FileReader:
                         f"{run.where}: {run.problem} has runs under another title too, and nothing tells "
                         "them apart. Add a column named variant or dim, or delete the title."
                     )
-            above = grid.last_context
+            above = table.last_context
 
     def _refuse_measures(self, sheet: Sheet, titles: str) -> None:
         if not self._options.columns and (words := context.other_measure(sheet, titles)):
             raise NoResultsError(f"{sheet.name} has no final results, going by '{words[:80]}'.", {})
 
-    def _read_grid(self, grid: Grid) -> None:
-        if "problem" not in grid.columns and not any(map(names.is_problem, grid.titles)):
-            grid.context = _with_file_name(grid.context, grid.sheet)
-        one_outcome = grid.outcomes and not any(
-            len(self._options.headings(role)) > 1 for role in grid.outcomes
+    def _read_table(self, table: HeadedTable) -> None:
+        if "problem" not in table.columns and not any(map(names.is_problem, table.titles)):
+            table.context = _with_file_name(table.context, table.sheet)
+        one_outcome = table.outcomes and not any(
+            len(self._options.headings(role)) > 1 for role in table.outcomes
         )
         by_hand = bool(self._options.headings("error"))
-        if one_outcome and ("run" in grid.columns or by_hand) and "statistic" not in grid.columns:
-            return self._read_rows(grid)
-        found, others = meanings(grid)
-        summary = _summary_columns(grid, found)
+        if one_outcome and ("run" in table.columns or by_hand) and "statistic" not in table.columns:
+            return self._read_rows(table)
+        found, others = meanings(table)
+        summary = _summary_columns(table, found)
         columns = (
-            summary or _run_columns(grid, found) or (_mean_columns(grid, found) if not one_outcome else {})
+            summary or _run_columns(table, found) or (_mean_columns(table, found) if not one_outcome else {})
         )
         if not columns:
             spread = any(meaning.statistic in ("sd", "median", "worst") for meaning in found.values())
             if not one_outcome:
-                raise advice.refusal(grid)
+                raise advice.refusal(table)
             if spread:
                 raise InputError(
-                    f"{grid.sheet.place(grid.header[-1])}: this summary has no column of means. Name it with "
-                    "--column mean=HEADING."
+                    f"{table.sheet.place(table.header[-1])}: this summary has no column of means. Name it "
+                    "with --column mean=HEADING."
                 )
-            return self._read_rows(grid)
-        if not _has_problem(grid, columns):
-            raise advice.refusal(grid)
-        self._refuse_measures(grid.sheet, grid.above)
-        _refuse_strays(grid, columns, found)
+            return self._read_rows(table)
+        if not _has_problem(table, columns):
+            raise advice.refusal(table)
+        self._refuse_measures(table.sheet, table.above)
+        _refuse_strays(table, columns, found)
         count = len(self._runs) + len(self._figures)
-        if summary or not _run_columns(grid, found):
-            self._figures += summaries.read(grid, columns, alone=not summary)
+        if summary or not _run_columns(table, found):
+            self._figures += summaries.read(table, columns, alone=not summary)
         else:
-            self._runs += crossed.read(grid, columns)
+            self._runs += crossed.read(table, columns)
         for column in sorted(found.keys() - columns.keys() | others.keys()):
-            grid.pass_column(column, others.get(column) or _why_not(found[column]))
-        return _require_results(grid, len(self._runs) + len(self._figures) - count)
+            table.pass_column(column, others.get(column) or _why_not(found[column]))
+        return _require_results(table, len(self._runs) + len(self._figures) - count)
 
-    def _read_rows(self, grid: Grid) -> None:
-        if not _has_problem(grid, {}):
-            raise advice.refusal(grid)
-        found = runs.read(grid)
+    def _read_rows(self, table: HeadedTable) -> None:
+        if not _has_problem(table, {}):
+            raise advice.refusal(table)
+        found = runs.read(table)
         self._runs += found
-        _require_results(grid, len(found))
+        _require_results(table, len(found))
 
 
-def _require_results(grid: Grid, count: int) -> None:
+def _unheaded(sheet: Sheet, options: Options) -> Block:
+    """Columns are known by their numbers. With --column problem=rows, so are the problems."""
+    width = max(len(row.cells) for row in sheet.rows)
+    if "rows" not in options.headings("problem"):
+        return Block([], [Row(1, [""] * width)], sheet.rows)
+    labels = protocols.functions(options.suite, len(sheet.rows))
+    rows = [
+        Row(row.number, [*row.cells, label], len(row.cells) + 1)
+        for row, label in zip(sheet.rows, labels, strict=True)
+    ]
+    return Block([], [Row(1, [*[""] * width, "problem"])], rows)
+
+
+def _require_results(table: HeadedTable, count: int) -> None:
     if not count:
         raise InputError(
-            f"{grid.sheet.place(grid.header[-1])}: no result stands under this header, except in a row that "
-            "sums up others. Check that the file was saved whole."
+            f"{table.sheet.place(table.header[-1])}: no result stands under this header, except in a row "
+            "that sums up others. Check that the file was saved whole."
         )
 
 
@@ -153,37 +167,37 @@ def _with_file_name(known: Context, sheet: Sheet) -> Context:
     )
 
 
-def _has_problem(grid: Grid, columns: _Columns) -> bool:
+def _has_problem(table: HeadedTable, columns: _Columns) -> bool:
     across = bool(columns) and all(meaning.problem for meaning in columns.values())
-    return across or "problem" in grid.columns or bool(grid.context.problem) or grid.has_problem_dividers()
+    return across or "problem" in table.columns or bool(table.context.problem) or table.has_problem_dividers()
 
 
-def _refuse_strays(grid: Grid, columns: _Columns, found: _Columns) -> None:
+def _refuse_strays(table: HeadedTable, columns: _Columns, found: _Columns) -> None:
     """Fractions beside the results, under no heading that accounts for them, may be a run or an SD."""
     with_sd = {meaning.owner for meaning in columns.values() if meaning.paired or meaning.statistic == "sd"}
     owners = {meaning.name for meaning in columns.values()}
-    for meaning in found.values() if any(owners) and not grid.options.columns else ():
+    for meaning in found.values() if any(owners) and not table.options.columns else ():
         if (
             meaning.statistic == "sd"
             and meaning.name not in owners
             and names.is_algorithm(meaning.name or "")
         ):
             raise InputError(
-                f"{grid.sheet.place(grid.header[-1])}: {meaning.name} has an SD, but no mean. Head its "
+                f"{table.sheet.place(table.header[-1])}: {meaning.name} has an SD, but no mean. Head its "
                 "column Mean."
             )
-    if len(grid.header) == 1 and all(meaning.owner in with_sd for meaning in columns.values()):
+    if len(table.header) == 1 and all(meaning.owner in with_sd for meaning in columns.values()):
         return
     of_runs = any(meaning.run is not None or meaning.problem for meaning in columns.values())
-    for column in sorted(set(range(grid.width)) - columns.keys() - grid.claimed):
+    for column in sorted(set(range(table.width)) - columns.keys() - table.claimed):
         unknown = of_runs and column in found and found[column].name and not found[column].statistic
-        if (unknown or not grid.is_headed(column)) and any(
-            is_number(t) and not t.isdigit() for t in grid.texts[column]
+        if (unknown or not table.is_headed(column)) and any(
+            is_number(t) and not t.isdigit() for t in table.texts[column]
         ):
             raise UnclearError(
-                f"{grid.sheet.place(grid.header[-1])}: column {column + 1} has figures, but no heading that "
-                "says what they are. Give it one.",
-                {"If it has no results": grid.argument("ignore", column)},
+                f"{table.sheet.place(table.header[-1])}: column {column + 1} has figures, but no heading "
+                "that says what they are. Give it one.",
+                {"If it has no results": table.argument("ignore", column)},
             )
 
 
@@ -209,10 +223,10 @@ def _of_problems(found: _Columns) -> _Columns:
     return kept
 
 
-def _summary_columns(grid: Grid, found: _Columns) -> _Columns:
+def _summary_columns(table: HeadedTable, found: _Columns) -> _Columns:
     """The columns of each algorithm that has a mean: by its heading, its brackets or its rows' labels."""
     found = _of_problems(found)
-    labelled = "statistic" in grid.columns
+    labelled = "statistic" in table.columns
     means = {
         m.owner: m
         for m in found.values()
@@ -224,7 +238,7 @@ def _summary_columns(grid: Grid, found: _Columns) -> _Columns:
         means = {
             o: m
             for o, m in means.items()
-            if not m.name or (names.is_algorithm(m.name) and "variant" not in grid.columns)
+            if not m.name or (names.is_algorithm(m.name) and "variant" not in table.columns)
         }
     last = max((meaning.checkpoint for meaning in means.values() if meaning.checkpoint), default=None)
     columns = {
@@ -234,48 +248,63 @@ def _summary_columns(grid: Grid, found: _Columns) -> _Columns:
         and meaning.checkpoint == last
         and (meaning.statistic or meaning.paired or labelled)
     }
-    if "variant" not in grid.columns:
+    errors = {replace(meaning, kind="best") for meaning in columns.values() if meaning.kind == "error"}
+    columns = {column: meaning for column, meaning in columns.items() if meaning not in errors}  # values too
+    if "variant" not in table.columns:
         return columns
     if len(named := {meaning.name: None for meaning in columns.values()}) > 1:
         first = [column for column, meaning in columns.items() if meaning.statistic == "mean"] or list(
             columns
         )
         raise UnclearError(
-            f"{grid.sheet.place(grid.header[-1])}: any of {few(list(map(str, named)))} could be the results.",
-            {f"If it is '{grid.titles[column]}'": grid.argument("mean", column) for column in first[:3]},
+            f"{table.sheet.place(table.header[-1])}: any of {few(list(map(str, named)))} could be the "
+            "results.",
+            {f"If it is '{table.titles[column]}'": table.argument("mean", column) for column in first[:3]},
         )
     return {column: replace(meaning, name=None) for column, meaning in columns.items()}
 
 
-def _run_columns(grid: Grid, found: _Columns) -> _Columns:
+def _run_columns(table: HeadedTable, found: _Columns) -> _Columns:
     """The columns of a cross table of runs, if this is one."""
     if across := {column: meaning for column, meaning in found.items() if meaning.run is not None}:
         return across
     if by_hand := {c: m for c, m in found.items() if m.by_hand and not m.statistic}:
         return by_hand
     plain = {column: meaning for column, meaning in _of_problems(found).items() if not meaning.statistic}
-    if grid.outcomes or summaries.checkpoint_column(grid) is not None:
+    if table.outcomes or summaries.checkpoint_column(table) is not None:
         return {}
-    keys = [grid.texts[grid.columns[role]] for role in ("variant", "problem", "dim") if role in grid.columns]
+    keys = [
+        table.texts[table.columns[role]] for role in ("variant", "problem", "dim") if role in table.columns
+    ]
     rows = list(zip(*keys, strict=False))
-    unnamed_rows = not grid.columns.keys() & {"variant", "problem"} or len(set(rows)) < len(rows)
+    unnamed_rows = not table.columns.keys() & {"variant", "problem"} or len(set(rows)) < len(rows)
     if along := {column: meaning for column, meaning in plain.items() if meaning.checkpoint}:
-        return along if "run" in grid.columns or unnamed_rows else {}
-    if "run" in grid.columns or (unnamed_rows and "problem" not in grid.columns):
-        return plain if _are_named(grid, plain) else {}
+        return along if "run" in table.columns or unnamed_rows else {}
+    if "run" in table.columns or (unnamed_rows and "problem" not in table.columns):
+        return plain if _are_named(table, plain) else {}
     return {}
 
 
-def _mean_columns(grid: Grid, found: _Columns) -> _Columns:
+def _mean_columns(table: HeadedTable, found: _Columns) -> _Columns:
     """The columns of a table that has means and nothing else."""
     plain = {column: meaning for column, meaning in _of_problems(found).items() if not meaning.statistic}
+    keys = [table.texts[table.columns[role]] for role in ("problem", "dim") if role in table.columns]
+    repeated = any(above == below for above, below in pairwise(zip(*keys, strict=False)))
+    if (
+        repeated
+        and "variant" not in table.columns
+        and "problem" in table.columns
+        and summaries.checkpoint_column(table) is None
+        and not table.has_dividers()
+    ):
+        return {}
     last = max((meaning.checkpoint for meaning in plain.values() if meaning.checkpoint), default=None)
     if last:
         return {column: meaning for column, meaning in plain.items() if meaning.checkpoint == last}
-    return plain if _are_named(grid, plain) else {}
+    return plain if _are_named(table, plain) else {}
 
 
-def _are_named(grid: Grid, columns: _Columns) -> bool:
+def _are_named(table: HeadedTable, columns: _Columns) -> bool:
     """Whether the headings are problems, dimensions or algorithms, and not unknown measures."""
     named = [meaning.name for meaning in columns.values() if meaning.name]
     if not named:
@@ -285,4 +314,4 @@ def _are_named(grid: Grid, columns: _Columns) -> bool:
         for name in named
     ):
         return False
-    return "variant" not in grid.columns and 2 * sum(map(names.is_algorithm, named)) > len(named)
+    return "variant" not in table.columns and 2 * sum(map(names.is_algorithm, named)) > len(named)

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Sheet
 from abcx.exchange.importing.tidy import Options
+from abcx.report.captions import SUITE_TITLES
 
 _SAYS_ALGORITHM = re.compile(
     r"(?i)[#%\s]*(?:algorithm|method|optimi[sz]er|solver)(?:\s*[:=]\s*|\s(?=\S+$))(.+)"
 )
+_SMALLEST_NAMED = 10  # against --dim, d2.csv or table_3d.csv is no statement of a dimension
 _RUNS = re.compile(r"(?<![\d.,])(\d{1,6}) (?:independent )?(?:runs|trials)\b")
 
 
@@ -28,6 +30,8 @@ class Context:
 
 def of_sheet(sheet: Sheet, options: Options) -> Context:
     variant, problem, dim = names.in_file_name(sheet.path)
+    if options.dim and dim and dim < _SMALLEST_NAMED:
+        dim = None
     if dim is None and not options.dim:
         dim = names.dimension_in(sheet.path.parent.name)
     context = Context(None if options.label else variant, problem, dim, kind=headings.kind(sheet.path.stem))
@@ -36,10 +40,11 @@ def of_sheet(sheet: Sheet, options: Options) -> Context:
         statistic = headings.statistic(names.without_dimension(sheet.title))
         context = replace(context, statistic=statistic, kind=headings.kind(sheet.title) or context.kind)
     if sheet.caption:
+        own = next((suite for suite, title in SUITE_TITLES.items() if f"({title}" in sheet.caption), None)
         runs = set(_RUNS.findall(f"{sheet.caption} {sheet.notes}"))
         context = replace(
             under(context, sheet.caption),
-            suite=names.suite_in(sheet.caption),
+            suite=own or names.suite_in(sheet.caption),
             runs=int(runs.pop()) or None if len(runs) == 1 else None,
         )
     return context

@@ -8,11 +8,11 @@ from abcx.errors import InputError
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.layouts import runs
 from abcx.exchange.importing.layouts.context import Context
-from abcx.exchange.importing.layouts.grid import SUMS_UP, Grid
+from abcx.exchange.importing.layouts.headed import SUMS_UP, HeadedTable
 from abcx.exchange.importing.layouts.logs import Scale, result
 from abcx.exchange.importing.layouts.meanings import Meaning
 from abcx.exchange.importing.numbers import is_figure
-from abcx.exchange.importing.tidy import Finding, UnclearError, grouped
+from abcx.exchange.importing.tidy import Reading, UnclearError, grouped
 
 
 def converges(lines: Iterable[Sequence[float]]) -> bool:
@@ -22,36 +22,36 @@ def converges(lines: Iterable[Sequence[float]]) -> bool:
     return drops >= 8 and 20 * sum(step > 0 for step in steps) <= drops
 
 
-def read(grid: Grid, columns: dict[int, Meaning]) -> list[Finding]:
+def read(table: HeadedTable, columns: dict[int, Meaning]) -> list[Reading]:
     along = any(meaning.checkpoint for meaning in columns.values())
     across = any(meaning.run is not None for meaning in columns.values())
-    findings: list[Finding] = []
+    readings: list[Reading] = []
     gaps: dict[int, str] = {}  # for a column of runs, where it first has none
-    for row, context in grid.rows(strict=True):
-        label = row.cells[grid.columns["run"]] if "run" in grid.columns else None
-        if grid.is_foot(row.cells) or _is_statistic(row.cells, label):
-            grid.pass_row(row, SUMS_UP)
+    for row, context in table.rows(strict=True):
+        label = row.cells[table.columns["run"]] if "run" in table.columns else None
+        if table.is_foot(row.cells) or _is_statistic(row.cells, label):
+            table.pass_row(row, SUMS_UP)
             continue
         if not any(row.cells[column] for column in columns):
-            grid.pass_row(row, "no figures")
+            table.pass_row(row, "no figures")
             continue
-        with grid.at(row) as where:
-            case, run = grid.case(row.cells, context), runs.run_id(grid, label)
+        with table.at(row) as where:
+            case, run = table.case(row.cells, context), runs.run_id(table, label)
             filled = [column for column in columns if row.cells[column]]
             _refuse_gaps(row.cells, columns, where, gaps, across=across or along)
-            numbers = {c: float(grid.number(row.cells[c], f"'{grid.titles[c]}'", row, c)) for c in filled}
+            numbers = {c: float(table.number(row.cells[c], f"'{table.titles[c]}'", row, c)) for c in filled}
             for same in grouped(filled, lambda column: replace(columns[column], checkpoint=None)).values():
                 same.sort(key=lambda column: columns[column].checkpoint or ())
-                finding = _run(grid, where, case, columns[same[-1]], numbers[same[-1]], run)
+                reading = _run(table, where, case, columns[same[-1]], numbers[same[-1]], run)
                 if along:
-                    _add_checkpoints(grid, finding, {c: columns[c] for c in same}, numbers)
+                    _add_checkpoints(table, reading, {c: columns[c] for c in same}, numbers)
                 elif len(same) > 1:
-                    raise InputError(f"two columns are headed '{grid.titles[same[0]]}'. Rename one.")
-                findings.append(finding)
+                    raise InputError(f"two columns are headed '{table.titles[same[0]]}'. Rename one.")
+                readings.append(reading)
     if not along:
-        _refuse_curves(grid, findings, across=across)
-    grid.account.saw(f"runs, with a column for each {_subject(columns)}")
-    return findings
+        _refuse_curves(table, readings, across=across)
+    table.account.saw(f"runs, with a column for each {_subject(columns)}")
+    return readings
 
 
 def _subject(columns: dict[int, Meaning]) -> str:
@@ -87,41 +87,43 @@ def _refuse_gaps(
             )
 
 
-def _run(grid: Grid, where: str, case: Context, meaning: Meaning, number: float, run: object) -> Finding:
+def _run(
+    table: HeadedTable, where: str, case: Context, meaning: Meaning, number: float, run: object
+) -> Reading:
     case = replace(case, dim=meaning.dim or case.dim)
     variant = names.name(meaning.name, "algorithm") if meaning.name else case.variant
     kind = meaning.kind or case.kind
     figures = {"status": "ok", kind or "error": number}
     run = run if meaning.run is None else meaning.run
-    return Finding(
-        where, variant, *grid.problem(meaning.problem or case.problem, case), figures, run, unstated=not kind
+    return Reading(
+        where, variant, *table.problem(meaning.problem or case.problem, case), figures, run, unstated=not kind
     )
 
 
 def _add_checkpoints(
-    grid: Grid, run: Finding, columns: dict[int, Meaning], numbers: dict[int, float]
+    table: HeadedTable, run: Reading, columns: dict[int, Meaning], numbers: dict[int, float]
 ) -> None:
     marks = [meaning.checkpoint for meaning in columns.values() if meaning.checkpoint]
     measure = "best" if "best" in run.figures else "error"
-    scale = Scale(grid, grid.titles[max(columns)], marks[-1][0], marks[-1][1])
+    scale = Scale(table, table.titles[max(columns)], marks[-1][0], marks[-1][1])
     figures = [{measure: numbers[column]} for column in columns]
     run.figures["checkpoints"] = scale.checkpoints(run, [stage for _, stage in marks], figures)
 
 
-def _refuse_curves(grid: Grid, findings: list[Finding], *, across: bool) -> None:
+def _refuse_curves(table: HeadedTable, readings: list[Reading], *, across: bool) -> None:
     """Where nothing calls them runs, figures that only fall are more likely one run's progress."""
     named = (
-        any(headings.run_number(title) is not None for title in grid.titles)
+        any(headings.run_number(title) is not None for title in table.titles)
         if across
-        else "run" in grid.columns
+        else "run" in table.columns
     )
     axis = "columns" if across else "rows"
-    if named or axis in grid.options.headings("run"):
+    if named or axis in table.options.headings("run"):
         return
-    cells = grouped(findings, lambda finding: (finding.variant, finding.problem, finding.dim))
+    cells = grouped(readings, lambda reading: (reading.variant, reading.problem, reading.dim))
     if converges([result(f) for f in cell] for cell in cells.values()):
         raise UnclearError(
-            f"{grid.sheet.place(grid.header[-1])}: the figures fall along the {axis}, as a convergence curve "
-            "does. Import the final result of each run.",
+            f"{table.sheet.place(table.header[-1])}: the figures fall along the {axis}, as a convergence "
+            "curve does. Import the final result of each run.",
             {f"If the {axis} are runs": ["--column", f"run={axis}"]},
         )

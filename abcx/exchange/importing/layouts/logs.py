@@ -12,9 +12,9 @@ from abcx.competitions import COMPETITIONS, FLOOR
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Row
-from abcx.exchange.importing.layouts.grid import Grid
+from abcx.exchange.importing.layouts.headed import HeadedTable
 from abcx.exchange.importing.numbers import is_number
-from abcx.exchange.importing.tidy import Finding, UnclearError, grouped
+from abcx.exchange.importing.tidy import Reading, UnclearError, grouped
 
 _COUNTS_ROWS = re.compile(r"|.*seed|id|no|nr|row|index|idx|unnamed\d+")
 _FLAGS = {"true", "false", "yes", "no", "0", "1"}
@@ -40,76 +40,76 @@ class _Course:
 
 
 def as_runs(
-    grid: Grid, findings: list[Finding], rows: list[Row], unused: list[int]
-) -> tuple[list[Finding], int | None]:
+    table: HeadedTable, readings: list[Reading], rows: list[Row], unused: list[int]
+) -> tuple[list[Reading], int | None]:
     """The runs, and the column of checkpoints if the rows were a log."""
-    groups = list(grouped(range(len(findings)), lambda i: _identity(findings[i])).values())
-    results = [result(finding) for finding in findings]
-    if "checkpoint" in grid.columns:
-        return _by_hand(grid, findings, rows, groups, results), grid.columns["checkpoint"]
-    if len(groups) == len(findings):
-        return findings, None
-    counts = [grid.columns[role] for role in ("evals", "cycles") if role in grid.columns]
+    groups = list(grouped(range(len(readings)), lambda i: _identity(readings[i])).values())
+    results = [result(reading) for reading in readings]
+    if "checkpoint" in table.columns:
+        return _by_hand(table, readings, rows, groups, results), table.columns["checkpoint"]
+    if len(groups) == len(readings):
+        return readings, None
+    counts = [table.columns[role] for role in ("evals", "cycles") if role in table.columns]
     order = {"evals": 0, "share": 1, "iterations": 2, None: 3}
-    candidates = sorted([*counts, *unused], key=lambda c: order[headings.progress_unit(grid.titles[c])])
+    candidates = sorted([*counts, *unused], key=lambda c: order[headings.progress_unit(table.titles[c])])
     doubtful = None
     for column in candidates:
         texts = [row.cells[column].removesuffix("%") for row in rows]
-        if not all(map(is_number, texts)) or _COUNTS_ROWS.fullmatch(headings.squeezed(grid.titles[column])):
+        if not all(map(is_number, texts)) or _COUNTS_ROWS.fullmatch(headings.squeezed(table.titles[column])):
             continue
-        stages = _stages(grid, texts)
+        stages = _stages(table, texts)
         if stages is None:
             continue
-        named = bool(headings.progress_unit(grid.titles[column]))
-        seeds = [c for c in unused if headings.squeezed(grid.titles[c]).endswith("seed")]
+        named = bool(headings.progress_unit(table.titles[column]))
+        seeds = [c for c in unused if headings.squeezed(table.titles[c]).endswith("seed")]
         within = _by_column(groups, rows, seeds[0]) if seeds else groups
-        if "run" in grid.columns:
+        if "run" in table.columns:
             within = [sorted(group, key=stages.__getitem__) for group in within]
         course = _Course(within, stages, results)
         verdict = _verdict(
-            course, named=named, counted=column in counts, numbered="run" in grid.columns or bool(seeds)
+            course, named=named, counted=column in counts, numbered="run" in table.columns or bool(seeds)
         )
         if verdict == "log":
-            if "run" not in grid.columns:
+            if "run" not in table.columns:
                 _refuse_settings(
-                    grid,
+                    table,
                     [
                         [s[0] for s in g]
-                        for g in grouped(course.stretches, lambda s: _identity(findings[s[0]])).values()
+                        for g in grouped(course.stretches, lambda s: _identity(readings[s[0]])).values()
                     ],
                     rows,
                     [c for c in unused if c != column],
                 )
-            return _joined(grid, findings, course, column), column
+            return _joined(table, readings, course, column), column
         if verdict == "doubt" and doubtful is None:
             doubtful = column
     if doubtful is not None:
-        other = "ignore" if "run" in grid.columns or doubtful in counts else "run"
+        other = "ignore" if "run" in table.columns or doubtful in counts else "run"
         raise UnclearError(
-            f"{findings[0].where}: the column '{grid.titles[doubtful]}' could count the progress of a run, "
+            f"{readings[0].where}: the column '{table.titles[doubtful]}' could count the progress of a run, "
             "so it is not clear whether each row is a run.",
             {
-                "If each row is a checkpoint": grid.argument("checkpoint", doubtful),
-                "If each row is a run": grid.argument("ignore" if other == "run" else other, doubtful),
+                "If each row is a checkpoint": table.argument("checkpoint", doubtful),
+                "If each row is a run": table.argument("ignore" if other == "run" else other, doubtful),
             },
         )
-    _refuse_settings(grid, groups, rows, unused)
-    return findings, None
+    _refuse_settings(table, groups, rows, unused)
+    return readings, None
 
 
-def _identity(finding: Finding) -> tuple[object, ...]:
-    return finding.variant, finding.problem, finding.dim, finding.run
+def _identity(reading: Reading) -> tuple[object, ...]:
+    return reading.variant, reading.problem, reading.dim, reading.run
 
 
-def result(finding: Finding) -> float:
-    figures = finding.figures
+def result(reading: Reading) -> float:
+    figures = reading.figures
     result = figures.get("error", figures.get("best", float("nan")))
-    return -result if finding.rules.get("maximize") and "error" not in figures else result
+    return -result if reading.rules.get("maximize") and "error" not in figures else result
 
 
-def _stages(grid: Grid, texts: list[str]) -> list[float] | None:
+def _stages(table: HeadedTable, texts: list[str]) -> list[float] | None:
     try:
-        return [grid.numbers.real(text, "a checkpoint") for text in texts]
+        return [table.numbers.real(text, "a checkpoint") for text in texts]
     except InputError:
         return None
 
@@ -143,70 +143,75 @@ def _verdict(course: _Course, *, named: bool, counted: bool, numbered: bool) -> 
 
 
 def _by_hand(
-    grid: Grid, findings: list[Finding], rows: list[Row], groups: list[list[int]], results: list[float]
-) -> list[Finding]:
-    column = grid.columns["checkpoint"]
+    table: HeadedTable,
+    readings: list[Reading],
+    rows: list[Row],
+    groups: list[list[int]],
+    results: list[float],
+) -> list[Reading]:
+    column = table.columns["checkpoint"]
     stages = [
-        float(grid.number(row.cells[column].removesuffix("%"), "the checkpoint", row, column)) for row in rows
+        float(table.number(row.cells[column].removesuffix("%"), "the checkpoint", row, column))
+        for row in rows
     ]
-    if "run" in grid.columns:
+    if "run" in table.columns:
         groups = [sorted(group, key=stages.__getitem__) for group in groups]
     course = _Course(groups, stages, results)
     if course.rises:
-        grid.account.remark(
-            f"A run of {grid.sheet.name} gets worse at some checkpoint. Its last row is its result."
+        table.account.remark(
+            f"A run of {table.sheet.name} gets worse at some checkpoint. Its last row is its result."
         )
-    return _joined(grid, findings, course, column)
+    return _joined(table, readings, course, column)
 
 
-def _refuse_settings(grid: Grid, groups: list[list[int]], rows: list[Row], unused: list[int]) -> None:
+def _refuse_settings(table: HeadedTable, groups: list[list[int]], rows: list[Row], unused: list[int]) -> None:
     """A column that splits each cell evenly is a setting, whose values must not be pooled."""
     crowded = [group for group in groups if len(group) > 1]
-    least = 1 if "run" in grid.columns else 2
+    least = 1 if "run" in table.columns else 2
     for column in unused if crowded else ():
         tallies = [Counter(rows[index].cells[column] for index in group) for group in crowded]
         values = set(tallies[0])
         even = all(
             set(t) == values and len(set(t.values())) == 1 and min(t.values()) >= least for t in tallies
         )
-        named = len(values) > 1 and all(map(names.is_algorithm, values)) and "variant" not in grid.columns
+        named = len(values) > 1 and all(map(names.is_algorithm, values)) and "variant" not in table.columns
         if named or (even and len(values) > 1 and not {value.lower() for value in values} <= _FLAGS):
             ways = {}
-            if "dim" not in grid.columns and all(map(str.isdigit, values)):
-                ways["If it is the dimension"] = grid.argument("dim", column)
-            if "variant" not in grid.columns:
-                ways["If it tells algorithms apart"] = grid.argument("variant", column)
-            ways["To pool them"] = grid.argument("ignore", column)
-            if "run" in grid.columns:
-                ways["To pool them"] += grid.argument("ignore", grid.columns["run"])
+            if "dim" not in table.columns and all(map(str.isdigit, values)):
+                ways["If it is the dimension"] = table.argument("dim", column)
+            if "variant" not in table.columns:
+                ways["If it tells algorithms apart"] = table.argument("variant", column)
+            ways["To pool them"] = table.argument("ignore", column)
+            if "run" in table.columns:
+                ways["To pool them"] += table.argument("ignore", table.columns["run"])
             raise UnclearError(
-                f"{grid.sheet.place(rows[crowded[0][1]])}: the column '{grid.titles[column]}' divides the "
+                f"{table.sheet.place(rows[crowded[0][1]])}: the column '{table.titles[column]}' divides the "
                 "runs of one problem into groups.",
                 ways,
             )
 
 
-def _joined(grid: Grid, findings: list[Finding], course: _Course, column: int) -> list[Finding]:
-    stages, title = course.stages, grid.titles[column]
-    ends = Counter((findings[s[0]].problem, findings[s[0]].dim, stages[s[-1]]) for s in course.stretches)
+def _joined(table: HeadedTable, readings: list[Reading], course: _Course, column: int) -> list[Reading]:
+    stages, title = course.stages, table.titles[column]
+    ends = Counter((readings[s[0]].problem, readings[s[0]].dim, stages[s[-1]]) for s in course.stretches)
     usual: dict[object, float] = {}
     for (*case, end), _ in sorted(ends.items(), key=lambda item: (item[1], item[0][2])):
         usual[tuple(case)] = end
     shared = len(set(stages)) <= max(map(len, course.stretches))  # all runs have the same checkpoints
-    scale, runs = Scale(grid, title, headings.progress_unit(title), max(stages)), []
+    scale, runs = Scale(table, title, headings.progress_unit(title), max(stages)), []
     for stretch in course.stretches:
-        last = findings[stretch[-1]]
+        last = readings[stretch[-1]]
         end = max(stages) if scale.whole else usual[last.problem, last.dim]
         if shared and stages[stretch[-1]] < end and result(last) > FLOOR:
             raise InputError(
                 f"{last.where}: this run ends at {title} {stages[stretch[-1]]:g}, where others go on to "
                 f"{end:g}. Complete it, or delete its rows."
             )
-        if any(findings[index].figures["status"] == "failed" for index in stretch):
+        if any(readings[index].figures["status"] == "failed" for index in stretch):
             last.figures = {"status": "failed", "message": None}
         else:
             last.figures["checkpoints"] = scale.checkpoints(
-                last, [stages[index] for index in stretch], [findings[index].figures for index in stretch]
+                last, [stages[index] for index in stretch], [readings[index].figures for index in stretch]
             )
         runs.append(last)
     return runs
@@ -215,14 +220,14 @@ def _joined(grid: Grid, findings: list[Finding], course: _Course, column: int) -
 class Scale:
     """Turns a log's checkpoints into evaluations, as far as the budget is known."""
 
-    def __init__(self, grid: Grid, title: str, unit: str | None, last: float) -> None:
-        self._grid, self._title, self._unit = grid, title, unit
+    def __init__(self, table: HeadedTable, title: str, unit: str | None, last: float) -> None:
+        self._table, self._title, self._unit = table, title, unit
         self.whole = (
             last if last in (1, 100) and unit != "iterations" and (unit != "evals" or last == 1) else None
         )
 
-    def checkpoints(self, run: Finding, stages: Sequence[float], figures: Sequence[dict]) -> list[dict]:
-        options = self._grid.options
+    def checkpoints(self, run: Reading, stages: Sequence[float], figures: Sequence[dict]) -> list[dict]:
+        options = self._table.options
         competition = COMPETITIONS.get(run.problem.partition("/")[0].replace("cec2024", "cec2017"))
         budget = options.budget or (competition and competition.budgets.get(run.dim or options.dim or 0))
         if self.whole and budget:
@@ -237,7 +242,7 @@ class Scale:
                     if self.whole or self._unit == "iterations"
                     else ""
                 )
-                self._grid.account.remark(
+                self._table.account.remark(
                     f"Checkpoints keep the numbers of '{self._title}', which reports will call "
                     f"evaluations.{advice}"
                 )

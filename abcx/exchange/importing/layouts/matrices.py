@@ -7,17 +7,18 @@ from itertools import pairwise
 from abcx.competitions import FLOOR
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names
-from abcx.exchange.importing.files.sheet import Row, Sheet
+from abcx.exchange.importing.files.sheet import BLANKS, Row, Sheet
 from abcx.exchange.importing.layouts import protocols
 from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.crossed import converges
-from abcx.exchange.importing.layouts.grid import SUMS_UP
+from abcx.exchange.importing.layouts.headed import SUMS_UP
 from abcx.exchange.importing.numbers import Numbers, is_absent, is_figure, is_number
-from abcx.exchange.importing.tidy import Account, Finding, NoResultsError, Options, UnclearError
+from abcx.exchange.importing.tidy import Account, NoResultsError, Options, Reading, UnclearError
 
 _Lines = list[list[float]]
 _FEWEST_RUNS = 10  # fewer figures for a problem could be its best, worst, median, mean and SD
 _FEWEST_ITERATIONS = 20
+_USUAL_STATISTICS = {2: ("mean", "sd"), 5: ("best", "worst", "median", "mean", "sd")}
 
 
 @dataclass
@@ -41,7 +42,11 @@ def matrix(sheet: Sheet) -> Matrix | None:
     if not all(map(_is_line, (row.cells for row in rows[:2]))):
         return None
     rows += [row._replace(cells=[_bare(cell) for cell in row.cells]) for row in sheet.rows[60:]]
-    if sheet.delimiter == " ":
+    if not is_figure(rows[0].cells[0]) and any(
+        row.cells[1:] and not any(map(is_figure, row.cells)) and not is_absent(row.cells[-1]) for row in rows
+    ):
+        return None
+    if sheet.delimiter == BLANKS:
         rows = [_with_whole_label(row, len(rows[0].cells)) for row in rows]
     labels = []
     if not is_figure(rows[0].cells[0]):
@@ -80,7 +85,7 @@ def is_headed_by_runs(found: Matrix) -> bool:
     return (2 * runs >= len(found.header) > 0 or _counts(found.header)) and not keys and not named
 
 
-def read(found: Matrix, context: Context, options: Options, account: Account) -> list[Finding]:
+def read(found: Matrix, context: Context, options: Options, account: Account) -> list[Reading]:
     for row in found.titles:
         account.pass_over("a title or header", "row", row.number, found.sheet.name)
     _drop_statistics(found, account)
@@ -135,8 +140,8 @@ def _transposed(lines: _Lines, sheet: Sheet) -> _Lines:
 
 def _final(
     where: str, case: tuple[str | None, str, int | None], number: float, run: int, kind: str | None
-) -> Finding:
-    return Finding(where, *case, {"status": "ok", kind or "error": number}, run, unstated=not kind)
+) -> Reading:
+    return Reading(where, *case, {"status": "ok", kind or "error": number}, run, unstated=not kind)
 
 
 def _falls(curves: _Lines) -> bool:
@@ -153,7 +158,7 @@ class _OneProblem:
         self._found, self._context, self._options, self._account = found, context, options, account
         self._sheet, self._dim = found.sheet, context.dim or options.dim
 
-    def runs(self, lines: _Lines) -> list[Finding]:
+    def runs(self, lines: _Lines) -> list[Reading]:
         columns, labels = _transposed(lines, self._sheet), self._found.labels
         stages = [float(m[0]) for label in labels if (m := re.search(r"\d+(\.\d+)?([eE]\+?\d\d?)?", label))]
         climbs = len(columns) > 1 and len(lines) > 2 and all(a < b for a, b in pairwise(columns[0]))
@@ -162,17 +167,17 @@ class _OneProblem:
         by_hand = self._options.headings("run")
         in_rows = "rows" in by_hand or (bool(labels) and headings.run_number(labels[0]) is not None)
         in_columns = "columns" in by_hand or is_headed_by_runs(self._found)
-        readings = {"column": columns, "row": lines}
+        by_axis = {"column": columns, "row": lines}
         if in_rows != in_columns:
-            del readings["column" if in_rows else "row"]
-        for axis, curves in readings.items():
-            if findings := self._by_protocol(axis, curves, stages if axis == "column" else []):
-                return findings
-        for axis, curves in readings.items():
+            del by_axis["column" if in_rows else "row"]
+        for axis, curves in by_axis.items():
+            if readings := self._by_protocol(axis, curves, stages if axis == "column" else []):
+                return readings
+        for axis, curves in by_axis.items():
             own = stages if axis == "column" and not protocols.is_count(stages) else []
             if own and len(own) == len(curves[0]) and _falls(curves):
                 return self._by_label(curves, own)
-            if (by_hand and len(readings) == 1) or self._are_whole_runs(curves):
+            if (by_hand and len(by_axis) == 1) or self._are_whole_runs(curves):
                 self._account.saw(f"a matrix with a {axis} for each run, whose last figure is its result")
                 return [self._run(axis, run, curve[-1]) for run, curve in enumerate(curves, 1)]
         raise UnclearError(
@@ -180,7 +185,7 @@ class _OneProblem:
             f"file has {protocols.shapes(self._options.suite)}, and no run's error rises.",
             {
                 f"If each {axis} is a run, and ends with its result": ["--column", f"run={axis}s"]
-                for axis in readings
+                for axis in by_axis
             },
         )
 
@@ -198,18 +203,18 @@ class _OneProblem:
         variant = names.name(named["name"], "name") if named else self._context.variant
         return variant, names.problem(str(self._context.problem), suite, bare=True), self._dim
 
-    def _run(self, axis: str, run: int, number: float) -> Finding:
+    def _run(self, axis: str, run: int, number: float) -> Reading:
         where = f"{self._sheet.name}, {axis} {run}"
         kind = self._context.kind or headings.kind(" ".join(self._found.labels[:1]))
         return _final(where, self._case(self._options.suite), number, run, kind)
 
-    def _by_label(self, curves: _Lines, stages: list[float]) -> list[Finding]:
+    def _by_label(self, curves: _Lines, stages: list[float]) -> list[Reading]:
         if protocols.is_cut_short(stages, self._dim) or any(a >= b for a, b in pairwise(stages)):
             raise InputError(
                 f"{self._sheet.name}: its checkpoints end early, or are out of order. Check that it is whole."
             )
         self._account.saw("a matrix with a column for each run and a row for each checkpoint")
-        findings = [self._run("column", run, curve[-1]) for run, curve in enumerate(curves, 1)]
+        readings = [self._run("column", run, curve[-1]) for run, curve in enumerate(curves, 1)]
         unit = headings.progress_unit(" ".join([*self._found.labels[:1], *self._found.header[:1]]))
         if (
             unit != "evals"
@@ -217,18 +222,16 @@ class _OneProblem:
             or not all(stage.is_integer() and stage >= 0 for stage in stages)
         ):
             self._account.remark("The checkpoints are not counts of evaluations, so only the last is kept.")
-            return findings
-        for finding, curve in zip(findings, curves, strict=True):
-            measure = "best" if "best" in finding.figures else "error"
-            finding.figures["checkpoints"] = [
+            return readings
+        for reading, curve in zip(readings, curves, strict=True):
+            measure = "best" if "best" in reading.figures else "error"
+            reading.figures["checkpoints"] = [
                 {"evals": int(s), measure: n} for s, n in zip(stages, curve, strict=True)
             ]
-        return findings
+        return readings
 
-    def _by_protocol(self, axis: str, curves: _Lines, stages: list[float]) -> list[Finding]:
-        if not self._dim or not (
-            names.CEC_FILE.fullmatch(self._sheet.path.stem) or self._options.suite or stages
-        ):
+    def _by_protocol(self, axis: str, curves: _Lines, stages: list[float]) -> list[Reading]:
+        if not self._dim:
             return []
         fit = protocols.fitting(curves, stages, self._sheet.path, self._dim, self._options)
         if fit is None or not _falls([curve[: len(fit.marks)] for curve in curves]):
@@ -239,7 +242,7 @@ class _OneProblem:
         for remark in fit.remarks:
             self._account.remark(remark)
         rules = {"budget": fit.budget, "acceptable_error": FLOOR, "stop_at_target": True}
-        case, findings = self._case(fit.suite), []
+        case, readings = self._case(fit.suite), []
         for run, curve in enumerate(curves, 1):
             where = f"{self._sheet.name}, {axis} {run}"
             if min(curve) < -FLOOR:
@@ -260,36 +263,38 @@ class _OneProblem:
                     "evals": int(curve[-1]),
                     "success_evals": int(curve[-1]) if error <= FLOOR else None,
                 }
-            findings.append(Finding(where, *case, figures, run, rules=rules))
-        return findings
+            readings.append(Reading(where, *case, figures, run, rules=rules))
+        return readings
 
 
 def _by_problem(
     found: Matrix, lines: _Lines, context: Context, options: Options, account: Account
-) -> list[Finding]:
+) -> list[Reading]:
     """A matrix of final results, whose problems are numbered by their place unless the rows have labels."""
     sheet = found.sheet
-    axis = _problems_axis(found, lines, options)
+    if not found.labels and _has_keys(lines):
+        found.labels, lines = [f"{line[0]:.0f}" for line in lines], [line[1:] for line in lines]
+    axis = _problems_axis(found, lines, context, options)
     if axis == "column":
         lines = _transposed(lines, sheet)
     labels = found.labels or protocols.functions(options.suite, len(lines))
-    findings = []
+    readings = []
     for place, (label, line) in enumerate(zip(labels, lines, strict=True), 1):
         problem = names.problem(label, options.suite, bare=True)
         if not line or (problem == "cec2017/f2" and not any(line)):
             account.pass_over("no results", axis, place, sheet.name)
             continue
         case = context.variant, problem, context.dim
-        findings += [
+        readings += [
             _final(f"{sheet.name}, {axis} {place}", case, n, run, context.kind)
             for run, n in enumerate(line, 1)
         ]
     account.saw(f"a matrix of final results, with a {axis} for each problem")
-    return findings
+    return readings
 
 
-def _problems_axis(found: Matrix, lines: _Lines, options: Options) -> str:
-    sizes = {"row": len(lines), "column": len(found.rows[0].cells)}
+def _problems_axis(found: Matrix, lines: _Lines, context: Context, options: Options) -> str:
+    sizes = {"row": len(lines), "column": max(map(len, lines))}
     other = {"row": "column", "column": "row"}
     axes = ["row"] if found.labels else list(sizes)
     for axis in axes:
@@ -297,7 +302,7 @@ def _problems_axis(found: Matrix, lines: _Lines, options: Options) -> str:
             return axis
     filled = list(filter(None, lines))
     curves = converges(filled) or (not found.labels and converges(zip(*filled, strict=True)))
-    named = all(map(names.is_problem, found.labels))
+    named = all(label.isdigit() or names.is_problem(label) for label in found.labels)
     if options.runs:
         fitting = [axis for axis in axes if sizes[other[axis]] == options.runs]
     else:
@@ -305,25 +310,30 @@ def _problems_axis(found: Matrix, lines: _Lines, options: Options) -> str:
         fitting = [
             a for a in enough if found.labels or protocols.has_size(options.suite, sizes[a], sizes[other[a]])
         ]
-    if len(fitting) == 1 and named and not curves and not _has_keys(filled):
+    if len(fitting) == 1 and named and not curves:
         return fitting[0]
+    ways = {}
+    if statistics := _USUAL_STATISTICS.get(sizes["column"]):
+        places = enumerate(statistics, 2 if found.labels else 1)
+        roles = ["problem=1" if found.labels else "problem=rows", *(f"{name}={n}" for n, name in places)]
+        ways[f"If the columns are {', '.join(statistics)}"] = [
+            w for role in roles for w in ("--column", role)
+        ]
+    for axis in axes:
+        ways[f"If each {axis} is a problem and each {other[axis]} a run"] = [
+            "--column",
+            f"run={other[axis]}s",
+        ]
+    lacking = [] if options.label or context.variant else ["--label", "NAME"]
+    lacking += [] if options.dim or context.dim else ["--dim", "N"]
     raise NoResultsError(
-        f"{found.sheet.name} is a matrix of {sizes['row']} rows and {sizes['column']} columns with no "
-        "header, and it is not clear what they are. A file for one problem needs a name like jSO_5_30.txt.",
-        {
-            f"If each {axis} is a problem and each {other[axis]} a run": [
-                *("--column", f"problem={axis}s", "--column", f"run={other[axis]}s")
-            ]
-            for axis in axes
-        },
+        f"{found.sheet.name} is a matrix of {sizes['row']} by {sizes['column']} with no header, and it is "
+        "not clear what its axes are. A file for one problem needs a name like jSO_5_30.txt.",
+        {way: arguments + lacking for way, arguments in ways.items()},
     )
 
 
 def _has_keys(lines: _Lines) -> bool:
     """Whether the first column numbers the rows, and so holds no results."""
-    first = [line[0] for line in lines]
-    return (
-        len(first) > 2
-        and all(n.is_integer() for n in first)
-        and all(0 < b - a < 3 for a, b in pairwise(first))
-    )
+    first = [line[0] for line in lines if len(line) > 1 and line[0].is_integer()]
+    return len(first) == len(lines) > 2 and all(0 < b - a < 3 for a, b in pairwise(first)) and first[0] == 1

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from abcx.exchange.importing import headings, names
-from abcx.exchange.importing.layouts.grid import KEYS, Grid
+from abcx.exchange.importing.layouts.headed import KEYS, HeadedTable
 from abcx.exchange.importing.layouts.roles import OUTCOMES
 from abcx.exchange.importing.numbers import is_figure, is_number, parts
 
@@ -28,40 +28,40 @@ class Meaning:
         return self.name, self.problem, self.dim, self.checkpoint
 
 
-def meanings(grid: Grid) -> tuple[dict[int, Meaning], dict[int, str]]:
+def meanings(table: HeadedTable) -> tuple[dict[int, Meaning], dict[int, str]]:
     """The columns that could hold results, and for each other one that is no key, why it does not."""
-    levels = grid.levels()
-    keys = {column for role in KEYS for column in grid.roles.get(role, ())}
-    free = [column for column in range(grid.width) if column not in keys]
-    reader = _Headings(grid, [levels[column] for column in free])
-    by_hand = _by_hand(grid)
+    levels = table.levels()
+    keys = {column for role in KEYS for column in table.roles.get(role, ())}
+    free = [column for column in range(table.width) if column not in keys]
+    reader = _Headings(table, [levels[column] for column in free])
+    by_hand = _by_hand(table)
     found, others = {}, {}
     for column in free:
-        pairs = [parts(text) for text in grid.texts[column]]
+        pairs = [parts(text) for text in table.texts[column]]
         paired = any(is_number(sd) for _, sd in pairs) and any(is_number(mean) for mean, _ in pairs)
         meaning = reader.meaning(levels[column], paired=paired)
-        if column in grid.roles.get("ignore", ()):
+        if column in table.roles.get("ignore", ()):
             others[column] = "ignored, as asked"
         elif column in by_hand:
             found[column] = replace(by_hand[column], paired=paired)
         elif meaning is None:
             others[column] = (
-                "not known to be results" if any(map(is_figure, grid.texts[column])) else "no figures"
+                "not known to be results" if any(map(is_figure, table.texts[column])) else "no figures"
             )
-        elif any(map(is_figure, grid.texts[column])) or meaning.statistic or meaning.run is not None:
+        elif any(map(is_figure, table.texts[column])) or meaning.statistic or meaning.run is not None:
             found[column] = meaning
         else:
             others[column] = "no figures"
     return found, others
 
 
-def _by_hand(grid: Grid) -> dict[int, Meaning]:
+def _by_hand(table: HeadedTable) -> dict[int, Meaning]:
     """Where --column gives one role to several columns, each heading names an algorithm."""
     found = {}
     for role in ("error", "best", *headings.STATISTICS):
-        columns = grid.roles.get(role, []) if grid.options.headings(role) else []
+        columns = table.roles.get(role, []) if table.options.headings(role) else []
         for column in columns:
-            title = grid.titles[column]
+            title = table.titles[column]
             if len(columns) > 1:
                 stated = {"kind": role} if role in OUTCOMES else {"statistic": role}
                 found[column] = Meaning(title or str(column + 1), by_hand=True, **stated)  # type: ignore[arg-type]
@@ -73,8 +73,8 @@ def _by_hand(grid: Grid) -> dict[int, Meaning]:
 class _Headings:
     """Reads a heading in the light of the others: "DE best" is a statistic only beside a "DE mean"."""
 
-    def __init__(self, grid: Grid, levels: list[list[str]]) -> None:
-        self._grid = grid
+    def __init__(self, table: HeadedTable, levels: list[list[str]]) -> None:
+        self._table = table
         lowest = [texts[-1] for texts in levels if texts]
         compounds = filter(None, map(headings.named_statistic, lowest))
         self._with_mean = {name for name, rest in compounds if headings.statistic(rest) == "mean"}
@@ -95,17 +95,17 @@ class _Headings:
 
     def _with(self, meaning: Meaning, text: str, *, lowest: bool) -> Meaning | None:
         """`meaning` with what one more heading adds, or None if that shows it to be of something else."""
-        grid = self._grid
-        plain = not meaning.paired and not meaning.statistic and "statistic" not in grid.columns
+        table = self._table
+        plain = not meaning.paired and not meaning.statistic and "statistic" not in table.columns
         if (statistic := headings.statistic(text)) and not meaning.statistic:
             return replace(meaning, statistic=statistic, kind=headings.kind(text))
-        if (headings.usual_role(text) or headings.rarer_role(text)) in OUTCOMES:
+        if headings.role(text) in OUTCOMES:
             return replace(meaning, kind=meaning.kind or (None if lowest else headings.kind(text)))
         if dim := names.dimension(text):
             return replace(meaning, dim=dim)
         if plain and (run := self._run(text)) is not None:
             return replace(meaning, run=run)
-        if "problem" not in grid.columns and names.is_problem(text) and not self._compound(text):
+        if "problem" not in table.columns and names.is_problem(text) and not self._compound(text):
             return replace(meaning, problem=text)
         along = self._has_checkpoints and not meaning.paired and not meaning.statistic
         if along and not self._compound(text) and (checkpoint := headings.checkpoint(text)):
@@ -116,7 +116,7 @@ class _Headings:
             return self._with(meaning, name, lowest=False)
         if self._is_aside(text, meaning, lowest=lowest):
             return None
-        if "dim" not in grid.columns and (dim := names.dimension_in(text)):
+        if "dim" not in table.columns and (dim := names.dimension_in(text)):
             return replace(meaning, dim=dim, name=meaning.name or names.without_dimension(text))
         return replace(meaning, name=meaning.name or text)
 
@@ -131,6 +131,6 @@ class _Headings:
         """Beside an SD, only a plain word such as Time is no algorithm's name: rank-DE and SR may be."""
         if meaning.paired or meaning.statistic or not lowest:
             return headings.is_measure(re.sub(r"\w\w+-\w+", "", text[:100]))
-        if "statistic" in self._grid.columns and re.fullmatch("[A-Z]", text) and text not in "NMF":
+        if "statistic" in self._table.columns and re.fullmatch("[A-Z]", text) and text not in "NMF":
             return False
         return headings.is_aside(text)

@@ -26,7 +26,7 @@ _KEYS = ("variant", "problem", "dim", "runs")
 
 def in_columns(block: Block, sheet: Sheet) -> Block:
     header = _levels(block.header, sheet) if len(block.header) > 1 else block.header
-    body = [_whole_label(row, sheet) for row in block.body]
+    body = _with_lone_problems([_whole_label(row, sheet) for row in block.body])
     results = [row for row in body if len(row.cells) > 1]
     header = _with_missing_headings(header, results)
     width = len(header[-1].cells)
@@ -46,6 +46,18 @@ def in_columns(block: Block, sheet: Sheet) -> Block:
             cells = [""] * (len(rows[-1].cells) - len(cells)) + cells
         rows.append(Row(row.number, cells))
     return Block(block.titles, header, rows)
+
+
+def _with_lone_problems(rows: list[Row]) -> list[Row]:
+    """A problem's name that stood above or between its rows of Mean and SD joins the row below."""
+    joined: list[Row] = []
+    for row in rows:
+        above = joined[-1].cells if joined else []
+        if len(above) == 1 and names.is_numbered(above[0]) and headings.statistic(row.cells[0]):
+            joined[-1] = Row(row.number, above + row.cells)
+        else:
+            joined.append(row)
+    return joined
 
 
 def _is_tally(row: Row) -> bool:
@@ -114,7 +126,7 @@ def _with_missing_headings(header: list[Row], results: list[Row]) -> list[Row]:
 def _levels(header: list[Row], sheet: Sheet) -> list[Row]:
     """Two rows, with each algorithm over the first of its columns."""
     cells = [cell for row in header for cell in row.cells]
-    keys = [cell for cell in cells if (headings.usual_role(cell) or headings.rarer_role(cell)) in _KEYS]
+    keys = [cell for cell in cells if headings.role(cell) in _KEYS]
     if (perhaps := headings.perhaps_problem(cells)) is not None:
         keys.insert(0, cells[perhaps])
     levels = [[cell for cell in row.cells if cell not in keys] for row in header]

@@ -8,12 +8,14 @@ from abcx.competitions import COMPETITIONS
 from abcx.exchange.importing import names
 from abcx.exchange.importing.tidy import Options, UnclearError
 
+_USUAL_BUDGETS = {dim: 10_000 * dim for dim in (2, 10, 20, 30, 50, 100)}
+
 
 class _Protocol(NamedTuple):
-    """Without `budgets`, a run has 10,000 D evaluations. `counted` files end with the evaluations used."""
+    """`budgets` are for each dimension. `counted` files end with a row of the evaluations used."""
 
     marks: Callable[[int, int], list[int]]
-    budgets: Mapping[int, int] | None = None
+    budgets: Mapping[int, int] = _USUAL_BUDGETS
     counted: bool = False
 
     @property
@@ -71,7 +73,7 @@ def fitting(
     if suite is None or ("gnbg" in path.stem.lower() and not options.budget):
         return None
     protocol, remarks = _PROTOCOLS[suite], []
-    budget = options.budget or (protocol.budgets.get(dim) if protocol.budgets else 10_000 * dim)
+    budget = options.budget or (protocol.budgets.get(dim))
     if budget is None:
         raise UnclearError(
             f"{path}: its name gives D={dim}, which is not among those of {_title(suite)}.",

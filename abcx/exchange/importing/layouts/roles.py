@@ -54,7 +54,9 @@ def roles(titles: Sequence[str], texts: Sequence[Sequence[str]], options: Option
     claim("dim", holding(names.dimension))
     claim("run", holding(lambda text: not is_figure(text) and headings.run_number(text) is not None))
     if across and "problem" not in found:
-        claim("variant", holding(lambda text: not is_figure(text) and not headings.checkpoint(text)))
+        first = next(column for column, title in enumerate(titles) if names.is_problem(title))
+        words = holding(lambda text: not is_figure(text) and not headings.checkpoint(text))
+        claim("variant", [column for column in words if column < first])
     return found
 
 

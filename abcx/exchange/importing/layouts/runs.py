@@ -6,9 +6,9 @@ from abcx.errors import InputError
 from abcx.exchange.importing import headings
 from abcx.exchange.importing.files.sheet import Row
 from abcx.exchange.importing.layouts import logs
-from abcx.exchange.importing.layouts.grid import SUMS_UP, Grid
+from abcx.exchange.importing.layouts.headed import SUMS_UP, HeadedTable
 from abcx.exchange.importing.numbers import is_number
-from abcx.exchange.importing.tidy import Finding, UnclearError
+from abcx.exchange.importing.tidy import Reading, UnclearError
 
 _UNUSED = ("runs", "statistic", "ignore", *(name for name in headings.STATISTICS if name != "best"))
 _COUNTS = ("evals", "cycles", "success_evals", "success_cycle", "best_evals")
@@ -29,36 +29,36 @@ _FINISHED = (
 _FAILED = ("failed", "crashed", "crash", "error", "exception", "aborted", "killed")
 
 
-def read(grid: Grid) -> list[Finding]:
-    columns = {role: column for role, column in grid.columns.items() if role not in _UNUSED}
-    grid.refuse_repeats(*columns)
-    findings, rows = [], []
-    for row, context in grid.rows():
+def read(table: HeadedTable) -> list[Reading]:
+    columns = {role: column for role, column in table.columns.items() if role not in _UNUSED}
+    table.refuse_repeats(*columns)
+    readings, rows = [], []
+    for row, context in table.rows():
         run = row.cells[columns["run"]] if "run" in columns else None
-        if grid.is_foot(row.cells) or (run and not is_number(run) and sums_up_runs(run)):
-            grid.pass_row(row, SUMS_UP)
+        if table.is_foot(row.cells) or (run and not is_number(run) and sums_up_runs(run)):
+            table.pass_row(row, SUMS_UP)
             continue
-        with grid.at(row) as where:
-            case = grid.case(row.cells, context)
-            figures = _figures(grid, row, columns)
-            finding = Finding(
-                where, case.variant, *grid.problem(case.problem, case), figures, run_id(grid, run)
+        with table.at(row) as where:
+            case = table.case(row.cells, context)
+            figures = _figures(table, row, columns)
+            reading = Reading(
+                where, case.variant, *table.problem(case.problem, case), figures, run_id(table, run)
             )
             if "maximize" in columns and (typed := row.cells[columns["maximize"]]):
-                finding.rules = {"maximize": _flag(typed, "maximize")}
+                reading.rules = {"maximize": _flag(typed, "maximize")}
             if "result" in figures:
-                figures["error"], finding.unstated = figures.pop("result"), True
-        findings.append(finding)
+                figures["error"], reading.unstated = figures.pop("result"), True
+        readings.append(reading)
         rows.append(row)
     used = set(columns.values())
-    ignored = grid.roles.get("ignore", ())
-    unused = [column for column in range(grid.width) if column not in used and column not in ignored]
-    findings, progress = logs.as_runs(grid, findings, rows, unused)
-    grid.account.saw("a row for each run" if progress is None else "a row for each checkpoint of a run")
-    for column in range(grid.width):
+    ignored = table.roles.get("ignore", ())
+    unused = [column for column in range(table.width) if column not in used and column not in ignored]
+    readings, progress = logs.as_runs(table, readings, rows, unused)
+    table.account.saw("a row for each run" if progress is None else "a row for each checkpoint of a run")
+    for column in range(table.width):
         if column not in used and column != progress:
-            grid.pass_column(column, "ignored, as asked" if column in ignored else "not needed")
-    return findings
+            table.pass_column(column, "ignored, as asked" if column in ignored else "not needed")
+    return readings
 
 
 def sums_up_runs(label: str) -> bool:
@@ -69,13 +69,13 @@ def sums_up_runs(label: str) -> bool:
     )
 
 
-def run_id(grid: Grid, typed: str | None) -> object:
+def run_id(table: HeadedTable, typed: str | None) -> object:
     if typed is None:
         return None
     if not typed:
         raise InputError("the run is empty. Number it, or delete the row.")
     if is_number(typed):
-        return grid.numbers.real(typed, "the run")
+        return table.numbers.real(typed, "the run")
     if not any(map(str.isdigit, typed)):
         raise InputError(
             f"the run is '{typed[:40]}', which has no number. If it sums up others, delete the row."
@@ -83,7 +83,7 @@ def run_id(grid: Grid, typed: str | None) -> object:
     return typed
 
 
-def _figures(grid: Grid, row: Row, columns: dict[str, int]) -> dict[str, Any]:
+def _figures(table: HeadedTable, row: Row, columns: dict[str, int]) -> dict[str, Any]:
     typed = {role: row.cells[column] for role, column in columns.items()}
     given = {role: text for role, text in typed.items() if text.lower() not in _UNKNOWN}
     status = given.get("status", "ok").lower()
@@ -96,19 +96,19 @@ def _figures(grid: Grid, row: Row, columns: dict[str, int]) -> dict[str, Any]:
         raise UnclearError(
             f"the status is '{given['status'][:40]}', which could mean that the run finished or that it "
             "failed. Write ok or failed.",
-            {"If all runs finished": grid.argument("ignore", columns["status"])},
+            {"If all runs finished": table.argument("ignore", columns["status"])},
         )
 
     def real(role: str) -> float:
-        return float(grid.number(typed[role], f"the {role}", row, columns[role]))
+        return float(table.number(typed[role], f"the {role}", row, columns[role]))
 
     figures: dict[str, Any] = {"status": "ok"}
-    outcomes = grid.outcomes
+    outcomes = table.outcomes
     for role in [role for role in outcomes if role in given] or outcomes[:1]:
         figures[role] = real(role)
     if "violation" in given:
         figures["violation"] = real("violation")
-    figures |= {role: grid.numbers.count(given[role], role) for role in _COUNTS if role in given}
+    figures |= {role: table.numbers.count(given[role], role) for role in _COUNTS if role in given}
     if "success" in given:
         figures["success"] = _flag(given["success"], "success")
     if "stop" in given:

@@ -11,17 +11,17 @@ from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Row
 from abcx.exchange.importing.layouts import spans
 from abcx.exchange.importing.layouts.context import Context
-from abcx.exchange.importing.layouts.grid import SUMS_UP, Grid
+from abcx.exchange.importing.layouts.headed import SUMS_UP, HeadedTable
 from abcx.exchange.importing.layouts.meanings import Meaning
 from abcx.exchange.importing.numbers import is_absent, is_figure, parts
-from abcx.exchange.importing.tidy import Finding, grouped
+from abcx.exchange.importing.tidy import Reading, grouped
 
 _Rows = list[tuple[Row, Context]]
 _NAMING = ("variant", "problem", "dim")
 
 
 class Figure(NamedTuple):
-    """One statistic of one cell. `table` tells it from the same figure in another table of the file."""
+    """One statistic of one cell. `header` tells it from the same figure in another table of the file."""
 
     where: str
     cell: tuple[str | None, str, int | None]
@@ -29,71 +29,73 @@ class Figure(NamedTuple):
     number: Decimal
     kind: str | None
     runs: int | None
-    table: str
+    header: str
 
 
-def read(grid: Grid, columns: dict[int, Meaning], *, alone: bool) -> list[Figure]:
+def read(table: HeadedTable, columns: dict[int, Meaning], *, alone: bool) -> list[Figure]:
     """With `alone`, the columns have means and nothing else."""
-    grid.refuse_repeats(*_NAMING, "runs")
-    rows = _with_names(grid, _without_feet(grid, grid.rows(strict=alone)))
+    table.refuse_repeats(*_NAMING, "runs")
+    rows = _with_names(table, _without_feet(table, table.rows(strict=alone)))
     figures = [
         figure
-        for row, context in _at_last_checkpoint(grid, rows)
-        for figure in _figures(grid, row, context, columns)
+        for row, context in _at_last_checkpoint(table, rows)
+        for figure in _figures(table, row, context, columns)
     ]
     _refuse_ranks(figures, "mean" if alone else "sd")
-    grid.account.saw(_layout(grid, columns, alone=alone))
+    if alone and "problem" in table.columns:
+        _refuse_tallies(figures)
+    table.account.saw(_layout(table, columns, alone=alone))
     return figures
 
 
-def _layout(grid: Grid, columns: dict[int, Meaning], *, alone: bool) -> str:
+def _layout(table: HeadedTable, columns: dict[int, Meaning], *, alone: bool) -> str:
     first = next(iter(columns.values()))
     across = "problem" if first.problem else "algorithm" if first.name else "statistic"
     layout = f"{'means alone' if alone else 'a summary'}, with columns by {across}"
-    return f"{layout} and rows by statistic" if "statistic" in grid.columns else layout
+    return f"{layout} and rows by statistic" if "statistic" in table.columns else layout
 
 
-def _without_feet(grid: Grid, rows: _Rows) -> _Rows:
+def _without_feet(table: HeadedTable, rows: _Rows) -> _Rows:
     """A foot goes on over the rows below it that name nothing."""
-    naming = [grid.columns[role] for role in _NAMING if role in grid.columns]
+    naming = [table.columns[role] for role in _NAMING if role in table.columns]
     kept, in_foot = [], False
     for row, context in rows:
-        in_foot = grid.is_foot(row.cells) or (
+        in_foot = table.is_foot(row.cells) or (
             in_foot and bool(naming) and not any(row.cells[c] for c in naming)
         )
         if in_foot:
-            grid.pass_row(row, SUMS_UP)
+            table.pass_row(row, SUMS_UP)
         else:
             kept.append((row, context))
     return kept
 
 
-def _with_names(grid: Grid, rows: _Rows) -> _Rows:
+def _with_names(table: HeadedTable, rows: _Rows) -> _Rows:
     """A paper names a problem once, for all of its rows. Its number of runs holds only for those."""
-    naming = [grid.columns[role] for role in _NAMING if role in grid.columns]
-    inner = sorted([*naming, *grid.roles.get("statistic", ())])
+    naming = [table.columns[role] for role in _NAMING if role in table.columns]
+    inner = sorted([*naming, *table.roles.get("statistic", ())])
     filled = [list(row.cells) for row, _ in rows]
     for column in sorted(naming, reverse=True):
         texts = [cells[column] for cells in filled]
         if texts and not texts[0] and column != inner[-1]:
             below = [tuple(cells[other] for other in inner if other > column) for cells in filled]
-            with grid.at(rows[0][0]):
+            with table.at(rows[0][0]):
                 texts = spans.spread(texts, below)
         for place, cells in enumerate(filled):
             cells[column] = texts[place] or (filled[place - 1][column] if place else "")
-    if (column := grid.columns.get("runs", -1)) >= 0:
+    if (column := table.columns.get("runs", -1)) >= 0:
         for place in range(1, len(rows)):
             if not any(rows[place][0].cells[other] for other in naming):
                 filled[place][column] = filled[place][column] or filled[place - 1][column]
     return [(row._replace(cells=cells), context) for (row, context), cells in zip(rows, filled, strict=True)]
 
 
-def checkpoint_column(grid: Grid) -> int | None:
+def checkpoint_column(table: HeadedTable) -> int | None:
     """A column that gives the same few shares or counts of evaluations to each cell."""
-    if "checkpoint" in grid.columns:
-        return grid.columns["checkpoint"]
-    for column, title in enumerate(grid.titles):
-        texts = grid.texts[column]
+    if "checkpoint" in table.columns:
+        return table.columns["checkpoint"]
+    for column, title in enumerate(table.titles):
+        texts = table.texts[column]
         if headings.progress_unit(title) in ("share", "evals") and not headings.named_statistic(title):
             sizes = set(map(len, grouped(texts, str).values()))
             if len(sizes) == 1 and len(set(texts)) > 1 and all(is_figure(t.removesuffix("%")) for t in texts):
@@ -101,14 +103,14 @@ def checkpoint_column(grid: Grid) -> int | None:
     return None
 
 
-def _at_last_checkpoint(grid: Grid, rows: _Rows) -> _Rows:
-    column = checkpoint_column(grid)
-    keys = [grid.columns[role] for role in (*_NAMING, "statistic") if role in grid.columns]
+def _at_last_checkpoint(table: HeadedTable, rows: _Rows) -> _Rows:
+    column = checkpoint_column(table)
+    keys = [table.columns[role] for role in (*_NAMING, "statistic") if role in table.columns]
     cells = grouped(rows, lambda each: (each[1], *(each[0].cells[key] for key in keys)))
     if column is None or any(len(same) < 2 for same in cells.values()):
         return rows
     stages = {
-        row.number: grid.number(row.cells[column].removesuffix("%"), "the checkpoint", row, column)
+        row.number: table.number(row.cells[column].removesuffix("%"), "the checkpoint", row, column)
         for row, _ in rows
     }
     last = max(stages.values(), default=0)
@@ -116,63 +118,65 @@ def _at_last_checkpoint(grid: Grid, rows: _Rows) -> _Rows:
         return rows
     for row, _ in rows:
         if stages[row.number] != last:
-            grid.pass_row(row, f"before the last '{grid.titles[column]}'")
+            table.pass_row(row, f"before the last '{table.titles[column]}'")
     return [(row, context) for row, context in rows if stages[row.number] == last]
 
 
-def _figures(grid: Grid, row: Row, context: Context, columns: dict[int, Meaning]) -> Iterator[Figure]:
+def _figures(table: HeadedTable, row: Row, context: Context, columns: dict[int, Meaning]) -> Iterator[Figure]:
     cells = row.cells
     if all(is_absent(text) for column in columns for text in parts(cells[column])):
-        grid.pass_row(row, "no figures")
+        table.pass_row(row, "no figures")
         return
-    with grid.at(row) as where:
-        case = grid.case(cells, context)
-        case, label = _label(grid, cells, case)
+    with table.at(row) as where:
+        case = table.case(cells, context)
+        case, label = _label(table, cells, case)
         if not headings.statistic(label):
-            grid.pass_row(row, "not a mean, SD, best, median or worst")
+            table.pass_row(row, "not a mean, SD, best, median or worst")
             return
-        typed = cells[grid.columns["runs"]] if "runs" in grid.columns else ""
-        runs = grid.numbers.count(typed, "the number of runs", 1) if typed else grid.options.runs or case.runs
+        typed = cells[table.columns["runs"]] if "runs" in table.columns else ""
+        runs = (
+            table.numbers.count(typed, "the number of runs", 1) if typed else table.options.runs or case.runs
+        )
         for column, meaning in columns.items():
             variant = names.name(meaning.name, "algorithm") if meaning.name else case.variant
             own = replace(case, dim=meaning.dim) if meaning.dim else case
-            cell = variant, *grid.problem(meaning.problem or case.problem, own)
+            cell = variant, *table.problem(meaning.problem or case.problem, own)
             first = meaning.statistic or str(headings.statistic(label))
             kind = meaning.kind if meaning.statistic else headings.kind(label)
             for statistic, text in zip((first, "sd"), parts(cells[column]), strict=True):
                 if not is_absent(text):
                     whose = f"the {statistic} of {variant}" if variant else f"the {statistic}"
-                    number = grid.number(text, whose, row, column)
-                    table = grid.sheet.place(grid.header[0])
+                    number = table.number(text, whose, row, column)
+                    header = table.sheet.place(table.header[0])
                     yield Figure(
-                        where, cell, statistic, number, kind or _captioned(grid, number), runs, table
+                        where, cell, statistic, number, kind or _captioned(table, number), runs, header
                     )
 
 
-def _label(grid: Grid, cells: list[str], case: Context) -> tuple[Context, str]:
+def _label(table: HeadedTable, cells: list[str], case: Context) -> tuple[Context, str]:
     """The row's statistic: in its own column, after its name as in "F1 mean", or the sheet's."""
-    if "statistic" in grid.columns:
-        label = cells[grid.columns["statistic"]]
+    if "statistic" in table.columns:
+        label = cells[table.columns["statistic"]]
         if is_figure(label) or not (label or any(cell.startswith("(") for cell in cells)):
             raise InputError("nothing says which statistic this row holds. Write Mean or SD.")
         return case, label or "mean"
-    if "problem" in grid.columns:
+    if "problem" in table.columns:
         compound = headings.named_statistic(case.problem or "")
         if compound and names.is_numbered(compound[0]):
             return replace(case, problem=compound[0]), compound[1]
-    elif "variant" in grid.columns:
+    elif "variant" in table.columns:
         compound = headings.named_statistic(case.variant or "")
         if compound and headings.statistic(compound[1]) in ("mean", "sd"):
             return replace(case, variant=compound[0]), compound[1]
     return case, case.statistic or "mean"
 
 
-def _captioned(grid: Grid, number: Decimal) -> str | None:
+def _captioned(table: HeadedTable, number: Decimal) -> str | None:
     """What the words around a table, as abcx itself writes them, say of its figures."""
-    caption = grid.sheet.caption.lower()
+    caption = table.sheet.caption.lower()
     if "error" not in caption:
         return "best" if "objective value" in caption else None
-    if "no optimum is known" in grid.sheet.notes:
+    if "no optimum is known" in table.sheet.notes:
         return "best" if number < 0 else None
     return "error"
 
@@ -185,6 +189,18 @@ def _refuse_ranks(figures: list[Figure], statistic: str) -> None:
         raise InputError(
             f"{figures[0].where}: what would be each {statistic} looks like a rank. Remove the ranks."
         )
+
+
+def _refuse_tallies(figures: list[Figure]) -> None:
+    """Among F1, F2 and so on, whole numbers under another name are more likely wins than means."""
+    rows = grouped(figures, lambda figure: figure.cell[1].rpartition("/")[2])
+    strangers = [name for name in rows if not names.is_problem(name)]
+    for name in strangers if 2 * len(strangers) < len(rows) else ():
+        if all(str(figure.number).isdigit() for figure in rows[name]):
+            raise InputError(
+                f"{rows[name][0].where}: '{name}' may count wins. Delete the row, or give its means a "
+                "decimal point."
+            )
 
 
 def _could_be_ranks(line: list[Decimal]) -> bool:
@@ -200,14 +216,14 @@ def _could_be_ranks(line: list[Decimal]) -> bool:
     )
 
 
-def gathered(figures: Iterable[Figure]) -> list[Finding]:
+def gathered(figures: Iterable[Figure]) -> list[Reading]:
     """A summary for each cell. A file's tables may each give a part of one, or repeat it."""
-    findings = []
+    readings = []
     for (variant, problem, dim), same in grouped(figures, lambda figure: figure.cell).items():
         known: dict[str, Figure] = {}
         for figure in same:
             first = known.setdefault(figure.statistic, figure)
-            if first is not figure and (first.table == figure.table or first.number != figure.number):
+            if first is not figure and (first.header == figure.header or first.number != figure.number):
                 raise InputError(
                     f"{figure.where}: {variant or 'the table'} has a second {figure.statistic} on {problem}, "
                     f"after {first.where}. Delete one, or tell them apart by a column named variant or dim."
@@ -217,10 +233,10 @@ def gathered(figures: Iterable[Figure]) -> list[Finding]:
         kind = next((figure.kind for figure in same if figure.kind), None)
         numbers = {statistic: float(figure.number) for statistic, figure in known.items()}
         summary = {"runs": same[0].runs, "of": kind, **numbers, "rounding": _rounding(known["mean"].number)}
-        findings.append(
-            Finding(same[0].where, variant, problem, dim, summary, quoted=True, unstated=not kind)
+        readings.append(
+            Reading(same[0].where, variant, problem, dim, summary, quoted=True, unstated=not kind)
         )
-    return findings
+    return readings
 
 
 def _rounding(mean: Decimal) -> float:

@@ -20,7 +20,7 @@ SUMS_UP = "sums up others"
 _CATEGORY = re.compile(r"(?i)uni-?modal|multi-?modal|hybrid|composit|separable|continued|functions\W*$")
 
 
-class Grid:
+class HeadedTable:
     """`titles` has each column's lowest heading, `texts` its cells, and `columns` the place of each role."""
 
     def __init__(
@@ -67,7 +67,8 @@ class Grid:
             context = under(context, row.text)
             self.pass_row(row, "a title")
         for row in block.header:
-            if names.dimensions_in(row.cells[0]):
+            in_corner = names.is_numbered(row.cells[0]) and not any(map(names.is_problem, row.cells[1:]))
+            if in_corner or names.dimensions_in(row.cells[0]):
                 context = under(context, row.cells[0])
         return context
 
@@ -151,6 +152,9 @@ class Grid:
         results = [row for row, _ in found if len(row.cells) > self.width or not self.is_foot(row.cells)]
         self._check_widths(results, strict=strict)
         return [(row._replace(cells=row.cells + [""] * (self.width - len(row.cells))), c) for row, c in found]
+
+    def has_dividers(self) -> bool:
+        return any(map(_is_lone, self._body))
 
     def has_problem_dividers(self) -> bool:
         return any(_is_lone(row) and under(self.context, row.text).problem for row in self._body[:2])
@@ -252,7 +256,8 @@ class Grid:
         dim = context.dim
         if "dim" not in self.columns and names.is_numbered(typed) and (own := names.dimension_in(typed)):
             typed, dim = names.without_dimension(typed), own
-        suite = self.options.suite or (context.suite if typed.isdigit() or names.is_numbered(typed) else None)
+        of_suite = re.fullmatch(r"[a-z]?\d+", typed) or names.is_numbered(typed)
+        suite = self.options.suite or (context.suite if of_suite else None)
         problem = names.problem(typed, suite, bare="problem" not in self.columns)
         if (
             len(typed) > 4

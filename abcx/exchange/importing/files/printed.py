@@ -1,0 +1,82 @@
+"""What a program printed as it ran: lines such as "Function = 3, D = 10" and "Run 1: error = 2.5"."""
+
+import re
+from pathlib import Path
+
+from abcx.exchange.importing import headings
+from abcx.exchange.importing.files.sheet import CellCount, Row, Sheet, trimmed
+from abcx.exchange.importing.tidy import Account
+
+_PIECE = re.compile(
+    r"""(?P<key>\b[a-z][a-z_ .()-]{0,40}?) \ {0,20} [=:] \s{0,20} (?P<value>[^\s,;|=:]++(?:,\d[^\s,;|]*+)?)
+      | \b(?P<counter>run|trial|iteration|iter|generation|epoch|function)\ \#?(?P<count>\d+)(?:/\d+)?\b
+      | \b(?P<ordinal>\d+)(?:st|nd|rd|th)\ run\b | \b(?P<problem>f\d+)\b""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_LASTING = ("variant", "problem", "dim", "run")  # they hold for the lines below, until stated again
+_LONGEST_LINE = 500
+_Record = tuple[int, dict[str, str]]  # with the number of its line
+
+
+def read(path: Path, text: str, account: Account) -> list[Sheet]:
+    """A row for each result. Where runs are numbered, the lines that sum them up are passed over."""
+    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if re.search(r"\w", line)]
+    if 2 * sum(bool(re.search(r"[=:]", line)) for _, line in lines) <= len(lines):
+        return []
+    state: dict[str, str] = {}
+    results: list[_Record] = []
+    others = []
+    for number, line in lines:
+        pairs = _pairs(line)
+        if pairs is None:
+            return []
+        named = {role: pairs.pop(key) for key in list(pairs) if (role := headings.role(key)) in _LASTING}
+        state |= named
+        if any(headings.statistic(key) or headings.role(key) in ("error", "best") for key in pairs):
+            results.append((number, state | pairs))
+            if not any(headings.progress_unit(key) == "iterations" for key in pairs):
+                state.pop("run", None)
+        elif not named:
+            others.append(number)
+    runs = [(number, record) for number, record in results if "run" in record]
+    if runs:
+        others += [number for number, record in results if "run" not in record]
+    records = runs or _joined(results)
+    if not records:
+        return []
+    for number in sorted(others):
+        account.pass_over("no run's result", "row", number, str(path))
+    keys = list(dict.fromkeys(key for _, record in records for key in record))
+    CellCount(path).add(len(keys) * len(records))
+    rows = [Row(number, trimmed(record.get(key, "") for key in keys)) for number, record in records]
+    return [Sheet(path, str(path), [Row(records[0][0], keys), *rows])]
+
+
+def _pairs(line: str) -> dict[str, str] | None:
+    """None if the line has several numbers that nothing names, as a table's row has."""
+    if len(line) > _LONGEST_LINE:
+        return None
+    pairs = {}
+    for piece in _PIECE.finditer(line):
+        if piece["key"]:
+            pairs[piece["key"].strip()] = piece["value"].removesuffix(".")
+        elif piece["counter"]:
+            pairs[piece["counter"]] = piece["count"]
+        else:
+            pairs["run" if piece["ordinal"] else "problem"] = piece["ordinal"] or piece["problem"]
+    unnamed = re.findall(r"(?<![\w.])\d[\w.+-]*", _PIECE.sub("", line))
+    return None if len(unnamed) > 1 and "[" not in line else pairs
+
+
+def _joined(results: list[_Record]) -> list[_Record]:
+    """A summary may go on over several lines, each with other statistics of the same problem."""
+    joined: list[_Record] = []
+    for number, record in results:
+        last = joined[-1][1] if joined else None
+        if last is not None and all(
+            key in _LASTING and record[key] == last[key] for key in record.keys() & last.keys()
+        ):
+            last |= record
+        else:
+            joined.append((number, record))
+    return joined
