@@ -213,3 +213,17 @@ def test_the_withdrawn_function_is_in_no_ranking(cec_run, imported, sheet, repor
     for name in ("friedman", "score"):
         done = report("X", "Y", "Z", "--table", name)
         assert "which CEC 2017 withdrew" in done.out and "Left out" not in done.out and "Only" not in done.err
+
+
+def test_names_that_differ_only_in_case_are_two_columns(own, imported, sheet):
+    imported(table("error", [1, 3], "MeABC") + table("error", [5, 7], "MEABC"))
+    row = sheet("mean-sd", own, "out")[0]
+    assert (float(row["MeABC mean"]), float(row["MEABC mean"])) == (2, 6)
+
+
+def test_files_of_cec_2024_pool_with_those_of_2017(imported, sheet):
+    imported({"A_3_10.txt": "1 3\n" * 14}, out="old")
+    imported({"B_F2_D10.txt": "5 7\n" * 1000 + "100000 100000\n"}, out="new")
+    row = sheet("mean-sd", "old", "new")[0]
+    assert (row["Problem"], float(row["A mean"]), float(row["B mean"])) == ("cec2017/f3", 2, 6)
+    assert len(sheet("checkpoints", "old", "new")) == len(sheet("checkpoints", "old"))

@@ -106,7 +106,9 @@ def html(path: Path, text: str) -> list[Sheet]:
     if not re.search(r"(?i)<t[dh][ >]", text):
         return []
     parser = _Tables(path)
-    parser.feed(text)
+    # The parser would search to the end of the file for each tag or comment that is never closed.
+    closed, end, rest = text.rpartition("-->")
+    parser.feed(re.sub(r"<(?!!--)(?=[^<>]*+(?:<|\Z))", "&lt;", closed + end + rest.partition("<!--")[0]))
     parser.close()
     return parser.sheets()
 

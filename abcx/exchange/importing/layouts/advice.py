@@ -56,9 +56,7 @@ class _LikelyRoles:
 
     def __init__(self, table: HeadedTable) -> None:
         self._table, self.found = table, dict(table.columns)
-        self._free = [
-            c for c in range(table.width) if c not in set(table.columns.values()) and table.texts[c]
-        ]
+        self._free = [c for c in range(table.width) if c not in table.claimed and table.texts[c]]
         self._values = {column: set(table.texts[column]) for column in range(table.width)}
 
     def called(self, column: int) -> str:
@@ -83,7 +81,8 @@ class _LikelyRoles:
         counters = [
             c for c in whole if len(values[c]) > 1 and headings.counts_up(table.texts[c][: len(values[c])])
         ]
-        problems = [c for c in words if c not in algorithms] + [c for c in whole if c not in dims + counters]
+        others = {*algorithms, *dims, *counters}
+        problems = [column for column in words + whole if column not in others]
         arguments = self._claim("variant", algorithms)
         if not table.context.problem:
             arguments += self._claim("problem", problems + counters + dims)

@@ -13,10 +13,10 @@ from abcx.errors import InputError
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Row
 from abcx.exchange.importing.layouts.headed import HeadedTable
-from abcx.exchange.importing.numbers import is_number
 from abcx.exchange.importing.tidy import Reading, UnclearError, grouped
 
 _COUNTS_ROWS = re.compile(r"|.*seed|id|no|nr|row|index|idx|unnamed\d+")
+_UNITS = ("evals", "share", "iterations", None)  # where several columns climb, the first of these counts
 _FLAGS = {"true", "false", "yes", "no", "0", "1"}
 
 
@@ -42,55 +42,42 @@ class _Course:
 def as_runs(
     table: HeadedTable, readings: list[Reading], rows: list[Row], unused: list[int]
 ) -> tuple[list[Reading], int | None]:
-    """The runs, and the column of checkpoints if the rows were a log."""
-    groups = list(grouped(range(len(readings)), lambda i: _identity(readings[i])).values())
+    """The runs, and the column of checkpoints if the rows were a log. Each of `rows` gave one reading."""
+    groups = list(grouped(range(len(readings)), lambda index: _identity(readings[index])).values())
     results = [result(reading) for reading in readings]
     if "checkpoint" in table.columns:
         return _by_hand(table, readings, rows, groups, results), table.columns["checkpoint"]
     if len(groups) == len(readings):
         return readings, None
     counts = [table.columns[role] for role in ("evals", "cycles") if role in table.columns]
-    order = {"evals": 0, "share": 1, "iterations": 2, None: 3}
-    candidates = sorted([*counts, *unused], key=lambda c: order[headings.progress_unit(table.titles[c])])
-    doubtful = None
-    for column in candidates:
-        texts = [row.cells[column].removesuffix("%") for row in rows]
-        if not all(map(is_number, texts)) or _COUNTS_ROWS.fullmatch(headings.squeezed(table.titles[column])):
+    seed = next((c for c in unused if headings.squeezed(table.titles[c]).endswith("seed")), None)
+    runs = groups if seed is None else _by_column(groups, rows, seed)
+    doubtful = []
+    for column in sorted(
+        [*counts, *unused], key=lambda c: _UNITS.index(headings.progress_unit(table.titles[c]))
+    ):
+        if (stages := _stages(table, rows, column)) is None:
             continue
-        stages = _stages(table, texts)
-        if stages is None:
-            continue
+        ordered = [sorted(run, key=stages.__getitem__) for run in runs] if "run" in table.columns else runs
+        course = _Course(ordered, stages, results)
         named = bool(headings.progress_unit(table.titles[column]))
-        seeds = [c for c in unused if headings.squeezed(table.titles[c]).endswith("seed")]
-        within = _by_column(groups, rows, seeds[0]) if seeds else groups
-        if "run" in table.columns:
-            within = [sorted(group, key=stages.__getitem__) for group in within]
-        course = _Course(within, stages, results)
-        verdict = _verdict(
-            course, named=named, counted=column in counts, numbered="run" in table.columns or bool(seeds)
-        )
+        numbered = "run" in table.columns or seed is not None
+        verdict = _verdict(course, named=named, counted=column in counts, numbered=numbered)
         if verdict == "log":
-            if "run" not in table.columns:
-                _refuse_settings(
-                    table,
-                    [
-                        [s[0] for s in g]
-                        for g in grouped(course.stretches, lambda s: _identity(readings[s[0]])).values()
-                    ],
-                    rows,
-                    [c for c in unused if c != column],
-                )
+            firsts = grouped((stretch[0] for stretch in course.stretches), lambda i: _identity(readings[i]))
+            _refuse_settings(
+                table, list(firsts.values()), rows, [c for c in unused if c not in (column, seed)]
+            )
             return _joined(table, readings, course, column), column
-        if verdict == "doubt" and doubtful is None:
-            doubtful = column
-    if doubtful is not None:
-        other = "ignore" if "run" in table.columns or doubtful in counts else "run"
+        if verdict == "doubt":
+            doubtful.append(column)
+    if doubtful:
         raise UnclearError(
-            f"{readings[0].where}: the column '{table.titles[doubtful]}' could count the progress of a run, "
-            "so it is not clear whether each row is a run.",
+            f"{readings[0].where}: the column '{table.titles[doubtful[0]]}' could count the progress of a "
+            "run, so it is not clear whether each row is a run.",
             {
-                "If each row is a checkpoint": table.argument("checkpoint", doubtful),
-                "If each row is a run": table.argument("ignore" if other == "run" else other, doubtful),
+                "If each row is a checkpoint": table.argument("checkpoint", doubtful[0]),
+                "If each row is a run": [word for c in doubtful[:5] for word in table.argument("ignore", c)],
             },
         )
     _refuse_settings(table, groups, rows, unused)
@@ -107,9 +94,12 @@ def result(reading: Reading) -> float:
     return -result if reading.rules.get("maximize") and "error" not in figures else result
 
 
-def _stages(table: HeadedTable, texts: list[str]) -> list[float] | None:
+def _stages(table: HeadedTable, rows: list[Row], column: int) -> list[float] | None:
+    """A column's numbers, if it has nothing else and is not known to count the rows."""
+    if _COUNTS_ROWS.fullmatch(headings.squeezed(table.titles[column])):
+        return None
     try:
-        return [table.numbers.real(text, "a checkpoint") for text in texts]
+        return [table.numbers.real(row.cells[column].removesuffix("%"), "a checkpoint") for row in rows]
     except InputError:
         return None
 
@@ -133,10 +123,8 @@ def _verdict(course: _Course, *, named: bool, counted: bool, numbered: bool) -> 
             return "log" if course.drops > 5 else "doubt" if course.drops > 1 else "runs"
         whole = all(stage.is_integer() for stage in course.stages)
         return "doubt" if course.drops >= (1 if whole else 5) else "runs"
-    regular = 2 * len(course.stretches) <= course.steps + len(course.stretches)
-    nearly_falls = (
-        course.drops >= 3 and 4 * course.rises <= course.drops and len(course.stretches) <= course.steps
-    )
+    regular = len(course.stretches) <= course.steps
+    nearly_falls = course.drops >= 3 and 4 * course.rises <= course.drops and regular
     if nearly_falls and (named or course.alike or course.drops > 20):
         return "doubt"
     return "doubt" if named and not counted and regular and course.restarts and course.alike else "runs"
