@@ -70,7 +70,7 @@ def _of_file(sheets: list[Sheet], reader: FileReader, account: Account) -> list[
     for sheet in sheets:
         reader.headings = {}
         try:
-            reader.read(sheet)
+            reader.read(sheet.without_margin())
         except InputError as error:
             if reader.headings:
                 error.args = (f"{error}\nHeadings found: {few(list(reader.headings), 40)}.",)

@@ -152,11 +152,17 @@ def progress_unit(text: str) -> str | None:
     return "share" if "%" in text else None
 
 
+def numbers_in(label: str) -> list[float]:
+    """Those of a label such as "After 10,000 calls" or "FES=0,01*MaxFES"."""
+    found = re.findall(r"([1-9]\d{0,2}(?:,\d{3})+)|(\d+(?:[.,]\d+)?(?:e\+?\d\d?)?)", label[:100].lower())
+    return [float(thousands.replace(",", "") or other.replace(",", ".")) for thousands, other in found]
+
+
 def checkpoint(text: str) -> tuple[str, float] | None:
     """The unit and the number of "Iter20", "Error after 1000 calls" or "10%"."""
-    numbers = re.findall(r"\d+(?:\.\d+)?(?:e\+?\d\d?)?", text[:100].lower())
+    numbers = numbers_in(text)
     unit = progress_unit(text) if len(numbers) == 1 else None
-    return (unit, float(numbers[0])) if unit else None
+    return (unit, numbers[0]) if unit else None
 
 
 def is_measure(text: str) -> bool:

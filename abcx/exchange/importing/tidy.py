@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from abcx.competitions import COMPETITIONS
 from abcx.errors import InputError
 
 _Item = TypeVar("_Item")
 _MOST_NAMED = 12
+_MOST_CHECKPOINTS = 30
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,14 @@ class Account:
                 place = f" of {few(names, 2)}" if names[0] else ""
                 lines.append(f"Passed over ({reason}): {nouns} {items}{place}.")
         return [*lines, *self._remarks]
+
+
+def shown_checkpoints(marks: Sequence[int]) -> dict[str, list[int]]:
+    """The rule that keeps a long curve from filling a report's table: CEC 2017's shares of its length."""
+    if len(marks) <= _MOST_CHECKPOINTS:
+        return {}
+    shares = COMPETITIONS["cec2017"].marks(1, len(marks))
+    return {"checkpoints": sorted({marks[share - 1] for share in shares})}
 
 
 def few(names: Sequence[str], most: int = _MOST_NAMED) -> str:

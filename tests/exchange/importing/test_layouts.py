@@ -217,6 +217,16 @@ OTHERS = {
         [],
         {"X cec2017/f5 10": [2, 4, 6]},
     ),
+    "a workbook that starts at B2": (
+        {"X_5_10.xlsx": workbook(a=[[], *([None, *row] for row in curves(14))])},
+        [],
+        {"X cec2017/f5 10": [2, 4, 6]},
+    ),
+    "numbers beside names": (
+        "F,Function,Mean,Std\n1,Zakharov,1.5,.25\n",
+        [*BOTH, "--suite", "cec2022"],
+        {"X cec2022/f1 10": (1.5, 0.25)},
+    ),
     "CEC 2020": ({"X_5_15.txt": lines(curves(16))}, [], {"X cec2020/f5 15": [2, 4, 6]}),
     "CEC 2013": ({"X_5_10.txt": lines(curves(11))}, ["--suite", "cec2013"], {"X cec2013/f5 10": [2, 4, 6]}),
     "numbered 1 to 29": (

@@ -171,6 +171,6 @@ class _Tables(HTMLParser):
         for caption, lines, notes in self._tables:
             rows = [Row(number, trimmed(map(joined, cells)), len(cells)) for number, cells in lines]
             if rows := [row for row in rows if row.cells]:
-                words = {"caption": joined(caption), "notes": joined(notes)}
-                sheets.append(Sheet(self._path, str(self._path), rows, "|", **words))
+                above, below = joined(caption), joined(notes)
+                sheets.append(Sheet(self._path, str(self._path), rows, "|", caption=above, notes=below))
         return sheets

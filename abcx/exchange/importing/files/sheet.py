@@ -1,7 +1,7 @@
 """A grid of text, which is what every file format is turned into, and the limits on its size."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -50,13 +50,22 @@ class Sheet:
     title: str = ""
     caption: str = ""
     notes: str = ""
+    margin: int = 0
+
+    def without_margin(self) -> "Sheet":
+        """The sheet from its first column that has anything. Tables in workbooks often start at B2."""
+        margin = min((next(c for c, cell in enumerate(row.cells) if cell) for row in self.rows), default=0)
+        if not margin:
+            return self
+        rows = [Row(row.number, row.cells[margin:], max(row.fields - margin, 0)) for row in self.rows]
+        return replace(self, rows=rows, margin=margin)
 
     def place(self, row: Row, column: int | None = None) -> str:
         if column is None or self.delimiter or not self.title:
             return f"{self.name}, row {row.number}"
         from openpyxl.utils import get_column_letter
 
-        return f"{self.name}, row {row.number}, cell {get_column_letter(min(column + 1, 18278))}{row.number}"
+        return f"{self.name}, cell {get_column_letter(self.margin + column + 1)}{row.number}"
 
 
 def trimmed(cells: Iterable[str]) -> list[str]:

@@ -6,10 +6,11 @@ from itertools import pairwise
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Row, Sheet
-from abcx.exchange.importing.layouts import advice, context, crossed, matrices, protocols, runs, summaries
+from abcx.exchange.importing.layouts import advice, context, crossed, matrices, runs, summaries
 from abcx.exchange.importing.layouts.blocks import Block, blocks
 from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.headed import HeadedTable
+from abcx.exchange.importing.layouts.matrices import numeric, protocols
 from abcx.exchange.importing.layouts.meanings import Meaning, meanings
 from abcx.exchange.importing.layouts.roles import AXES, matching
 from abcx.exchange.importing.numbers import Numbers, is_figure, is_number
@@ -38,13 +39,13 @@ class FileReader:
             sheet, options
         ):
             raise NoResultsError(f"{sheet.name} {'has no figures' if sheet.rows else 'is empty'}.", {})
-        found, matrix = blocks(sheet, options), matrices.matrix(sheet)
+        found, matrix = blocks(sheet, options), numeric.matrix(sheet)
         by_place = any(heading.isdigit() for _, heading in options.columns)
         unnamed = not found or (
             len(found) == 1
             and max(len(row.cells) for row in found[0].header) == 1 < len(sheet.rows[-1].cells)
         )
-        if matrix and not by_place and (unnamed or matrices.is_headed_by_runs(matrix)):
+        if matrix and not by_place and (unnamed or numeric.is_headed_by_runs(matrix)):
             self._refuse_measures(sheet, " ".join(row.text for row in matrix.titles))
             self._runs += matrices.read(matrix, _with_file_name(known, sheet), options, self._account)
             return

@@ -49,7 +49,7 @@ class HeadedTable:
                     if cell:
                         texts.append(cell)
         with self.at(self.header[-1]):
-            self.roles = roles(self.titles, self.texts, options)
+            self.roles = roles(self.titles, self.texts, options, options.suite or context.suite)
         self.columns = {role: columns[0] for role, columns in self.roles.items()}
         self.claimed = {column for columns in self.roles.values() for column in columns}
         self._spellings: dict[str, str] = {}

@@ -13,7 +13,7 @@ from abcx.errors import InputError
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Row
 from abcx.exchange.importing.layouts.headed import HeadedTable
-from abcx.exchange.importing.tidy import Reading, UnclearError, grouped
+from abcx.exchange.importing.tidy import Reading, UnclearError, grouped, shown_checkpoints
 
 _COUNTS_ROWS = re.compile(r"|.*seed|id|no|nr|row|index|idx|unnamed\d+")
 _UNITS = ("evals", "share", "iterations", None)  # where several columns climb, the first of these counts
@@ -241,4 +241,5 @@ class Scale:
             for stage, each in zip(stages, figures, strict=True)
             if 0 <= stage * factor < 2**53
         }
+        run.rules = {**run.rules, **shown_checkpoints(list(marks))}
         return [{"evals": evals} | mark for evals, mark in marks.items()]

@@ -12,7 +12,9 @@ OUTCOMES = ("error", "best", "result")  # a "result" is either of the others
 _SAMPLE = 200
 
 
-def roles(titles: Sequence[str], texts: Sequence[Sequence[str]], options: Options) -> dict[str, list[int]]:
+def roles(
+    titles: Sequence[str], texts: Sequence[Sequence[str]], options: Options, suite: str | None
+) -> dict[str, list[int]]:
     """The columns for each role. `texts` are each column's cells that are not empty."""
     found = _by_hand(titles, options)
     chosen, taken = set(found), {column for columns in found.values() for column in columns}
@@ -25,6 +27,8 @@ def roles(titles: Sequence[str], texts: Sequence[Sequence[str]], options: Option
     samples = [column[:_SAMPLE] for column in texts]
     across = sum(map(names.is_problem, titles))
     _drop_corner(found, chosen, samples, across)
+    if (suite or "").startswith("cec") and "problem" in found.keys() - chosen:
+        found["problem"] = _numbering(titles, samples, found["problem"])
     taken = {column for columns in found.values() for column in columns}
     free = [column for column in range(len(titles)) if column not in taken and samples[column]]
 
@@ -111,6 +115,21 @@ def _drop_corner(
             del found[role]
 
 
+def _numbering(titles: Sequence[str], samples: list[Sequence[str]], named: list[int]) -> list[int]:
+    """CEC's functions go by number, so a column of those prevails over one of names such as Zakharov."""
+    if all(_mostly(lambda text: is_figure(text) or _is_number_of_problem(text), samples[c]) for c in named):
+        return named
+    for column, title in enumerate(titles):
+        headed = headings.role(title) == "problem" or headings.squeezed(title) in ("f", "no", "id")
+        if _mostly(_is_number_of_problem if headed else names.is_numbered, samples[column]):
+            return [column]
+    return named
+
+
+def _is_number_of_problem(text: str) -> bool:
+    return text.isdigit() or names.is_numbered(text)
+
+
 def _problem(
     likely: list[int], free: list[int], titles: Sequence[str], samples: list[Sequence[str]]
 ) -> list[int]:
@@ -123,7 +142,5 @@ def _problem(
         )
         if not fractions and not (likely and len(set(texts)) > len(set(samples[likely[0]])) + 3):
             return [free[place]]
-    numbered = [
-        column for column in likely if _mostly(lambda t: t.isdigit() or names.is_numbered(t), samples[column])
-    ]
+    numbered = [column for column in likely if _mostly(_is_number_of_problem, samples[column])]
     return (numbered or likely)[:1]
