@@ -226,4 +226,4 @@ def test_files_of_cec_2024_pool_with_those_of_2017(imported, sheet):
     imported({"B_F2_D10.txt": "5 7\n" * 1000 + "100000 100000\n"}, out="new")
     row = sheet("mean-sd", "old", "new")[0]
     assert (row["Problem"], float(row["A mean"]), float(row["B mean"])) == ("cec2017/f3", 2, 6)
-    assert len(sheet("checkpoints", "old", "new")) == len(sheet("checkpoints", "old"))
+    assert len(sheet("checkpoints", "old", "new")) == 2 * 14

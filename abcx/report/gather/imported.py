@@ -134,7 +134,9 @@ def _fitted(
         _summary(row, own[names[row["problem"]], row["dim"]]) | {"variant": labels[row["variant"]]}
         for row in manifest["summaries"]
     ]
-    runs = experiment.runs.assign(problem=experiment.runs["problem"].map(names))
+    runs = experiment.runs.assign(
+        problem=experiment.runs["problem"].map(names), checkpoints=_listed_checkpoints(experiment)
+    )
     return replace(
         experiment,
         manifest=manifest
@@ -148,6 +150,17 @@ def _fitted(
         ).sort_index(),
         planned={(label, names[name], dim): n for (label, name, dim), n in experiment.planned.items()},
     )
+
+
+def _listed_checkpoints(experiment: Experiment) -> pd.Series:
+    """An imported run may have a thousand checkpoints, of which its problem lists those to report."""
+    listed = {case: set(problem["checkpoints"]) for case, problem in cases(experiment.manifest).items()}
+    runs = experiment.runs
+    kept = [
+        [mark for mark in marks if mark["evals"] in listed[label, dim]]
+        for label, dim, marks in zip(runs["problem"], runs["dim"], runs["checkpoints"], strict=True)
+    ]
+    return pd.Series(kept, runs.index, dtype=object)
 
 
 def _judged(runs: pd.DataFrame, problem: Manifest) -> pd.DataFrame:
