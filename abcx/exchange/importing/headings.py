@@ -74,6 +74,9 @@ _FOOT_WORDS = re.compile(
     r"mean|average|avg|ave|overall|total|final|friedman|wilcoxon|rank(s|ing|ings)?|wins?|ties?|loss(es)?|best"
     r"|worst|better|worse|similar|equal|sum|score|count|no|number|of|p|values?|[wtl]|std|sd|median|summary"
 )
+_TELLING = re.compile(
+    r"\b(rank(s|ing)?|wins?|friedman|wilcoxon|overall|average|avg|mean|total|p value)\b|time( s)?$"
+)
 _TALLY = re.compile(
     r"(?i)(total\s*)?[-+=~wtlbe\u2212\u2013\u2248\s()]*([/|][-+=~wtlbe\u2212\u2013\u2248\s()]*)+"
 )
@@ -178,13 +181,12 @@ def is_aside(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def sums_up(label: str, *, among_numbered: bool = False) -> bool:
-    """Whether a row is of totals, ranks or wins. Among F1, F2 and so on, one such word is enough."""
+    """Whether a row is of totals, ranks or wins. Among F1, F2 and so on, one telling word is enough."""
     known = [bool(_FOOT_WORDS.fullmatch(word)) for word in words(label)]
     if not known:
         return bool(label)
     if among_numbered and not names.is_problem(label):
-        telling = any(len(word) > 2 and _FOOT_WORDS.fullmatch(word) for word in words(label))
-        return telling or all(known) or is_measure(label) or bool(_TALLY.match(label[:100]))
+        return bool(_TELLING.search(" ".join(words(label)))) or all(known) or bool(_TALLY.match(label[:100]))
     return (all(known) and len(squeezed(label)) > 2) or bool(_TALLY.fullmatch(label[:100]))
 
 
@@ -198,7 +200,8 @@ def header_score(cells: Sequence[str], options: Options) -> int:
     if len(texts) < sum(map(bool, cells)):
         numbers = [cell for cell in cells if is_figure(cell)]
         counting = len(numbers) > 1 and counts_up(numbers) and len(cells) > 2
-        if not (anchored and (counting or sum(map(bool, roles)) > max(len(numbers), 1))):
+        cornered = len(cells) > 2 and usual_role(cells[0]) == "problem" and sum(map(bool, roles)) == 1
+        if not (anchored and (counting or cornered or sum(map(bool, roles)) > max(len(numbers), 1))):
             return 0
     problems = sum(map(names.is_problem, texts))
     if problems == 1 and len(texts) > 1 and not anchored and names.is_problem(cells[0]):

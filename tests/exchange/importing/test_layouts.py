@@ -200,6 +200,31 @@ OTHERS = {
         DIM,
         {"MeABC f1 10": [1], "MEABC f1 10": [2]},
     ),
+    "runs that only happen to fall": (
+        "problem,generations,time,error\nf1,100,1,0.5\nf1,120,2,0.25\n",
+        BOTH,
+        {"X f1 10": [0.5, 0.25]},
+    ),
+    "solved runs, counted by Iteration": (
+        "problem,Iteration,error\nf1,1,0\nf1,2,0\nf1,3,0\n",
+        BOTH,
+        {"X f1 10": [0] * 3},
+    ),
+    "problems named like totals": (
+        "problem,error\nf1,1.5\nSum Squares,2.5\nSum,4\n",
+        BOTH,
+        {"X f1 10": [1.5], "X Sum Squares 10": [2.5]},
+    ),
+    "markup within a field": (
+        "problem,error,note\nf1,1.5,best=1\nf1,2.5,best=1\n",
+        BOTH,
+        {"X f1 10": [1.5, 2.5]},
+    ),
+    "a title that names a test": (
+        "Wilcoxon rank-sum test\nF,X\nF1,1.5 (.25) +\n",
+        DIM,
+        {"X f1 10": (1.5, 0.25)},
+    ),
     "a crash": ("problem,error,status\nf1,0,crashed\nf1,2,done\n", BOTH, {"X f1 10": ["failed", 2]}),
     "footnotes": (
         "problem,error\nf1,5.2E-03¹\nf1,7¹\nf1¹,10⁻²\nf1,2\xd710²\n",

@@ -17,7 +17,7 @@ from abcx.exchange.importing.files.sheet import (
     Sheet,
     trimmed,
 )
-from abcx.exchange.importing.headings import header_score
+from abcx.exchange.importing.headings import header_score, usual_role
 from abcx.exchange.importing.numbers import is_figure
 from abcx.exchange.importing.tidy import Options
 
@@ -45,6 +45,12 @@ def read(path: Path, text: str, options: Options) -> Sheet:
     delimiter = _delimiter(path, text[:_SAMPLE], options)
     rows = list(_rows(path, text, delimiter, strict=True))
     return Sheet(path, str(path), _uncommented(rows, delimiter), delimiter)
+
+
+def starts_with_header(text: str) -> bool:
+    first = text[:1000].partition("\n")[0]
+    plain = not re.search(r"[|&<{\[=:]", first)
+    return plain and sum(bool(usual_role(cell)) for cell in re.split("[,;\t]", first)) > 1
 
 
 def _delimiter(path: Path, text: str, options: Options) -> str:

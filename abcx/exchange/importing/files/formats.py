@@ -66,6 +66,8 @@ def sheets(path: Path, options: Options, account: Account) -> list[Sheet]:
         return workbook.read(path, data, account)
     text = _decoded(path, data, account).translate(INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")
     _refuse_loggers(path, start=text[:200])
+    if delimited.starts_with_header(text):  # whatever markup its fields may hold
+        return [delimited.read(path, text, options)]
     for reader in (records.read, markup.html, markup.pipes, latex.read, markup.ruled):
         if found := reader(path, text):
             return found

@@ -46,7 +46,9 @@ class FileReader:
             and max(len(row.cells) for row in found[0].header) == 1 < len(sheet.rows[-1].cells)
         )
         if matrix and not by_place and (unnamed or numeric.is_headed_by_runs(matrix)):
-            self._refuse_measures(sheet, " ".join(row.text for row in matrix.titles))
+            self._refuse_measures(
+                sheet, " ".join(row.text for row in matrix.titles), ["--column", "run=columns"]
+            )
             self._runs += matrices.read(matrix, _with_file_name(known, sheet), options, self._account)
             return
         if not found:
@@ -88,9 +90,11 @@ class FileReader:
                     )
             above = table.last_context
 
-    def _refuse_measures(self, sheet: Sheet, titles: str) -> None:
-        if not self._options.columns and (words := context.other_measure(sheet, titles)):
-            raise NoResultsError(f"{sheet.name} has no final results, going by '{words[:80]}'.", {})
+    def _refuse_measures(self, sheet: Sheet, titles: str, lift: list[str], *, with_sd: bool = False) -> None:
+        """Any --column, such as `lift`, says that the user has looked."""
+        if not self._options.columns and (words := context.other_measure(sheet, titles, with_sd=with_sd)):
+            message = f"{sheet.name} has no final results, going by '{words[:80]}'."
+            raise NoResultsError(message, {"If it has": lift})
 
     def _read_table(self, table: HeadedTable) -> None:
         if "problem" not in table.columns and not any(map(names.is_problem, table.titles)):
@@ -118,7 +122,13 @@ class FileReader:
             return self._read_rows(table)
         if not _has_problem(table, columns):
             raise advice.refusal(table)
-        self._refuse_measures(table.sheet, table.above)
+        if not any(meaning.kind for meaning in columns.values()):
+            lift = (
+                table.argument("problem", table.columns["problem"])
+                if "problem" in table.columns
+                else ["--column", "run=rows"]
+            )
+            self._refuse_measures(table.sheet, table.above, lift, with_sd=bool(summary))
         _refuse_strays(table, columns, found)
         count = len(self._runs) + len(self._figures)
         if summary or not _run_columns(table, found):

@@ -12,6 +12,9 @@ _SAYS_ALGORITHM = re.compile(
     r"(?i)[#%\s]*(?:algorithm|method|optimi[sz]er|solver)(?:\s*[:=]\s*|\s(?=\S+$))(.+)"
 )
 _SMALLEST_NAMED = 10  # against --dim, d2.csv or table_3d.csv is no statement of a dimension
+_OF_RESULTS = re.compile(r"\b(means?|average|errors?|fitness|objective|sd|std)\b")
+_OF_TIMES = re.compile(r"(?<![\w-])((run|cpu)?time|runtimes|timings?|complexity|success[ -]?rates?)(?![\w-])")
+_OF_TESTS = re.compile(r"\b(rank(s|ing|-?sum)?|p[ -]?val(ues?)?|wilcoxon|friedman|t[ -]?test|times)(?![\w-])")
 _RUNS = re.compile(r"(?<![\d.,])(\d{1,6}) (?:independent )?(?:runs|trials)\b")
 
 
@@ -67,19 +70,16 @@ def under(context: Context, title: str) -> Context:
     return context
 
 
-def other_measure(sheet: Sheet, titles: str) -> str | None:
-    """The words, if any, that say that a table is of times, ranks or tests. The nearest words decide."""
+def other_measure(sheet: Sheet, titles: str, *, with_sd: bool = False) -> str | None:
+    """The words, if any, that say that a table is of times, ranks or tests. The nearest words decide.
+
+    A table `with_sd` holds no ranks or p-values, though its caption may name the test behind its marks.
+    """
     for text in (titles, sheet.caption, sheet.title, sheet.path.stem):
-        if {"mean", "average", "error", "errors", "fitness", "results", "sd", "std"} & set(
-            headings.words(text)
-        ):
-            if not re.search(
-                r"(?i)(mean|average)[ _](\w+ )?(rank|(run)?time)|^\W*(table \w+\W+)?p.?val", text
-            ):
-                return None
-            return text
-        if re.search(
-            r"(?i)rank|time(?!s)|(?<![a-z])p.?val|wilcoxon|friedman|t.?test\b|complexity|success", text
-        ):
+        words = " ".join(re.findall(r"[a-z-]+", text[:1000].lower()))
+        words = re.sub(r"\b(mean|average|avg) (?=(\w+ )?(rank|\w*time))", "", words)
+        if _OF_RESULTS.search(words):
+            return None
+        if _OF_TIMES.search(words) or (not with_sd and _OF_TESTS.search(words)):
             return text
     return None

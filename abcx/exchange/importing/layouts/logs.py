@@ -17,6 +17,7 @@ from abcx.exchange.importing.tidy import Reading, UnclearError, grouped, shown_c
 
 _COUNTS_ROWS = re.compile(r"|.*seed|id|no|nr|row|index|idx|unnamed\d+")
 _UNITS = ("evals", "share", "iterations", None)  # where several columns climb, the first of these counts
+_NO_SETTING = re.compile(r"instance(id)?|iid|host(name)?|node|machine|worker|date|batch|job(id)?|.*time.*")
 _FLAGS = {"true", "false", "yes", "no", "0", "1"}
 
 
@@ -60,9 +61,8 @@ def as_runs(
             continue
         ordered = [sorted(run, key=stages.__getitem__) for run in runs] if "run" in table.columns else runs
         course = _Course(ordered, stages, results)
-        named = bool(headings.progress_unit(table.titles[column]))
         numbered = "run" in table.columns or seed is not None
-        verdict = _verdict(course, named=named, counted=column in counts, numbered=numbered)
+        verdict = _verdict(course, table.titles[column], counted=column in counts, numbered=numbered)
         if verdict == "log":
             firsts = grouped((stretch[0] for stretch in course.stretches), lambda i: _identity(readings[i]))
             _refuse_settings(
@@ -108,26 +108,26 @@ def _by_column(groups: list[list[int]], rows: list[Row], column: int) -> list[li
     return [part for group in groups for part in grouped(group, lambda i: rows[i].cells[column]).values()]
 
 
-def _verdict(course: _Course, *, named: bool, counted: bool, numbered: bool) -> str:
+def _verdict(course: _Course, title: str, *, counted: bool, numbered: bool) -> str:
     """One of log, runs and doubt. A `counted` column, of evaluations or cycles, is usual for runs too.
 
     Runs in any order fall at n steps in a row once in 2^n tables or less, so a few such steps prove little.
     """
-    if not course.steps:
-        return "runs"
-    if course.falls:
-        repeated = (course.restarts and course.alike and not numbered) or (numbered and not course.restarts)
-        if (named and not counted) or (repeated and course.drops >= (1 if named else 2)):
-            return "log"
-        if counted:
-            return "log" if course.drops > 5 else "doubt" if course.drops > 1 else "runs"
-        whole = all(stage.is_integer() for stage in course.stages)
-        return "doubt" if course.drops >= (1 if whole else 5) else "runs"
-    regular = len(course.stretches) <= course.steps
-    nearly_falls = course.drops >= 3 and 4 * course.rises <= course.drops and regular
-    if nearly_falls and (named or course.alike or course.drops > 20):
-        return "doubt"
-    return "doubt" if named and not counted and regular and course.restarts and course.alike else "runs"
+    unit = headings.progress_unit(title)
+    of_progress = bool(unit) and not counted
+    repeats = course.restarts and course.alike
+    if not course.falls:
+        regular = len(course.stretches) <= course.steps
+        nearly_falls = course.drops >= 3 and 4 * course.rises <= course.drops
+        suspect = nearly_falls and (unit or course.alike or course.drops > 20)
+        return "doubt" if regular and (suspect or (of_progress and repeats)) else "runs"
+    by_run = not course.restarts if numbered else repeats
+    if by_run and (of_progress or course.drops >= (1 if unit else 2)):
+        return "log"
+    if unit and course.drops >= (6 if counted else 1 if unit == "share" else 3):
+        return "log"
+    whole = all(stage.is_integer() for stage in course.stages)
+    return "doubt" if course.drops >= (2 if unit or whole else 5) else "runs"
 
 
 def _by_hand(
@@ -157,6 +157,8 @@ def _refuse_settings(table: HeadedTable, groups: list[list[int]], rows: list[Row
     crowded = [group for group in groups if len(group) > 1]
     least = 1 if "run" in table.columns else 2
     for column in unused if crowded else ():
+        if least > 1 and _NO_SETTING.fullmatch(headings.squeezed(table.titles[column])):
+            continue
         tallies = [Counter(rows[index].cells[column] for index in group) for group in crowded]
         values = set(tallies[0])
         even = all(

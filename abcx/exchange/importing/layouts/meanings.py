@@ -131,6 +131,6 @@ class _Headings:
         """Beside an SD, only a plain word such as Time is no algorithm's name: rank-DE and SR may be."""
         if meaning.paired or meaning.statistic or not lowest:
             return headings.is_measure(re.sub(r"\w\w+-\w+", "", text[:100]))
-        if "statistic" in self._table.columns and re.fullmatch("[A-Z]", text) and text not in "NMF":
+        if "statistic" in self._table.columns and re.fullmatch(r"[A-EG-LO-Z]|[\d.]+", text):
             return False
         return headings.is_aside(text)

@@ -42,7 +42,7 @@ def read(table: HeadedTable, columns: dict[int, Meaning], *, alone: bool) -> lis
         for figure in _figures(table, row, context, columns)
     ]
     _refuse_ranks(figures, "mean" if alone else "sd")
-    if alone and "problem" in table.columns:
+    if "problem" in table.columns:
         _refuse_tallies(figures)
     table.account.saw(_layout(table, columns, alone=alone))
     return figures
@@ -196,7 +196,7 @@ def _refuse_tallies(figures: list[Figure]) -> None:
     rows = grouped(figures, lambda figure: figure.cell[1].rpartition("/")[2])
     strangers = [name for name in rows if not names.is_problem(name)]
     for name in strangers if 2 * len(strangers) < len(rows) else ():
-        if all(str(figure.number).isdigit() for figure in rows[name]):
+        if all(figure.statistic == "mean" and str(figure.number).isdigit() for figure in rows[name]):
             raise InputError(
                 f"{rows[name][0].where}: '{name}' may count wins. Delete the row, or give its means a "
                 "decimal point."
