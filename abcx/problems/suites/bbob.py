@@ -42,9 +42,21 @@ def resolve(name: str, number: int, entry: ProblemEntry) -> list[ProblemSpec]:
     for dim in read_dims(entry.get("dim", DEFAULT_DIM)):
         if not 2 <= dim <= MOST_DIMENSIONS:
             raise InputError(f"{name} needs dim from 2 to {MOST_DIMENSIONS}, not {dim}.", "dim")
-        target = entries.read_target(entry, _function(number, instance, dim).optimum.y, ACCEPTABLE_ERROR)
-        definition = {"name": name, "instance": instance}
-        specs.append(ProblemSpec(label, dim, TITLES[number], *target, False, False, None, definition))
+        own_optimum = _function(number, instance, dim).optimum.y
+        optimum, acceptable_error = entries.read_target(entry, own_optimum, ACCEPTABLE_ERROR)
+        specs.append(
+            ProblemSpec(
+                label=label,
+                dim=dim,
+                title=TITLES[number],
+                optimum=optimum,
+                acceptable_error=acceptable_error,
+                maximize=False,
+                constrained=False,
+                category=None,
+                definition={"name": name, "instance": instance},
+            )
+        )
     return specs
 
 
