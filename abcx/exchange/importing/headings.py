@@ -67,13 +67,14 @@ _MEASURE = re.compile(  # of something other than the final result
 _ASIDE = re.compile(
     r"[nmphtz]|p(values?)|sr|sp|afe|ert|test|sig(n|nificance)?|var(iance)?|iqr|q[13]|sem?|cv|ci\d*|seed|id|no|index"
     r"|unnamed\d+|(global|known|true)?(opt|optimum|optimal|optima)(value)?|f(min|opt|star|global)?|bias|range"
-    r"|[lu]b|name|type|class|category|winner|np|pop(ulation)?(size)?|budget|total|sum|\d+|warning|diff(erence)?"
+    r"|[lu]b|name|type|class|category|winner|np|pop(ulation)?(size)?|budget|total|sum|\d+|r?mse|mae|igd|hv|auc|acc|cpu|ram|gap|warning|diff(erence)?"
 )
 _RUN = re.compile(r"(?:run|trial|rep|seed|exp|execution|r)(?:no)?(\d{1,9})|(\d{1,9})(?:st|nd|rd|th)run")
 _FOOT_WORDS = re.compile(
     r"mean|average|avg|ave|overall|total|final|friedman|wilcoxon|rank(s|ing|ings)?|wins?|ties?|loss(es)?|best"
     r"|worst|better|worse|similar|equal|sum|score|count|no|number|of|p|values?|[wtl]|std|sd|median|summary"
 )
+_GAP = re.compile(r"[\s_:(.-]+|(?<=\w)(?=(?:Mean|Avg|Std|Best|Worst|Median)$)")
 _TELLING = re.compile(
     r"\b(rank(s|ing)?|wins?|friedman|wilcoxon|overall|average|avg|mean|total|p value)\b|time( s)?$"
 )
@@ -131,7 +132,7 @@ def kind(text: str) -> str | None:
 
 def named_statistic(heading: str) -> tuple[str, str] | None:
     """The name and the statistic of a heading such as "jSO mean" or "SD (jSO)"."""
-    for gap in re.finditer(r"[\s_:(.-]+", heading[:250]):
+    for gap in _GAP.finditer(heading[:250]):
         before, after = heading[: gap.start()], heading[gap.end() :]
         if "(" in gap[0]:
             after = after.removesuffix(")")
@@ -176,7 +177,12 @@ def is_measure(text: str) -> bool:
 
 def is_aside(text: str) -> bool:
     """Whether a column of plain numbers is known to be no algorithm's."""
-    return is_measure(text) or bool(_ASIDE.fullmatch(squeezed(text))) or not squeezed(text)
+    return (
+        is_measure(text)
+        or "vs" in words(text)
+        or bool(_ASIDE.fullmatch(squeezed(text)))
+        or not squeezed(text)
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -15,6 +15,7 @@ _TYPESET = str.maketrans(
 _SUPERSCRIPTS = "\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079\u207b\u207a"
 _LOWERED = str.maketrans(_SUPERSCRIPTS, "0123456789-+")
 _POWER = re.compile(rf"(?:(?<=[x*\xd7\xb7])\s?10|^10(?=\u207b))([\u207b\u207a]?[{_SUPERSCRIPTS[:10]}]+)")
+_FLATTENED = re.compile(r"[.,]\d+ ?\xd7 ?10(?= ?[-+]?\d{1,3}$)")  # a power that a PDF has put on the line
 # One raised digit or letter. After a bare 10 it could as well be a power, so there it is no footnote.
 FOOTNOTE = re.compile(rf"(?<![{_SUPERSCRIPTS}])(?<!^10)[{_SUPERSCRIPTS[:10]}\u02b0-\u02b8\u1d2c-\u1dbf\xaa]$")
 MARK = r"\(?[-+=~*\u2212\u2013\u2248\u2020\u2021\xa7\u2191\u2193\u207a\u207b]++\)?"  # of a test
@@ -139,7 +140,7 @@ def _plain(typed: str) -> str:
         return ""
     if not typed.isascii():
         typed = _POWER.sub(lambda m: ("10^" if m.start() else "1e") + m[1].translate(_LOWERED), typed)
-        typed = FOOTNOTE.sub("", typed).translate(_TYPESET)
+        typed = _FLATTENED.sub(r"\g<0>^", FOOTNOTE.sub("", typed).translate(_TYPESET))
         if not any(unicodedata.category(character) == "No" for character in typed):  # raised, circled
             typed = unicodedata.normalize("NFKC", typed)
     return typed.strip().removeprefix("'")

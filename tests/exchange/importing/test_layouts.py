@@ -116,6 +116,11 @@ OF_SUMMARIES = {
     "DE,1,1.5,.25,9,9\nPSO,1,3.5,.5,9,9\nDE,3,7.5,1.25,9,9\nPSO,3,2.5,.75,9,9\n",
     "printed": "Algorithm: DE\nF1: Best = 1, Mean = 1.5, Std = 0.25\nF3\nBest: 1\nMean: 7.5\nStd: 1.25\n"
     "Algorithm: PSO\nF1: Best = 1, Mean = 3.5, Std = 0.5\nF3: Best = 1, Mean = 2.5, Std = 0.75\n",
+    "a bare name before its SD": "F,DE,Std,PSO,PSO_std\nF1,1.5,.25,3.5,.5\nF3,7.5,1.25,2.5,.75\n",
+    "names run together": "F,DEMean,DEStd,PSOMean,PSOStd\nF1,1.5,.25,3.5,.5\nF3,7.5,1.25,2.5,.75\n",
+    "powers that a PDF flattened": "F DE PSO\nF1 1.5 \xd7 100 (2.5 \xd7 10\u22121) 0.35 \xd7 101 (0.5)\n"
+    "F3 7.5 (1.25) 2.5 (0.75)\n",
+    "SDs as subscripts": r"F&DE&PSO\\ F1&$1.5_{2.5e-1}$&$3.5_{0.5}$\\ F3&$7.5_{1.25}$&$2.5_{0.75}$\\",
     "PlatEMO": "Problem,N,M,D,FE,DE,PSO\nF1,100,1,10,1000,1.5000e+0 (2.50e-1) +,3.5000e+0 (5.00e-1)\n"
     "F3,100,1,10,1000,7.5000e+0 (1.25e+0) -,2.5000e+0 (7.50e-1)\n+/-/=,,,,,1/1/0,\n",
     "Markdown": "# Results\n\nSome words.\n\n| Function | DE | **PSO** |\n|:--|--:|--:|\n"

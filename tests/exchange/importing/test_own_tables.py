@@ -10,6 +10,7 @@ FEW = ["abc", "L_SHADE 2", "50% & more"]
 STUDIES = {
     "one suite and dimension": (FEW, [("cec2017/f1", 10), ("cec2017/f3", 10)]),
     "two dimensions": (FEW, [("cec2017/f1", 10), ("cec2017/f1", 30), ("cec2017/f3", 10)]),
+    "a paper's suite": (FEW[:2], [("meabc/f1", 30), ("meabc/f2", 30)]),
     "named problems": (FEW[:1], [("sphere", 5), ("my_model", 5)]),
     "so wide that it is stacked and split": (
         [f"Variant{n}" for n in range(11)],

@@ -30,7 +30,8 @@ _UNPRINTED = re.compile(  # commands, with those of their arguments that print n
     re.VERBOSE,
 )
 _RAISED = re.compile(r"(?:(?<!\\)\^|\\textsuperscript)\s?(?:\{([^{}]{0,30})\}|(\\[a-zA-Z]+|[^\s{]))")
-_TOKEN = re.compile(r"\\([a-zA-Z]+) ?|\\(.)|_(?=\{)|[{}$~]|(?<=[fF])_(?=\d)|-{2,3}")
+_LOWERED_SD = re.compile(r"(?<=\d)_\{(?:\\pm ?)?(\d+\.[\d eE+-]{1,20})\}")  # as jMetal prints it
+_TOKEN = re.compile(r"\\([a-zA-Z]+) ?|\\(.)|(?<![\d}])_(?=\{)|[{}$~]|(?<=[fF])_(?=\d)|-{2,3}")
 _SYMBOLS = {
     "pm": "\xb1",
     "textpm": "\xb1",
@@ -142,7 +143,7 @@ def _rows(body: str, line: int, count: CellCount) -> Iterator[Row]:
 
 def plain(source: str) -> str:
     """A command that is not known stays as its name, so that a figure which holds one is refused."""
-    text = _UNPRINTED.sub("", source)
+    text = _LOWERED_SD.sub(r"(\1)", _UNPRINTED.sub("", source))
     text = _RAISED.sub(lambda match: raised(_TOKEN.sub(_printed, match[1] or match[2] or "")), text)
     return " ".join(_TOKEN.sub(_printed, text).split())
 

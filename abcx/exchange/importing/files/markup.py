@@ -14,8 +14,9 @@ _BAR = re.compile(r"(?<!\\)[|\u2502\u2503]")
 _RULE = re.compile(r"[-=:+| \t\u2500-\u257f]*")
 _INLINE = re.compile(
     r"""\\(?P<escaped>[^\w\s]|_) | \$(?P<maths>[^$]{1,200})\$ | <sup>(?P<raised>[^<]{1,20})</sup>
-      | \[(?P<link>[^\[\]]{1,200})\]\([^()]{0,300}\) | (?P<gap><br\ ?/?>) | </?[a-z]{1,6}(\ [^<>]{0,200})?>
-      | \[\^\w{1,20}\] | [*`] | (?<!\w)_{1,3} | _{1,3}(?!\w)""",
+      | \[(?P<link>[^\[\]]{1,200})\]\([^()]{0,300}\) | (?P<gap><br\ ?/?>|(?<=\d)<sub>)
+      | </?[a-z]{1,6}(\ [^<>]{0,200})?>
+      | \[\^\w{1,20}\] | ` | (?<!\d)\*{1,3} | \*{1,3}+(?!\d) | (?<!\w)_{1,3} | _{1,3}(?!\w)""",
     re.VERBOSE,
 )
 
@@ -59,7 +60,7 @@ def _inline(source: str) -> str:
             return latex.plain(match["maths"])
         if match["raised"]:
             return raised(unescape(match["raised"]))
-        return match["escaped"] or match["link"] or (" " if match["gap"] else "")
+        return match["escaped"] or match["link"] or {None: "", "<sub>": "_"}.get(match["gap"], " ")
 
     return " ".join(unescape(_INLINE.sub(printed, source)).split())
 
@@ -136,6 +137,8 @@ class _Tables(HTMLParser):
             self._text, self._covered = [], {}
         elif tag in ("style", "script", "svg"):
             self._text = []
+        elif tag == "sub" and self._text and self._text[-1][-1:].isdigit():
+            self._text.append("_")  # so that it is not taken for a further digit
         elif tag == "br":
             self._text.append(" ")
         elif tag == "tr" and self._tables:

@@ -288,7 +288,7 @@ def _run_columns(table: HeadedTable, found: _Columns) -> _Columns:
         table.texts[table.columns[role]] for role in ("variant", "problem", "dim") if role in table.columns
     ]
     rows = list(zip(*keys, strict=False))
-    unnamed_rows = not table.columns.keys() & {"variant", "problem"} or len(set(rows)) < len(rows)
+    unnamed_rows = not keys or len(set(rows)) < len(rows)
     if along := {column: meaning for column, meaning in plain.items() if meaning.checkpoint}:
         return along if "run" in table.columns or unnamed_rows else {}
     if "run" in table.columns or (unnamed_rows and "problem" not in table.columns):
@@ -320,9 +320,6 @@ def _are_named(table: HeadedTable, columns: _Columns) -> bool:
     named = [meaning.name for meaning in columns.values() if meaning.name]
     if not named:
         return all(meaning.problem or meaning.dim for meaning in columns.values())
-    if any(
-        headings.named_statistic(name) and " " in name.replace("_", " ") and not names.is_algorithm(name)
-        for name in named
-    ):
+    if any(headings.named_statistic(name) and "-" not in name for name in named):
         return False
     return "variant" not in table.columns and 2 * sum(map(names.is_algorithm, named)) > len(named)

@@ -15,11 +15,11 @@ from abcx.exchange.importing.numbers import is_figure
 from abcx.exchange.importing.tidy import Reading, UnclearError, grouped
 
 
-def converges(lines: Iterable[Sequence[float]]) -> bool:
+def converges(lines: Iterable[Sequence[float]], fewest: int = 8) -> bool:
     """Whether lines of figures fall as a run's best result does, and too often for chance."""
     steps = [after - before for line in lines for before, after in pairwise(line)]
     drops = sum(step < 0 for step in steps)
-    return drops >= 8 and 20 * sum(step > 0 for step in steps) <= drops
+    return drops >= fewest and 20 * sum(step > 0 for step in steps) <= drops
 
 
 def read(table: HeadedTable, columns: dict[int, Meaning]) -> list[Reading]:
@@ -121,7 +121,8 @@ def _refuse_curves(table: HeadedTable, readings: list[Reading], *, across: bool)
     if named or axis in table.options.headings("run"):
         return
     cells = grouped(readings, lambda reading: (reading.variant, reading.problem, reading.dim))
-    if converges([result(f) for f in cell] for cell in cells.values()):
+    counts_progress = any(headings.progress_unit(title) for title in table.titles)
+    if converges(([result(run) for run in cell] for cell in cells.values()), 2 if counts_progress else 8):
         raise UnclearError(
             f"{table.sheet.place(table.header[-1])}: the figures fall along the {axis}, as a convergence "
             "curve does. Import the final result of each run.",

@@ -48,11 +48,36 @@ def meanings(table: HeadedTable) -> tuple[dict[int, Meaning], dict[int, str]]:
             others[column] = (
                 "not known to be results" if any(map(is_figure, table.texts[column])) else "no figures"
             )
-        elif any(map(is_figure, table.texts[column])) or meaning.statistic or meaning.run is not None:
+        elif (
+            meaning.statistic or meaning.run is not None or any(map(_is_meant_as_figure, table.texts[column]))
+        ):
             found[column] = meaning
         else:
             others[column] = "no figures"
-    return found, others
+    return (found if "statistic" in table.columns else _with_bare_means(found)), others
+
+
+def _is_meant_as_figure(text: str) -> bool:
+    """Also one that is garbled, so that its column is refused and not passed over."""
+    return is_figure(text) or bool(re.match(r"-?\d+\.\d[^%:/]*$", text[:100]))
+
+
+def _with_bare_means(found: dict[int, Meaning]) -> dict[int, Meaning]:
+    """A bare name heads a mean, if the next column is its SD: PSO, Std or PSO, PSO_std."""
+    means = {meaning.name for meaning in found.values() if meaning.statistic == "mean"}
+    for column, meaning in found.items():
+        after = found.get(column + 1)
+        bare = meaning.name and not (meaning.statistic or meaning.paired) and names.is_algorithm(meaning.name)
+        if (
+            bare
+            and after
+            and after.statistic == "sd"
+            and after.name in {None, meaning.name}
+            and after.name not in means
+        ):
+            found[column] = replace(meaning, statistic="mean")
+            found[column + 1] = replace(after, name=meaning.name, dim=meaning.dim)
+    return found
 
 
 def _by_hand(table: HeadedTable) -> dict[int, Meaning]:
@@ -76,8 +101,11 @@ class _Headings:
     def __init__(self, table: HeadedTable, levels: list[list[str]]) -> None:
         self._table = table
         lowest = [texts[-1] for texts in levels if texts]
-        compounds = filter(None, map(headings.named_statistic, lowest))
+        compounds = list(filter(None, map(headings.named_statistic, lowest)))
         self._with_mean = {name for name, rest in compounds if headings.statistic(rest) == "mean"}
+        self._with_mean |= {name for name, rest in compounds if headings.statistic(rest) == "sd"} & set(
+            lowest
+        )
         self._has_statistics = "mean" in map(headings.statistic, lowest)
         self._has_checkpoints = sum(map(bool, map(headings.checkpoint, lowest))) > 1
         numbers = list(filter(str.isdigit, lowest))

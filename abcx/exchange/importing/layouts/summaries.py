@@ -185,7 +185,7 @@ def _refuse_ranks(figures: list[Figure], statistic: str) -> None:
     """Ranks look like means, and in brackets like SDs, but each row has 1, 2, 3 and so on."""
     rows = grouped((f for f in figures if f.statistic == statistic), lambda figure: figure.where)
     lines = [[figure.number for figure in row] for row in rows.values()]
-    if len(lines) > 2 and all(_could_be_ranks(line) for line in lines):
+    if len(lines) > 2 and sum(map(len, lines)) > 7 and all(_could_be_ranks(line) for line in lines):
         raise InputError(
             f"{figures[0].where}: what would be each {statistic} looks like a rank. Remove the ranks."
         )
@@ -204,7 +204,7 @@ def _refuse_tallies(figures: list[Figure]) -> None:
 
 
 def _could_be_ranks(line: list[Decimal]) -> bool:
-    within = len(line) > 2 and all(
+    within = len(line) > 1 and all(
         1 <= number <= len(line) and 2 * number == int(2 * number) for number in line
     )
     printed_whole = all(str(number).removesuffix(".5").removesuffix(".0").isdigit() for number in line)

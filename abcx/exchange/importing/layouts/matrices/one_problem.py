@@ -78,7 +78,9 @@ class OneProblem:
         length = len(curves[0])
         if length == 1:
             finals = [curve[0] for curve in curves]
-            return not _falls([finals]) or self._options.runs == len(finals)
+            if self._options.runs:
+                return self._options.runs == len(finals)
+            return not _falls([finals]) and len(finals) != 5  # as best, worst, median, mean and SD are
         whole = length >= _FEWEST_ITERATIONS and length % 10 in (0, 1)
         return whole and converges(curves) and _falls(curves) and (len(curves) > 1 or self._options.runs == 1)
 
