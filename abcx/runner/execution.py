@@ -18,7 +18,7 @@ from abcx.phases.parameter import AUTO
 from abcx.runner.batches import Cell
 from abcx.runner.one_run.folders import journal_path
 from abcx.runner.progress import progress_display, tell
-from abcx.runner.schedule import Schedule
+from abcx.runner.schedule import RunSchedule
 from abcx.runner.session import Session
 from abcx.runner.worker import Worker
 from abcx.solver.sizes import first_size
@@ -116,7 +116,7 @@ def _with_journal_advice(store: Writer) -> Iterator[None]:
 
 
 def _complete(plan: Plan, store: Writer, session: Session) -> Execution:
-    schedule = Schedule((cell, _missing(cell, plan.runs, store)) for cell in cells_of(plan, store.folder))
+    schedule = RunSchedule((cell, _missing(cell, plan.runs, store)) for cell in cells_of(plan, store.folder))
     reused, others = _stored(plan, store)
     session.check(schedule.cells)
     warn_of_other_versions(store)

@@ -38,7 +38,7 @@ class _Queue:
         return max(self.measured_seconds / self.measured_runs, 1e-6) if self.measured_runs else self.guess
 
 
-class Schedule:
+class RunSchedule:
     """Hands out each run until a result for it comes back."""
 
     def __init__(self, missing: Iterable[tuple[Cell, Sequence[int]]]) -> None:

@@ -12,7 +12,7 @@ from abcx.runner.batches import Batch, Cell, Workers
 from abcx.runner.failures import Failures
 from abcx.runner.interrupts import Interrupts
 from abcx.runner.progress import tell
-from abcx.runner.schedule import Schedule
+from abcx.runner.schedule import RunSchedule
 from abcx.runner.worker import ThisProcess, Worker
 from abcx.solver.registry import runs_as_python
 
@@ -65,7 +65,7 @@ class Session:
                 self._worker.prepare(cell)
                 self.interrupts.check()
 
-    def compute(self, schedule: Schedule, keep: Keep, show: Show) -> None:
+    def compute(self, schedule: RunSchedule, keep: Keep, show: Show) -> None:
         """Compute a schedule whose cells are prepared."""
         if not self._workers and not any(map(_needs_a_worker, schedule.cells)):
             self._compute_here_while_tiny(schedule, keep, show)
@@ -81,7 +81,7 @@ class Session:
                 self._use_one_worker_while_tiny(schedule, pool, keep, show)
         self._drive(schedule, self._workers, keep, show)
 
-    def _compute_here_while_tiny(self, schedule: Schedule, keep: Keep, show: Show) -> None:
+    def _compute_here_while_tiny(self, schedule: RunSchedule, keep: Keep, show: Show) -> None:
         """Until the schedule is done, or proves large enough to pay for the start of a pool."""
         start = time.monotonic()
 
@@ -96,7 +96,7 @@ class Session:
         self._drive(schedule, ThisProcess(self._worker), keep, show, until=pool_pays)
         self._seconds_alone += time.monotonic() - start
 
-    def _use_one_worker_while_tiny(self, schedule: Schedule, pool: "Pool", keep: Keep, show: Show) -> None:
+    def _use_one_worker_while_tiny(self, schedule: RunSchedule, pool: "Pool", keep: Keep, show: Show) -> None:
         """That worker may have had a head start. A run given to a second would wait for its imports."""
 
         def more_pay() -> bool:
@@ -108,7 +108,7 @@ class Session:
 
     def _drive(
         self,
-        schedule: Schedule,
+        schedule: RunSchedule,
         workers: Workers,
         keep: Keep,
         show: Show,
@@ -140,7 +140,7 @@ class Session:
             left = schedule.seconds_left / max(min(workers.size, schedule.unfinished), 1)
             show(left if self.computed else None)
 
-    def _follow_long_runs(self, schedule: Schedule, workers: Workers) -> None:
+    def _follow_long_runs(self, schedule: RunSchedule, workers: Workers) -> None:
         running = [(cell, status) for status in workers.statuses() if (cell := schedule.cell(status.cell))]
         for cell, status in running:
             self._adviser.hear(cell, status, workers.size)

@@ -10,7 +10,7 @@ from abcx.config.plan import Entrant, Plan
 from abcx.config.source_folder import source_files
 from abcx.runner.batches import Cell
 from abcx.runner.execution import cells_of, description_of
-from abcx.runner.schedule import Schedule
+from abcx.runner.schedule import RunSchedule
 from abcx.runner.session import Session
 from abcx.store import Writer
 from abcx.store.records import RecordFile, RunKey, key_of
@@ -49,7 +49,7 @@ class RunCache:
         for case, run in case_runs:
             runs.setdefault(case, []).append(run)
         cells = [(case, cell) for case in runs for cell in self._cells(entrants, case)]
-        schedule = Schedule(
+        schedule = RunSchedule(
             (cell, [run for run in runs[case] if (*cell.key, run) not in self._known]) for case, cell in cells
         )
         self._progress.reused += len(entrants) * len(case_runs) - schedule.unfinished

@@ -52,6 +52,7 @@ def test_exported_and_imported_again_the_rank_sum_table_is_the_same(tmp_path, im
     assert again == abcx("report", folder, *options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suite", COMPETITIONS)
 def test_a_competitions_files_come_back_with_the_same_score(tmp_path, suite):
     budget = COMPETITIONS[suite].budgets[10]

@@ -13,13 +13,15 @@ from abcx.processes.parent import Crash
 from abcx.runner.batches import BatchResult, Cell
 from abcx.runner.failures import Failures
 from abcx.runner.progress import duration
-from abcx.runner.schedule import Schedule
+from abcx.runner.schedule import RunSchedule
 
 
 def schedule_of(cells, runs):
     case = Case(SimpleNamespace(label="p", dim=30), budget=200_000)
     entrants = [Entrant(str(index), SimpleNamespace(settings={})) for index in range(cells)]
-    return Schedule((Cell(entrant, case, 1, Path(), {}, Path()), range(1, runs + 1)) for entrant in entrants)
+    return RunSchedule(
+        (Cell(entrant, case, 1, Path(), {}, Path()), range(1, runs + 1)) for entrant in entrants
+    )
 
 
 def simulate(costs, runs, workers):

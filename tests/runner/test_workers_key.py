@@ -9,7 +9,7 @@ import abcx
 from abcx.config.loading import load_plan
 from abcx.runner import execution
 from abcx.runner.batches import BatchResult
-from abcx.runner.schedule import Schedule
+from abcx.runner.schedule import RunSchedule
 from abcx.runner.session import Session
 
 BOX = {"bounds": [[-5, 5], [0, 1]], "budget": 60}
@@ -69,7 +69,9 @@ def test_workers_share_the_cores_with_jobs(tmp_path, jobs, most):
             batch = running.pop()
             return [(batch, BatchResult(b"", len(batch.runs), 10.0, {}))]
 
-    Session(jobs, None, False)._drive(Schedule([(cell, range(6))]), Jobs(), lambda *_: None, lambda _: None)
+    Session(jobs, None, False)._drive(
+        RunSchedule([(cell, range(6))]), Jobs(), lambda *_: None, lambda _: None
+    )
     assert (max(at_once), len(at_once)) == (most, 6)
 
 

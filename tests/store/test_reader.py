@@ -155,6 +155,7 @@ def test_any_prefix_of_a_log_reads_as_its_whole_records(altered, length):
     assert len(load(folder)) == (folder / "runs.jsonl").read_bytes().count(b"]}}")
 
 
+@pytest.mark.slow
 @seeded
 @given(st.floats(), st.text(max_size=8))
 def test_any_number_and_label_come_back_exactly(tmp_path_factory, description, record, best, label):

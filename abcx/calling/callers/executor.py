@@ -22,7 +22,7 @@ _RECOUNT_SECONDS = 2.0  # a cluster may grow and shrink
 
 class ExecutorCalls(Caller):
     def __init__(self, executor: Executor, loaded: remote.Loaded, seed: np.random.SeedSequence) -> None:
-        self._executor, self._task = executor, _RemoteObjective(loaded, seed)
+        self._executor, self._task = executor, _ExecutorJob(loaded, seed)
         self._calls: dict[Future[Answer | bytes], Call] = {}
         self._size, self._counted = _size_of(executor), time.monotonic()
 
@@ -63,13 +63,13 @@ def _size_of(executor: Any) -> int:
     return _SIZE_IF_UNKNOWN
 
 
-_originals: WeakValueDictionary[tuple[int, str], "_RemoteObjective"] = (
+_originals: WeakValueDictionary[tuple[int, str], "_ExecutorJob"] = (
     WeakValueDictionary()
 )  # by process and token
 _copies = threading.local()
 
 
-class _RemoteObjective:
+class _ExecutorJob:
     """In this process it calls the user's own objects. It is pickled only if the executor does that."""
 
     def __init__(self, loaded: remote.Loaded, seed: np.random.SeedSequence) -> None:

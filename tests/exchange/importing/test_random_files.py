@@ -202,6 +202,7 @@ FORMS = [",", ";", "\t", " ", "markdown", "latex", "xlsx"]
 SEEDS = 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_random_results_come_back(tmp_path, layout):
     for seed, form in product(range(SEEDS), FORMS):

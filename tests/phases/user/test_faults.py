@@ -28,6 +28,7 @@ def refusal(folder, body, slot="local_search", declared="", plain=False, **setti
     return str(caught.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plain", [False, True], ids=["compiled", "plain"])
 @pytest.mark.parametrize(
     ("body", "words"),

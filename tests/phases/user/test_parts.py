@@ -83,6 +83,7 @@ def test_plain_changes_the_speed_and_not_the_search():
     assert list(compiled["logs"]) == ["size", "newest é"]
 
 
+@pytest.mark.slow
 @both_ways
 def test_rows_stay_with_their_sources_and_parts_share_them(way):
     colony = abcx.colony(sphere, BOX, sources=SOURCES)
@@ -192,6 +193,7 @@ def test_a_plain_part_cannot_hide_the_objectives_error():
     assert len(calls.points) == 26
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["quick-abc", "ensemble-abc", "cabc", "dfs-abc-elite"])
 def test_our_variants_on_this_interface_search_alike_as_python(name, monkeypatch):
     options = {"variant": name, "budget": 600, "seed": 1, "food_sources": 6}

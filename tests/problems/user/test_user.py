@@ -98,6 +98,7 @@ def test_a_constraint_that_returns_no_numbers_is_named(value):
         from_callable(total, BOX, constraints=lambda x: value).violation([0, 0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compile_", [lambda f: f, numba.njit], ids=["python", "numba"])
 def test_constraints_add_up_and_each_function_gets_its_own_point(compile_):
     def vandal(x):

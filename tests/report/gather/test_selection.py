@@ -78,6 +78,7 @@ def test_a_bad_choice_is_refused(folder, report, arguments, message):
     assert (done.status, done.out) == (2, "") and message in done.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stops", [True, False])
 @pytest.mark.parametrize(
     ("label", "options", "mark"),

@@ -79,4 +79,4 @@ def test_the_fold_is_smooth_stays_in_the_box_and_can_be_undone():
     assert 0 <= folded.min() < 1e-9 < 1 - 1e-9 < folded.max() <= 1
     assert np.abs(np.diff(folded, 2)).max() < 2e-5
     places = [0.0, 0.01, 0.5, 0.99, 1.0]
-    assert [distribution._folded(distribution._unfolded(place)) for place in places] == pytest.approx(places)
+    assert [distribution._folded(distribution.unfolded(place)) for place in places] == pytest.approx(places)
