@@ -12,6 +12,7 @@ from pathlib import Path
 
 from abcx.errors import InputError
 from abcx.exchange import importing
+from abcx.exchange.importing.files import formats
 from abcx.exchange.importing.tidy import Options
 
 
@@ -36,6 +37,7 @@ FILES = {
 
 def cost(path):
     """Seconds of process time, and the peak of allocated bytes in a second reading."""
+    formats.MOST_BYTES = path.stat().st_size  # or the buffer for the largest file would hide the rest
     start = time.process_time()
     with contextlib.suppress(InputError):
         importing.read([path], "out", Options(label="X"))
@@ -62,4 +64,4 @@ def main(rows):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 5000)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)
