@@ -47,9 +47,9 @@ class Competition(NamedTuple):
         found = []
         budget, official = problem["budget"], self.budgets.get(problem["dim"])
         if official is None:
-            found.append(f"D={problem['dim']}, which is not one of {', '.join(map(str, self.budgets))}")
+            found.append(f"D = {problem['dim']}, which is not one of {', '.join(map(str, self.budgets))}")
         elif budget and budget != official:
-            found.append(f"a budget of {budget:,} at D={problem['dim']}, not {official:,}")
+            found.append(f"a budget of {budget:,} at D = {problem['dim']}, not {official:,}")
         if problem["cycles"]:
             found.append(f"a limit of {problem['cycles']:,} cycles")
         return found + [f"`{key}` set" for key in _UNOFFICIAL_KEYS if key in problem["definition"]]

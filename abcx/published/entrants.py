@@ -14,7 +14,7 @@ def _paper(authors: str, title: str, doi: str = "") -> str:
 
 
 _MOS = _paper(
-    "LaTorre and Pena",
+    "LaTorre and Peña",
     "A comparison of three large-scale global optimizers on the CEC 2017 single objective real parameter "
     "numerical optimization benchmark",
 )
@@ -26,7 +26,7 @@ CITATIONS = {
         "adapted retreat phase",
     ),
     "jSO": _paper(
-        "Brest, Maucec and Boskovic",
+        "Brest, Maučec and Bošković",
         "Single objective real-parameter optimization: algorithm jSO",
         "10.1109/CEC.2017.7969456",
     ),
@@ -41,14 +41,14 @@ CITATIONS = {
         "LSHADE with semi-parameter adaptation hybrid with CMA-ES for solving CEC 2017 benchmark problems",
         "10.1109/CEC.2017.7969307",
     ),
-    "DES": _paper("Jagodzinski and Arabas", "A differential evolution strategy"),
+    "DES": _paper("Jagodziński and Arabas", "A differential evolution strategy"),
     "MM_OED": _paper(
         "Sallam, Elsayed, Sarker and Essam",
         "Multi-method based orthogonal experimental design algorithm for solving CEC2017 competition "
         "problems",
     ),
     "IDEbestNsize": _paper(
-        "Bujok and Tvrdik",
+        "Bujok and Tvrdík",
         "Enhanced individual-dependent differential evolution with population size adaptation",
     ),
     "RB-IPOP-CMA-ES": _paper(

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from abcx.analysis.measures import CASE
+from abcx.report.captions import SUITE_TITLES
 from abcx.report.words import count, listed
 
 _MOST_SAMPLES_NAMED = 8
@@ -60,7 +61,7 @@ def floors(problems: pd.DataFrame) -> list[str]:
     floored = problems[problems["floor"].notna()]
     if floored.empty:
         return []
-    suites = list(floored["competition"].dropna().unique())
+    suites = [SUITE_TITLES[suite] for suite in floored["competition"].dropna().unique()]
     where = f" on {listed(suites)}" if len(floored) < problems["on_error"].sum() else ""
     floor = f"{floored['floor'].iloc[0]:g}".replace("e-0", "e-")
     return [f"Errors of {floor} or less count as 0{where}."]

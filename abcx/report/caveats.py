@@ -7,6 +7,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from abcx.competitions import OVERSHOOT
+from abcx.report.captions import Scope
 from abcx.report.words import abridged, listed
 from abcx.store import Experiment
 
@@ -28,23 +29,23 @@ _LOST_EVALUATIONS = {
 }
 
 
-def absent_runs(experiment: Experiment) -> list[str]:
+def absent_runs(experiment: Experiment, scope: Scope) -> list[str]:
     """A warning of the runs that failed, and one of those that are not stored yet."""
     runs = experiment.runs
     failed, missing = _by_cell(runs[runs["status"] == "failed"]), Counter(experiment.planned) - _by_cell(runs)
     return [
-        *_warning(experiment, "Failed runs, which no figure includes", failed),
-        *_warning(experiment, "Missing runs, planned but not stored", missing),
+        *_warning(experiment, scope, "Failed runs, which no figure includes", failed),
+        *_warning(experiment, scope, "Missing runs, planned but not stored", missing),
     ]
 
 
-def irregular_runs(experiment: Experiment) -> list[str]:
+def irregular_runs(experiment: Experiment, scope: Scope) -> list[str]:
     """A warning for each kind of irregular run."""
     runs = experiment.runs[experiment.runs["status"] == "ok"]
     warnings = [
         warning
         for heading, marked in _IRREGULAR.items()
-        for warning in _warning(experiment, heading, _by_cell(runs[marked(runs)]))
+        for warning in _warning(experiment, scope, heading, _by_cell(runs[marked(runs)]))
     ]
     totals = {heading: int(_counts(runs, field).sum()) for field, heading in _LOST_EVALUATIONS.items()}
     return warnings + [f"{heading}: {total:,}." for heading, total in totals.items() if total]
@@ -58,13 +59,11 @@ def _by_cell(runs: pd.DataFrame) -> Counter:
     return Counter(zip(runs["variant"], runs["problem"], runs["dim"], strict=True))
 
 
-def _warning(experiment: Experiment, heading: str, counts: Counter) -> list[str]:
-    dims = Counter(problem["label"] for problem in experiment.manifest["problems"])
+def _warning(experiment: Experiment, scope: Scope, heading: str, counts: Counter) -> list[str]:
     named = []
     for (variant, problem, dim), planned in experiment.planned.items():
         if found := counts[variant, problem, dim]:
-            place = f"{problem} (D={dim})" if dims[problem] > 1 else problem
-            named.append(f"{variant} on {place}: {found} of {planned}")
+            named.append(f"{variant} on {scope.case_name(problem, dim)}: {found} of {planned}")
     total = f"{counts.total()} of {sum(experiment.planned.values())}"
     return [f"{heading}: {total} ({abridged(named, 'cell')})."] if named else []
 

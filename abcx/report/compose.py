@@ -1,6 +1,7 @@
 """`abcx report` from end to end: find the experiments, make their sections, and render the files."""
 
-from collections.abc import Callable, Sequence
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from abcx.report.names import FIGURE_NAMES, TABLE_NAMES
 from abcx.report.output import Destination
 from abcx.report.section import Section, load_figures
 from abcx.report.study import Study
-from abcx.report.words import abridged
+from abcx.report.words import abridged, listed
 
 ALL = "all"
 
@@ -87,6 +88,8 @@ def compose(paths: Sequence[Path], request: ReportRequest, tell: Callable[[str],
         study.style_order = style_order
     sections = _sections(studies, request)
     _check(sections, request, tell)
+    for remark in _unprintable_labels(sections, request.destination.format):
+        tell(remark)
     chosen_by_config = (
         not request.tables and not request.figures and any(map(tables.named_by_config, studies))
     )
@@ -187,6 +190,28 @@ def _check(sections: list[Section], request: ReportRequest, tell: Callable[[str]
             tell(f"{section.heading} names no `paper` in its config, so it has no published figures.")
         if request.subject and not section.study.label_of(request.subject):
             tell(f"{section.heading} has no {request.subject}; its subject is {section.study.subject}.")
+
+
+def _unprintable_labels(sections: list[Section], format: str) -> Iterator[str]:
+    """A remark for each font of the report that lacks a character of some label."""
+    fonts = {}
+    if format == "latex":
+        fonts["pdfLaTeX prints code points for them"] = escape.latex_has
+    if any(figure.format != "svg" for section in sections for figure in section.figures):
+        from abcx.report.figures.lettering import font_has
+
+        fonts["PDF and PNG figures show boxes for them"] = font_has
+    labels = {
+        unicodedata.normalize("NFC", escape.one_line(label))
+        for section in sections
+        for label in [*section.study.variants, *section.study.problems["problem"]]
+    }
+    for outcome, has in fonts.items():
+        if lacking := sorted(label for label in labels if not all(map(has, label))):
+            yield (
+                f"The font lacks some characters of {listed(lacking)}, so {outcome}. "
+                "Use --rename, or --format html."
+            )
 
 
 def _rendered(sections: list[Section], request: ReportRequest, complete: bool) -> Report:

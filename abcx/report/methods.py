@@ -11,6 +11,7 @@ from abcx.report.table import QUOTED, Table
 from abcx.report.words import listed, shown
 
 _MOST_BOUNDS = 30
+_THREE_SURNAMES_OR_MORE = re.compile(r"^([\w-]+)(, [\w-]+)+ and [\w-]+$")
 
 
 def paragraph(study: Study, variants: Collection[str], sentences: Iterable[str]) -> str:
@@ -33,6 +34,13 @@ def paragraph(study: Study, variants: Collection[str], sentences: Iterable[str])
     return " ".join(dict.fromkeys(filter(None, found)))
 
 
+def sources_note(study: Study, variants: Collection[str]) -> list[str]:
+    """For under a table: the authors and year of those of these variants that are quoted."""
+    cited = {name: citation for name, citation in _quoted(study, variants).items() if citation}
+    sources = [f"{name}, {_in_text(citation, with_doi=False)}" for name, citation in cited.items()]
+    return [f"Sources: {'; '.join(sources)}."] if sources else []
+
+
 def references(study: Study, variants: Collection[str]) -> list[str]:
     """In full, what `paragraph` cites."""
     return [f"{name}: {citation}" for name, citation in _quoted(study, variants).items() if citation]
@@ -47,12 +55,13 @@ def _quoted(study: Study, variants: Collection[str]) -> dict[str, str]:
     }
 
 
-def _in_text(citation: str) -> str:
+def _in_text(citation: str, *, with_doi: bool = True) -> str:
     """Its authors, year and DOI, if it opens with "Authors (year)"; else all of it."""
     opening, doi = re.match(r"(.+?) \((\d{4})\)", citation), re.search(r"doi:\S*\w", citation)
     if not opening:
         return citation.removesuffix(".")
-    return f"{opening[1]} {opening[2]}, {doi[0]}" if doi else f"{opening[1]} {opening[2]}"
+    authors = _THREE_SURNAMES_OR_MORE.sub(r"\1 et al.", opening[1])
+    return f"{authors} {opening[2]}, {doi[0]}" if doi and with_doi else f"{authors} {opening[2]}"
 
 
 def protocol(study: Study) -> list[str]:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from abcx.report import methods, tables
 from abcx.report.study import Study, UnsuitedError, require
-from abcx.report.table import Table, as_cells
+from abcx.report.table import Table
 from abcx.report.tables.printed import printed
 
 if TYPE_CHECKING:
@@ -121,8 +121,7 @@ class Section:
         study = self.study
         named = {variant for figure in self.figures for variant in figure.variants}
         for table in self.tables:
-            named.update([study.subject], set(study.variants) - set(study.quoted), table.header)
-            named.update(key.text for row in table.rows for key in as_cells(row[: table.keys]))
+            named.update([study.subject], set(study.variants) - set(study.quoted), table.labels)
         return [label for label in study.variants if label in named] or study.variants
 
     @property

@@ -221,8 +221,8 @@ class Study:
     def warnings(self) -> list[str]:
         """The absent and the irregular runs, and any optimum or import that the results put in doubt."""
         return [
-            *caveats.absent_runs(self.whole),
-            *caveats.irregular_runs(self.whole),
+            *caveats.absent_runs(self.whole, self.scope()),
+            *caveats.irregular_runs(self.whole, self.scope()),
             *self._wrong_optima(),
             *caveats.doubtful_imports(self.whole),
         ]

@@ -76,6 +76,11 @@ class Table:
         return blocks
 
     @property
+    def labels(self) -> set[str]:
+        """What names its columns and its rows."""
+        return {*self.header, *(key.text for row in self.rows for key in as_cells(row[: self.keys]))}
+
+    @property
     def footnote(self) -> str:
         return " ".join([*self.warnings, *self.notes])
 

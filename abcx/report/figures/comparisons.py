@@ -14,7 +14,7 @@ from abcx.analysis.measures import CASE, CELL
 from abcx.report.figures import canvas, lettering, scales
 from abcx.report.figures.canvas import Drawing
 from abcx.report.figures.grid import COLUMN, PAGE, PanelGrid, inches_from
-from abcx.report.figures.parts import evenly, not_shown, numbered
+from abcx.report.figures.parts import equal_parts, not_shown, numbered
 from abcx.report.study import Study, require
 from abcx.report.tables.comparisons import PAIRED, SHARED
 from abcx.report.words import count
@@ -102,8 +102,8 @@ def acceleration(study: Study) -> Iterator[Drawing]:
     ticks, labels, limits = _scale(table, 5)
     parts = [
         table.loc[list(cases), list(rivals)]
-        for rivals in evenly(list(table.columns), 4)
-        for cases in evenly(list(table.index), _MOST_BARS)
+        for rivals in equal_parts(list(table.columns), 4)
+        for cases in equal_parts(list(table.index), _MOST_BARS)
     ]
     for number, rates in enumerate(parts, 1):
         names = [lettering.wrapped(study.case_name(*case), 1.8) for case in rates.index]
@@ -138,8 +138,8 @@ def acceleration_radar(study: Study) -> Iterator[Drawing]:
     ticks, labels, (low, high) = _scale(table, 4)
     parts = [
         table.loc[list(cases), list(rivals)]
-        for rivals in evenly(list(table.columns), 9)
-        for cases in evenly(list(table.index), _MOST_SPOKES)
+        for rivals in equal_parts(list(table.columns), 9)
+        for cases in equal_parts(list(table.index), _MOST_SPOKES)
     ]
     for number, rates in enumerate(parts, 1):
         names = [lettering.wrapped(study.case_name(*case), 1.0) for case in rates.index]

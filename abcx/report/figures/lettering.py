@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.textpath import text_to_path
 
 from abcx.report.formats import escape
@@ -19,6 +19,10 @@ _PIECES = (re.compile(r"[^ ]+ *"), re.compile(r"[^-_/=,:]*[-_/=,:]+ *|[^-_/=,:]+
 def inches(line: str) -> float:
     """How wide one line is."""
     return text_to_path.get_text_width_height_descent(line, _FONT, ismath=False)[0] / 72
+
+
+def font_has(character: str) -> bool:
+    return get_font(findfont(_FONT)).get_char_index(ord(character)) != 0
 
 
 def wrapped(label: str, room: float) -> str:

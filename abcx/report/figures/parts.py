@@ -14,7 +14,7 @@ Item = TypeVar("Item")
 MOST_CURVE_PANELS, CURVE_COLUMNS = 15, 3
 
 
-def evenly(items: Sequence[Item], most: int, row: int = 1) -> list[Sequence[Item]]:
+def equal_parts(items: Sequence[Item], most: int, row: int = 1) -> list[Sequence[Item]]:
     """`items` in the fewest parts of at most `most`, as equal as whole rows of `row` items allow."""
     parts = -(-len(items) // most)
     size = row * -(-len(items) // (parts * row))
@@ -63,7 +63,7 @@ def problem_panels(
     if scope.grid and len(ordered) > max(row, len(scope.dims)):
         groups = [[case for case in ordered if case[1] == dim] for dim in scope.dims]
     for group in groups:
-        parts = evenly(group, most, row)
+        parts = equal_parts(group, most, row)
         for number, part in enumerate(parts, 1):
             scope = study.scope(part)
             names = {

@@ -18,7 +18,7 @@ from abcx.report.figures.parts import (
     MOST_CURVE_PANELS,
     ProblemPanels,
     cells_note,
-    evenly,
+    equal_parts,
     not_shown,
     problem_panels,
 )
@@ -144,7 +144,7 @@ def ecdf(study: Study) -> Iterator[Drawing]:
     evals = np.geomspace(max(runs["spent"].min() / 2, 0.5), runs["spent"].max(), 300)
     shares = dict(iter(curves.ecdf(runs, evals).groupby("variant")["share"]))
     variants = [variant for variant in study.variants if variant in shares]
-    groups = evenly(variants, canvas.MOST_LINES)
+    groups = equal_parts(variants, canvas.MOST_LINES)
     grid = PanelGrid(len(groups), 1, 2.0, width=COLUMN if len(groups) == 1 else PAGE)
     for group, panel in zip(groups, grid.panels, strict=True):
         for variant, share in shares.items():

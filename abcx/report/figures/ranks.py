@@ -64,7 +64,7 @@ def unjoined_note(order: list[str], tests: pd.DataFrame, bars: list[tuple[int, i
         reach = max((last for first, last in bars if first <= index <= last), default=index)
         if rivals := [rival for rival in order[reach + 1 :] if (variant, rival) in alike]:
             phrases.append(f"{variant} and {'each of ' if len(rivals) > 1 else ''}{listed(rivals)}")
-    return [f"Nor do these pairs, which no bar joins: {'; '.join(phrases)}."] if phrases else []
+    return [f"Nor, though no bar joins them, do {'; '.join(phrases)}."] if phrases else []
 
 
 def _diagram(study: Study, ranks: pd.Series, bars: list[tuple[int, int]], difference: float) -> Figure:
@@ -91,8 +91,10 @@ def _diagram(study: Study, ranks: pd.Series, bars: list[tuple[int, int]], differ
         _write(panel, f"{rank:.2f}", (end, y), (0.04 * outwards, 0), ha=side, va="center", style="italic")
         _write(panel, label, (end, y), (indent * outwards, 0), ha=side, va="center")
     for level, (first, last) in enumerate(bars):
-        members = ranks.iloc[first : last + 1]
-        panel.plot(members.to_numpy(), [0.09 + _BAR_PITCH * level] * len(members), **_BAR)
+        members = ranks.iloc[first : last + 1].to_numpy()
+        # A bar passes its outer members, or between close ranks it would shrink to a dot.
+        stops = [members[0] - overhang, *members, members[-1] + overhang]
+        panel.plot(stops, [0.09 + _BAR_PITCH * level] * len(stops), markevery=slice(1, -1), **_BAR)
     panel.set(xlim=(1 - overhang, places + overhang), ylim=(depth, _RULER), yticks=[])
     _rank_axis(panel, places, difference)
     return grid.finish()

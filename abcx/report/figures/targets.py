@@ -8,7 +8,7 @@ from abcx.analysis.targets import curve
 from abcx.report.figures import canvas, scales
 from abcx.report.figures.canvas import Drawing
 from abcx.report.figures.grid import COLUMN, PAGE, PanelGrid
-from abcx.report.figures.parts import evenly, not_shown, numbered
+from abcx.report.figures.parts import equal_parts, not_shown, numbered
 from abcx.report.study import Study, require
 from abcx.report.tables.scores import target_runs
 
@@ -26,7 +26,7 @@ def targets(study: Study) -> Iterator[Drawing]:
     drawn = set(runs["variant"])
     named = canvas.featured(study, drawn)
     notes += not_shown(study, drawn, "stored progress")
-    parts = evenly(list(runs.groupby("dim", sort=False)), _PANELS, row=3)
+    parts = equal_parts(list(runs.groupby("dim", sort=False)), _PANELS, row=3)
     for number, part in enumerate(parts, 1):
         width = PAGE if len(part) > 1 else COLUMN
         grid = PanelGrid(len(part), 2 if len(part) == 4 else 3, 1.9, width=width, sharey=True)

@@ -2,13 +2,16 @@
 
 import csv
 import io
+from dataclasses import replace
 from typing import TYPE_CHECKING
 from urllib.parse import quote
 
+from abcx.report import methods
 from abcx.report.formats import escape
 from abcx.report.formats.latex import A4, MANUSCRIPT, PACKAGES, TWO_COLUMNS, latex_parts
 from abcx.report.formats.render import render
 from abcx.report.section import Section
+from abcx.report.table import Table
 
 if TYPE_CHECKING:
     from abcx.report.figures.canvas import Picture
@@ -57,16 +60,16 @@ def latex(
     sections: list[Section], figure_folder: str = "", *, standalone: bool = False, two_column: bool = False
 ) -> str:
     """A whole document prints the method. Fragments only define it, for the author to place."""
-    methods = [escape.latex_prose(section.method) for section in sections]
+    paragraphs = [escape.latex_prose(section.method) for section in sections]
     if standalone:
         parts = [_TWO_COLUMNS if two_column else _ONE_COLUMN]
     else:
         needs = "".join(f"% {line}\n" for line in ["The preamble needs:", *PACKAGES.splitlines()])
-        paragraphs = "\n\n".join(dict.fromkeys(filter(None, methods)))
-        parts = [needs, f"{_HOW_TO_PLACE}\n\\gdef\\abcxmethod{{%\n{paragraphs}%\n}}\n"]
+        shared = "\n\n".join(dict.fromkeys(filter(None, paragraphs)))
+        parts = [needs, f"{_HOW_TO_PLACE}\n\\gdef\\abcxmethod{{%\n{shared}%\n}}\n"]
     page = TWO_COLUMNS if two_column else A4 if standalone else MANUSCRIPT
     floats = 0
-    for section, method in zip(sections, methods, strict=True):
+    for section, method in zip(sections, paragraphs, strict=True):
         if standalone:
             parts.append(f"\\section*{{{escape.latex(section.heading)}}}\n{method}\n")
         elif len(sections) > 1:
@@ -76,7 +79,8 @@ def latex(
         figures = [_latex_figure(figure, figure_folder, two_column) for figure in section.figures]
         if two_column and section.tables:
             figures = [f"{_AFTER_THE_TABLES}\n{figure}\\endgroup\n" for figure in figures]
-        for text in [*(part for table in section.tables for part in latex_parts(table, page)), *figures]:
+        tables = section.tables if standalone else _with_sources(section)
+        for text in [*(part for table in tables for part in latex_parts(table, page)), *figures]:
             if two_column and floats and floats % _MOST_WAITING_FLOATS == 0:
                 parts.append("\\clearpage\n")
             parts.append(text)
@@ -90,15 +94,27 @@ def latex(
     return "\n".join(parts)
 
 
+def _with_sources(section: Section) -> list[Table]:
+    """The first table that quotes a variant cites it, since a paper may take fragments without the method."""
+    tables, cited = [], set[str]()
+    for table in section.tables:
+        sources = methods.sources_note(section.study, table.labels - cited)
+        tables.append(replace(table, notes=[*table.notes, *sources]))
+        cited |= table.labels
+    return tables
+
+
 def _latex_figure(figure: "Picture", folder: str, two_column: bool) -> str:
     kind = "figure*" if two_column and figure.wide else "figure"
     size = r"\linewidth" if two_column or figure.wide else r"0.6\linewidth"
     caption = escape.latex_prose(f"{figure.title}. {figure.note}".strip())
+    # The first of several parts has the whole figure's label too, so that a \ref outlasts more problems.
+    names = dict.fromkeys([figure.name, figure.name.removesuffix("-1")])
     lines = [
         rf"\begin{{{kind}}}" + ("[!tp]" if two_column else ""),
         r"\centering",
         rf"\includegraphics[width={size},height=0.85\textheight,keepaspectratio]{{{folder}/{figure.file_name}}}",
-        rf"\caption{{{caption}}}\label{{fig:{figure.name}}}",
+        rf"\caption{{{caption}}}" + "".join(rf"\label{{fig:{name}}}" for name in names),
         rf"\end{{{kind}}}",
     ]
     return "\n".join(lines) + "\n"

@@ -29,13 +29,14 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': r"\textquotedbl{}",
-    "`": r"\textasciigrave{}",
+    "`": r"\`{}",  # with Times, \textasciigrave comes from a bitmap font
     "\N{MINUS SIGN}": "$-$",
     "\N{EN DASH}": r"\textendash{}",
     "\N{EM DASH}": r"\textemdash{}",
     "\N{RIGHT SINGLE QUOTATION MARK}": "'",
     "\N{LESS-THAN OR EQUAL TO}": r"$\le$",
     "\N{GREATER-THAN OR EQUAL TO}": r"$\ge$",
+    "\N{DAGGER}": r"$^\dagger$",
     "\N{INFINITY}": r"$\infty$",
     "\N{RIGHTWARDS ARROW}": r"$\rightarrow$",
 }
@@ -57,7 +58,8 @@ _FORMULAS = {
     "D": "$D$",
     "p": "$p$",
     "t": "$t$",
-    "SN": r"\textit{SN}",
+    "t-test": "$t$-test",
+    "SN": r"$\mathit{SN}$",
     "R+": "$R^+$",
     "R-": "$R^-$",
     "A12": "$A_{12}$",
@@ -67,10 +69,14 @@ _FORMULAS = {
     "(T2 - T1) / T0": "$(T_2-T_1)/T_0$",
 }
 # Each of these stands as words of its own, so that none is found within a user's label.
-_SYMBOL = re.compile(f"(?<![^ ])({'|'.join(map(re.escape, _FORMULAS))})(?=[.,:]?( |$))(?! = )")
+_SYMBOL = re.compile(f"(?<![^ ])({'|'.join(map(re.escape, _FORMULAS))})(?=\\)?[.,:]?( |$))(?! = )")
 _EQUATION = re.compile(
     r"(?<![^ (])([Dp]|\$\\chi\$\N{SUPERSCRIPT TWO}\(\d+\)) = \d+(\.\d+)?(e-\d+)?(?=[.,;)]*( |$))"
     r"|(?<![^ (])D=\d+(?=[.,;)]*( |$))|(?<= )\d(\.\d+)?e-\d+(?= )"
+)
+_SETTING = re.compile(
+    r"(?<![^ (])(?:(?P<symbol>[A-Za-z]|CR|MR|SF) )?= "
+    r"(?P<value>-?[\d.]+(e[+-]\d+)?|SN \N{MULTIPLICATION SIGN} D)(?=[,;)]*( |$))"
 )
 _UNBROKEN = re.compile(r"(?<=\d\$}) and \d|\bCEC \d|\bScore \d| \(\$[-+=]\$\)")
 _LIGATURE = re.compile(r"([-,'])(?=\1)")
@@ -98,13 +104,29 @@ def latex_prose(text: str) -> str:
     """As `latex`, with D = 10, 1e-8 and symbols such as R+ set as mathematics."""
 
     def mathematics(match: re.Match[str]) -> str:
-        formula = re.sub(r"e-0*(\d+)", r"\\times10^{-\1}", match[0]).removeprefix(r"1\times")
-        formula = formula.replace("$\\chi$\N{SUPERSCRIPT TWO}", r"\chi^2")
+        formula = _powers(match[0]).replace("$\\chi$\N{SUPERSCRIPT TWO}", r"\chi^2")
         return rf"\mbox{{${formula}$}}" if formula[0] == "D" else f"${formula}$"
 
     text = _SYMBOL.sub(lambda match: _FORMULAS[match[0]], _EQUATION.sub(mathematics, latex(text)))
     text = re.sub(r"doi:\S+", lambda doi: re.sub(r"[./](?=\w)", r"\g<0>\\allowbreak{}", doi[0]), text)
     return _UNBROKEN.sub(lambda match: match[0].replace(" ", "~"), text)
+
+
+def latex_settings(text: str) -> str:
+    """As `latex`, with the equations of "limit = 100, CR = 0.9" set as mathematics."""
+
+    def mathematics(match: re.Match[str]) -> str:
+        value = _powers(match["value"]).replace("\N{MULTIPLICATION SIGN}", r"\times")
+        formula = f"{match['symbol'] or ''} = {value}".lstrip()
+        return "$" + re.sub("[A-Z]{2}", r"\\mathit{\g<0>}", formula) + "$"
+
+    return _SETTING.sub(mathematics, latex(text))
+
+
+def _powers(formula: str) -> str:
+    """With powers of ten in place of 1e-8 and 2.5e+10."""
+    formula = re.sub(r"(?<=\d)e\+?(-?)0*(\d+)", r"\\times10^{\1\2}", formula)
+    return formula.removeprefix(r"1\times")
 
 
 def latex(text: str) -> str:
@@ -116,9 +138,11 @@ def latex(text: str) -> str:
 def _latex_character(character: str) -> str:
     if character in _LATEX:
         return _LATEX[character]
-    if ord(character) < 0x180 and character not in _NOT_IN_T1:
-        return character
-    return rf"{{[}}U+{ord(character):04X}{{]}}\allowbreak{{}}"
+    return character if latex_has(character) else rf"{{[}}U+{ord(character):04X}{{]}}\allowbreak{{}}"
+
+
+def latex_has(character: str) -> bool:
+    return character in _LATEX or (ord(character) < 0x180 and character not in _NOT_IN_T1)
 
 
 def spreadsheet(text: str) -> str:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from abcx.report.formats import escape
-from abcx.report.formats.layout import evenly, split, width
-from abcx.report.table import TALLY, Row, Table, TableCell, as_cells
+from abcx.report.formats.layout import balanced_runs, split, width
+from abcx.report.table import PUBLISHED, QUOTED, TALLY, Row, Table, TableCell, as_cells
 
 # In T1, Computer Modern comes as bitmaps on many installations, and publishers refuse those Type 3 fonts.
 PACKAGES = r"""\usepackage[T1]{fontenc}
@@ -28,6 +28,7 @@ MANUSCRIPT = Page(104)  # the article class
 A4 = Page(118)  # a line of 17 cm
 TWO_COLUMNS = Page(146, 70)  # IEEEtran and elsarticle, at 8 points: 129 and 63 digits without shrinking
 _UNSHRUNK = 0.88  # of a page's widths
+_CROWDED = 0.85  # of a page's widths: such a table gives up some padding, to be shrunk less
 _GAP = 2
 _WIDEST_ENTRY = 30
 _WIDEST_HEADING = 12
@@ -35,9 +36,8 @@ _LONGEST_FLOAT = 34
 _LINES_OF_A_PAGE = 60
 _NUMBER = re.compile(r"\(?-?([\d.]+(e[+-]\d+)?|inf)\)?")
 _PHRASE_END = re.compile(r"(?<=[,;]) ")
-_PARAMETER_SYMBOL = re.compile(
-    r"(?<![^ ({])([A-Za-z]|SN|CR|MR|SF)(?= [=\N{MULTIPLICATION SIGN}] )|(?<=\N{MULTIPLICATION SIGN} )D\b"
-)
+_SOURCE_MARKS = (f" {QUOTED}", f" {PUBLISHED}")
+_HALF_EMPTY = 0.6  # of a page's width: a narrower table should not take both columns
 
 
 def latex_table(table: Table) -> str:
@@ -45,7 +45,7 @@ def latex_table(table: Table) -> str:
 
 
 def latex_parts(table: Table, page: Page) -> list[str]:
-    table, widths = _fitted(table, page)
+    table, widths = _fitted(_with_daggers(table) if page.column else table, page)
     columns = _filled(widths, table, page.width)
     # A longtable cannot stand in two columns, and would not keep the standard table on one page.
     floating = page.column or table.parts or _lines(table, widths) <= _LONGEST_FLOAT
@@ -55,19 +55,35 @@ def latex_parts(table: Table, page: Page) -> list[str]:
     return [_float(panel, page) if floating else _longtable(panel) for panel in panels]
 
 
+def _with_daggers(table: Table) -> Table:
+    """A dagger in place of (quoted), if rows are named so: the word would push the table out of a column."""
+
+    def marked(label: str) -> str:
+        return label.replace(f" {QUOTED}", "\N{DAGGER}")
+
+    rows = list(map(as_cells, table.rows))
+    if not any(key.text.endswith(QUOTED) for row in rows for key in row[: table.keys]):
+        return table
+    return replace(
+        table,
+        header=list(map(marked, table.header)),
+        rows=[[replace(cell, text=marked(cell.text)) for cell in row] for row in rows],
+        notes=["\N{DAGGER}Quoted.", *table.notes],
+    )
+
+
 def _fitted(table: Table, page: Page) -> tuple[Table, list[int]]:
     """The form of the table that suits the page, and its columns' widths. One column is tried first."""
-    attempts = [(table, page.width)]
+    full, narrow = _widths(table, page.width), table.stacked() if table.parts else table
     if page.column:
-        attempts.insert(0, (table, page.column))
-        # Across both columns, a table of three algorithms would leave half of its room empty.
-        if table.parts and _total(_widths(table, page.width)) < 0.6 * page.width:
-            attempts.insert(1, (table.stacked(), page.column))
-    for form, room in attempts:
-        if _total(widths := _widths(form, room)) <= room:
-            return form, widths
-    form = table.stacked() if table.parts else table
-    return form, _narrowed(_widths(form, page.width), form, page.width)
+        if _total(widths := _widths(table, page.column)) <= page.column:
+            return table, widths
+        widths = _narrowed(_widths(narrow, page.column), narrow, page.column)
+        if _total(full) < _HALF_EMPTY * page.width and _total(widths) <= page.column:
+            return narrow, widths
+    if _total(full) <= page.width:
+        return table, full
+    return narrow, _narrowed(_widths(narrow, page.width), narrow, page.width)
 
 
 def _total(widths: list[int]) -> int:
@@ -85,14 +101,20 @@ def _widths(table: Table, room: int) -> list[int]:
                 max(width(phrase) for text in [heading, *texts] for phrase in _PHRASE_END.split(text))
             )
         else:
-            needed.append(
-                max(min(width(heading), _WIDEST_HEADING), *map(width, ["", *heading.split(), *texts]))
-            )
+            words = [*heading.split(), *texts]
+            needed.append(max(min(_heading_width(heading), _WIDEST_HEADING), *map(width, ["", *words])))
     widths = [min(size, _WIDEST_ENTRY) for size in needed]
     if last in table.prose:  # a last column of words takes what room is left
         spare = int(_UNSHRUNK * room) - _total(widths)
         widths[-1] = min(needed[-1], widths[-1] + max(spare, 0))
     return widths
+
+
+def _heading_width(heading: str) -> int:
+    """(quoted) and (published) stand under the label, however short that is."""
+    if heading.endswith(_SOURCE_MARKS):
+        return max(map(width, heading.rsplit(" ", 1)))
+    return width(heading)
 
 
 def _lines(table: Table, widths: list[int]) -> int:
@@ -118,7 +140,7 @@ def _pieces(table: Table, widths: list[int]) -> list[Table]:
         for start in range(0, len(group), _LINES_OF_A_PAGE)
     ]
     heights = [sum(_height(as_cells(row), widths) for row in block) for block in blocks]
-    pages = evenly(heights, _LINES_OF_A_PAGE)
+    pages = balanced_runs(heights, _LINES_OF_A_PAGE)
     pieces = [replace(table, rows=[row for i in page for row in blocks[i]], totals=()) for page in pages]
     return [*pieces[:-1], replace(pieces[-1], totals=table.totals)]
 
@@ -149,11 +171,6 @@ def _wrapped(text: str, room: int, as_latex: Callable[[str], str]) -> str:
     return " ".join(pieces)
 
 
-def _in_words(text: str) -> str:
-    """An entry of a column of words, where a parameter's symbol is set in italics."""
-    return _PARAMETER_SYMBOL.sub(r"\\textit{\g<0>}", escape.latex(text))
-
-
 def _broken(word: str, room: int) -> str:
     """A word that is wider than its column may break after punctuation, or failing that anywhere."""
     pieces = re.split(r"(?<=[-_/.=])(?=\w)", word)
@@ -180,15 +197,17 @@ class _Panel:
         formula = escape.latex_prose(text)
         if re.fullmatch(r"\$[^$]*\$", formula):
             return formula
-        return self.fitted(text, column, "b", escape.latex_prose)
+        room = min(self.widths[column], _heading_width(text))
+        return self.fitted(text, column, room, "b", escape.latex_prose)
 
     def text(self, text: str, column: int) -> str:
-        return self.fitted(text, column, "t", _in_words if column in self.table.prose else escape.latex)
+        as_latex = escape.latex_settings if column in self.table.prose else escape.latex
+        return self.fitted(text, column, self.widths[column], "t", as_latex)
 
-    def fitted(self, text: str, column: int, anchor: str, as_latex: Callable[[str], str]) -> str:
-        room = self.widths[column]
+    def fitted(self, text: str, column: int, room: int, anchor: str, as_latex: Callable[[str], str]) -> str:
         if all(map(_NUMBER.fullmatch, text.split(" ", 1))):
-            return re.sub("[+-]", r"$\g<0>$", text)
+            # The text font's signs turn bold with their digits, and are narrower than those of mathematics.
+            return text.replace("-", r"\textminus{}").replace(" ", r"\,")
         if width(text) <= room:
             return as_latex(text)
         side = r"\raggedright" if self.left[column] else r"\centering" if self.table.parts else r"\raggedleft"
@@ -201,13 +220,13 @@ class _Panel:
             text = "$+$/$=$/$-$"
         elif cell.signed:
             text = f"${cell.text[-1]}$"
-            if figures := cell.text[:-1].rstrip():  # "0.50 =" would read as an equation
-                mark = text if self.table.parts else f"({text})"
-                text = rf"{self.text(figures, column)}\,{mark}"
+            if figures := cell.text[:-1].rstrip():
+                mark = text if self.table.parts else f"({text})"  # "0.50 =" would read as an equation
+                text = self.text(figures, column) + (mark if figures.endswith(")") else rf"\,{mark}")
         else:
             text = self.text(cell.text, column)
             if text and self.marked[column]:
-                text += r"\phantom{\,$+$}"
+                text += r"\phantom{$+$}"
         return rf"\textbf{{{text}}}" if cell.best else text
 
     def line(self, row: list[TableCell]) -> str:
@@ -247,18 +266,22 @@ def _float(panel: _Panel, page: Page) -> str:
 
     Box 4 holds the table, and box 2 its note, which is as wide as the table unless that is very narrow.
     """
-    wide = page.column and _total([panel.widths[column] for column in panel.columns]) > page.column
+    total = _total([panel.widths[column] for column in panel.columns])
+    wide = page.column and total > page.column
     kind = "table*" if wide else "table"
+    room = page.column if page.column and not wide else page.width
+    padding = "3pt" if total > _CROWDED * room else "4pt"
     place = "[!tp]" if page.column else ""
     style = r"\footnotesize" if page.column else r"\small"
     if panel.table.parts:  # it needs all the room that it can get, and Latin Modern's usual bold is wide
         style = r"\footnotesize\renewcommand{\bfdefault}{b}"
+        style += r"\renewcommand{\arraystretch}{0.92}"  # two tables of 29 problems then share a page
     note_width = r"\ifdim\wd4>0.6\columnwidth\wd4\else0.6\columnwidth\fi"
     lines = [
         rf"\begin{{{kind}}}{place}",
         r"\centering",
         rf"\caption{{{panel.caption}}}\label{{{panel.label}}}",
-        rf"\smallskip{style}\setlength{{\tabcolsep}}{{4pt}}",
+        rf"\smallskip{style}\setlength{{\tabcolsep}}{{{padding}}}",
         rf"\sbox4{{\begin{{tabular}}[b]{{{panel.alignment}}}",
         r"\toprule",
         panel.header,

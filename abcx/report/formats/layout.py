@@ -5,20 +5,20 @@ from collections.abc import Sequence
 
 from abcx.report.table import Table
 
-_WIDTHS = {" .,:;/'ijlt": 0.55, "()[]-frI": 0.7, "acesz": 0.9, "+=mw": 1.5, "MW@%": 1.8}
+_WIDTHS = {" .,:;/'ijlt": 0.55, "()[]-frI\N{DAGGER}": 0.7, "acesz": 0.9, "+=mw": 1.5, "MW@%": 1.8}
 _LAST_GREEK = 0x3FF
 
 
 def split(table: Table, widths: Sequence[float], room: float) -> list[list[int]]:
     """The columns of each part. Every part repeats the keys."""
     keys, blocks = list(range(table.keys)), table.blocks
-    parts = evenly(
+    parts = balanced_runs(
         [sum(widths[column] for column in block) for block in blocks], room - sum(widths[: table.keys])
     )
     return [keys + [column for index in part for column in blocks[index]] for part in parts]
 
 
-def evenly(sizes: Sequence[float], room: float) -> list[list[int]]:
+def balanced_runs(sizes: Sequence[float], room: float) -> list[list[int]]:
     """The indices of `sizes` in the fewest runs that fit `room`, as equal as they can be."""
 
     def filled(limit: float) -> list[list[int]]:

@@ -73,11 +73,8 @@ def _with_entrants(experiment: Experiment, names: list[str]) -> Experiment:
     manifest, functions = experiment.manifest, _functions(experiment.manifest)
     if not functions:
         return experiment
-    variants, summaries, published = (
-        list(manifest["variants"]),
-        list(manifest["summaries"]),
-        entrants.summaries(),
-    )
+    variants, summaries = list(manifest["variants"]), list(manifest["summaries"])
+    published = entrants.summaries()
     taken = {variant["label"] for variant in variants}
     for name in names:
         label = marked_quoted(name)
@@ -113,12 +110,17 @@ def _refuse_departures(experiment: Experiment) -> None:
     for case, departure in _departures(experiment):
         places.setdefault(departure, []).append(case)
     if places:
-        found = [f"{first[0]} has {departure}" for departure, (first, *_) in places.items()]
+        found = [f"{_subjects(found)} {departure}" for departure, found in places.items()]
         raise InputError(
             f"{experiment.manifest['name']} departs from the protocol of the {CEC2017.title} entrants: "
             f"{abridged(found, 'departure')}. Use the suite's defaults, or choose the problems that follow "
             "them with --problems or --dims."
         )
+
+
+def _subjects(found: list[Case]) -> str:
+    first, *others = dict.fromkeys(problem for problem, _ in found)
+    return f"{first} and {len(others)} more have" if others else f"{first} has"
 
 
 def _departures(experiment: Experiment) -> Iterator[tuple[Case, str]]:
@@ -132,7 +134,7 @@ def _departures(experiment: Experiment) -> Iterator[tuple[Case, str]]:
         if function > CEC2017.functions + 1:
             found.append("a number that the suite lacks")
         if budget and not problem["budget"] and (runs["evals"] > OVERSHOOT * budget).any():
-            found.append(f"runs of more than {budget:,} evaluations at D={problem['dim']}")
+            found.append(f"runs of more than {budget:,} evaluations at D = {problem['dim']}")
         if has_other_target(runs, problem, CEC2017):
             found.append(f"runs that stopped at an error above {FLOOR:g}")
         if problem["optimum"] not in (None, 100 * function):

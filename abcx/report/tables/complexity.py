@@ -61,7 +61,8 @@ def _official(study: Study, timed: pd.DataFrame) -> list[Table]:
     timed = timed.merge(study.problems[[*CASE, "competition"]])
     for suite, measured in timed[timed["t0"].notna()].groupby("competition"):
         competition = COMPETITIONS[suite]
-        times = {dim: scores.complexity(runs) for dim, runs in measured.groupby("dim", sort=False)}
+        by_dimension = measured.assign(t0=measured["t0"].min()).groupby("dim", sort=False)  # T0 has no D
+        times = {dim: scores.complexity(runs) for dim, runs in by_dimension}
         method = [
             _WALL_TIME,
             f"For {competition.title}, T0 is the time of {competition.rounds:,} rounds of the competition's "

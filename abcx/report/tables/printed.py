@@ -1,5 +1,6 @@
 """A table as a reader gets it. CSV, which programs read, keeps every column and every label in full."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -40,7 +41,8 @@ def _without_empty_columns(table: Table) -> Table:
 
 def _captioned(study: Study, table: Table) -> Table:
     keys = list(table.header[: table.keys])
-    table = replace(table, header=[*(_HEADINGS.get(key, key) for key in keys), *table.header[table.keys :]])
+    figures = [re.sub(r"^D=(?=\d+$)", "D = ", heading) for heading in table.header[table.keys :]]
+    table = replace(table, header=[*(_HEADINGS.get(key, key) for key in keys), *figures])
     if keys[:2] == ["Problem", "D"]:
         cases = [(problem.text, int(dim.text)) for problem, dim, *_ in map(as_cells, table.rows)]
         scope = study.scope(cases)

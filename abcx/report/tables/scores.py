@@ -106,7 +106,7 @@ def _departures(
     """A score compares only the variants shown, and is the competition's only under its whole protocol."""
     found = []
     if len(problems) < (whole := competition.functions * len(competition.budgets)):
-        found.append(f"{len(problems)} of its {whole} problems")
+        found.append(f"{len(problems)} of the {whole} problems")
     if others := sorted(set(cells["runs"].dropna().astype(int)) - {competition.runs}):
         found.append(f"{listed(list(map(str, others)), 'or')} runs, not {competition.runs}")
     stored = cases(study.manifest)
@@ -116,7 +116,7 @@ def _departures(
         found.append(f"another floor than {FLOOR:g}")
     notes = ["Scores are relative to the algorithms shown."]
     if found:
-        notes.append(f"This is not the whole protocol: it has {'; '.join(dict.fromkeys(found))}.")
+        notes.append(f"Unlike the competition, this comparison has {'; '.join(dict.fromkeys(found))}.")
     return notes
 
 
@@ -143,8 +143,6 @@ def targets(study: Study) -> list[Table]:
     shares = final(runs)
     parts = {f"D={dim}": shares[dim] for dim in dict.fromkeys(runs["dim"])} | {"Mean": shares.mean(axis=1)}
     columns = {heading: _column(study, part, show.share, -1) for heading, part in parts.items()}
-    notes.append("The mean is over the dimensions.")
-    if len(study.variants) > 1:
-        notes.append(show.BOLD)
+    notes += ["The mean is over the dimensions.", *show.bold_note(study.variants)]
     rows = show.columns_as_rows([], study.variants, columns)
     return [show.table(study, "targets", "share of targets reached", ["Variant", *columns], rows, notes)]

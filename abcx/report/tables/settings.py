@@ -27,6 +27,17 @@ BASIC_SWITCHES = {
     "limit_in": "moves",
     "constraint_rule": "deb",
 }
+# The parts that go without saying under these names.
+NOT_BEES: dict[str, dict[str, Any]] = {
+    "l-shade": {"local_search": ["draw-rates", "current-to-pbest", "learn-rates", "linear-reduction"]},
+    "jso": {
+        "local_search": ["draw-rates", "jso-schedule", "current-to-pbest", "learn-rates", "linear-reduction"]
+    },
+    "pso": {"local_search": ["launch", "random-guides", "ball-flight", "land"]},
+    "pso-zielinski": {"local_search": ["launch", "neighbour-guides", "classic-flight", "land"]},
+    "sflsde": {"move": "de-scale-search"},
+    "random-search": {"move": "resample"},
+}
 _PART_NOUNS = {
     "start": "start",
     "move": "move",
@@ -34,6 +45,21 @@ _PART_NOUNS = {
     "onlookers": "onlookers",
     "scout": "scouts",
     "local_search": "search",
+}
+# Built-in steps of the `local_search` slot that are no search.
+_STEPS = {
+    "draw-rates": "rates drawn from a memory",
+    "learn-rates": "success-history adaptation",
+    "linear-reduction": "linear population reduction",
+    "current-to-pbest": "current-to-pbest mutation",
+    "jso-schedule": "jSO's schedule",
+    "opposition-jump": "opposition jumps",
+    "launch": "random first velocities",
+    "random-guides": "random neighbourhoods",
+    "neighbour-guides": "fixed neighbourhoods",
+    "ball-flight": "ball flight",
+    "classic-flight": "classic flight",
+    "land": "personal bests",
 }
 # These are by part, as a user's own part may have a parameter of the same name.
 _UNSAID: dict[str, dict[str, object]] = {
@@ -171,19 +197,26 @@ def _parameter(name: str, value: object) -> str:
 
 
 def _parts(variant: Variant, telling: set[str]) -> list[str]:
-    """How a bee colony departs from basic ABC. Of another algorithm, only the parts that a user chose."""
-    own = variant["settings"]
-    bees = variant["name"] == "abc" or any(own.get(slot, "none") != "none" for slot in ("onlookers", "scout"))
+    """How it departs from basic ABC or, if it is no bee colony, from the algorithm of its name."""
+    own, usual = variant["settings"], usual_parts(variant["name"])
     phrases = []
     for slot, noun in _PART_NOUNS.items():
-        if slot not in own or own[slot] == BASIC_PARTS[slot]:
+        if slot not in own or own[slot] == (BASIC_PARTS if slot in telling else usual)[slot]:
+            continue
+        if own[slot] in ("none", []):
+            if own["move"] != "none":  # with no bees at all, nobody looks for onlookers or scouts
+                phrases.append(f"no {noun}")
             continue
         for name in _names(own[slot]):
-            _, users, function = name.rpartition(":")
-            if bees or users or slot in telling:
-                words = "no" if name == "none" else function.replace("_", "-").removesuffix(f"-{noun}")
-                phrases.append(f"{words} {noun}")
+            words = name.rpartition(":")[2].replace("_", "-").removesuffix(f"-{noun}")
+            phrases.append(_STEPS.get(name, f"{words} {noun}"))
     return phrases
+
+
+def usual_parts(name: str) -> dict[str, Any]:
+    if name not in NOT_BEES:
+        return BASIC_PARTS
+    return BASIC_PARTS | dict.fromkeys(["move", "onlookers", "scout"], "none") | NOT_BEES[name]
 
 
 def _names(filling: str | list[str]) -> list[str]:

@@ -169,8 +169,5 @@ def friedman(study: Study) -> list[Table]:
         for i, a in enumerate(order[:-1])
     ]
     notes = [show.marks_note("the row's algorithm", "this test"), *context]
-    title, header = (
-        "corrected p of relative signed-rank tests of all pairs",
-        ["Variant", *order[1:]],
-    )
+    title, header = "corrected p of relative signed-rank tests of all pairs", ["Variant", *order[1:]]
     return [ranking, show.table(study, "signed-rank", title, header, rows, notes, method=method)]

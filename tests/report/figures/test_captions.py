@@ -33,8 +33,8 @@ def test_a_panel_has_its_dimension_where_the_caption_cannot(tmp_path):
     ("apart", "named"),
     [
         (["ad"], []),
-        (["bc"], ["Nor do these pairs, which no bar joins: a and each of c and d; b and d."]),
-        (["ac", "ad", "cd"], ["Nor do these pairs, which no bar joins: b and d."]),
+        (["bc"], ["Nor, though no bar joins them, do a and each of c and d; b and d."]),
+        (["ac", "ad", "cd"], ["Nor, though no bar joins them, do b and d."]),
     ],
 )
 def test_a_pair_that_does_not_differ_has_a_bar_or_is_named(apart, named):

@@ -89,6 +89,43 @@ def test_symbols_in_a_caption_are_mathematics_and_labels_are_not(text, latex):
     assert escape.latex_prose(text) == latex
 
 
+@pytest.mark.parametrize(
+    ("text", "latex"),
+    [
+        ("180 (D = 10), CR = 0.9", r"180 ($D = 10$), $\mathit{CR} = 0.9$"),
+        ("limit = SN \xd7 D, tol = 2e-08", r"limit $= \mathit{SN} \times D$, tol $= 2\times10^{-8}$"),
+        ("tol = 1e-08, a_b: x = y%", r"tol $= 10^{-8}$, a\_b: x = y\%"),
+    ],
+)
+def test_settings_are_mathematics_as_in_captions(text, latex):
+    assert escape.latex_settings(text) == latex
+
+
+@pytest.mark.parametrize(
+    ("options", "remarks"),
+    [
+        (["--format", "latex", "--table", "results"], ["pdfLaTeX prints code points"]),
+        (["--figure", "box-plot"], ["figures show boxes"]),
+        (["--figure", "box-plot", "--figure-format", "svg"], []),
+    ],
+)
+def test_a_label_that_a_font_lacks_is_remarked(tmp_path, report, options, remarks):
+    folder = store(tmp_path / "x", ["\u8702\u7fa4", "café λ"], ["p"], runs=2)
+    lines = [line for line in report(folder, *options).err.splitlines() if "font lacks" in line]
+    for line, remark in zip(lines, remarks, strict=True):
+        assert "of \u8702\u7fa4, so" in line and remark in line
+
+
+@pytest.mark.slow
+def test_the_first_part_of_a_figure_has_the_figures_label(tmp_path, report):
+    folder = store(tmp_path / "x", ["a"], [problem("p", dim=2), problem("p", dim=3)], runs=1)
+    whole = report(folder, "--figure", "convergence", "--format", "latex").out
+    folder = store(tmp_path / "more" / "x", ["a"], [f"p{n}" for n in range(16)], runs=1)
+    parted = report(folder, "--figure", "convergence", "--format", "latex").out
+    assert "part 2 of 2" in parted
+    assert whole.count(r"\label{fig:x-convergence}") == parted.count(r"\label{fig:x-convergence}") == 1
+
+
 def test_plain_text_needs_no_escapes_in_markdown():
     assert escape.markdown("my_abc & co, p < 0.05 (x[3])") == "my_abc & co, p < 0.05 (x[3])"
 
@@ -199,7 +236,7 @@ def test_a_split_table_keeps_each_variant_beside_its_published_twin():
     header = ["Problem", *(f"v{n}{mark}" for n in range(5) for mark in ("", " (published)"))]
     parts = latex_headers(Table("t", "T", header, [["p", *["1.2345678e-100"] * 10]]))
     assert len(parts) > 1
-    assert all(part[1::2] == [twin.split()[0] for twin in part[2::2]] for part in parts)
+    assert all(part[1::2] == re.findall(r"v\d", " ".join(part[2::2])) for part in parts)
 
 
 @pytest.mark.parametrize(("name", "size", "parts"), [("statistics", 1.0, 1), ("values", -1e101, 2)])

@@ -57,7 +57,6 @@ def test_settings_show_each_population(suite, sheet, report):
 
 
 @pytest.mark.slow
-@pytest.mark.slow
 @needs_latex
 @pytest.mark.parametrize("name", CLASSES)
 def test_29_problems_and_6_algorithms_fit_a_page_with_outline_fonts(suite, report, tmp_path, name):
@@ -73,6 +72,19 @@ def test_29_problems_and_6_algorithms_fit_a_page_with_outline_fonts(suite, repor
     assert fragment.count(r"\caption") == 1 and "(1 page" in compiled(tex).replace("\n", "")
     if shutil.which("pdffonts"):
         assert "Type 3" not in subprocess.check_output(["pdffonts", tex.with_suffix(".pdf")], text=True)
+
+
+@pytest.mark.slow
+@needs_latex
+@pytest.mark.parametrize("opening", ["[journal]{IEEEtran}", "[5p,times]{elsarticle}"])
+def test_six_algorithms_need_no_shrinking_in_times(suite, report, tmp_path, opening):
+    if subprocess.run(["kpsewhich", opening.partition("{")[2][:-1] + ".cls"], capture_output=True).returncode:
+        pytest.skip(f"needs {opening}")
+    body = report(suite, "--table", "mean-sd", "--two-column").out
+    tex = tmp_path / "t.tex"
+    spy = r"\renewcommand\resizebox[3]{\typeout{SHRUNK}}"
+    tex.write_text(f"\\documentclass{opening}{PACKAGES}{spy}\\begin{{document}}\n{body}\\end{{document}}")
+    assert "SHRUNK" not in compiled(tex)
 
 
 @pytest.mark.slow

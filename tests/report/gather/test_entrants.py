@@ -64,9 +64,9 @@ def test_entrants_are_quoted_columns_that_can_be_chosen_and_renamed(tmp_path, sh
 @pytest.mark.parametrize(
     ("changes", "options", "said"),
     [
-        ({"budget": 5000}, [], "cec2017/f5 has a budget of 5,000 at D=10, not 100,000"),
+        ({"budget": 5000}, [], "cec2017/f5 has a budget of 5,000 at D = 10, not 100,000"),
         ({"cycles": 100}, [], "a limit of 100 cycles"),
-        ({"dim": 20}, [], "D=20, which is not one of 10, 30, 50, 100"),
+        ({"dim": 20}, [], "D = 20, which is not one of 10, 30, 50, 100"),
         ({"acceptable_error": 10.0}, [], "runs that stopped at an error above 1e-08"),
         ({"optimum": 0.0}, [], "an optimum of 0, not 500"),
         ({"definition": {"name": "cec2017/f5", "x0": [0] * 10}}, [], "`x0` set"),
@@ -79,6 +79,17 @@ def test_what_departs_from_the_protocol_is_named(tmp_path, report, changes, opti
     hit = 50 if "acceptable_error" in changes else None
     done = report(results(tmp_path / "x", [official(5) | changes], 1.0, hit), "--against", "jSO", *options)
     assert (done.status, done.out) == (2, "") and said in done.err
+
+
+def test_long_names_of_entrants_leave_a_table_in_one_column(tmp_path, report):
+    folder = results(tmp_path / "x", [official(f, dim) for f in FUNCTIONS[:10] for dim in (10, 30)])
+    text = report(folder, "--against", "LSHADE_SPACMA", "--table", "signed-rank", "--two-column").out
+    assert r"\begin{table}" in text and r"SPACMA$^\dagger$ &" in text and r"$^\dagger$Quoted." in text
+
+
+def test_a_departure_counts_the_problems_that_share_it(tmp_path, report):
+    folder = results(tmp_path / "x", [official(f, budget=5000) for f in (1, 3, 4)])
+    assert "cec2017/f1 and 2 more have a budget of 5,000" in report(folder, "--against", "jSO").err
 
 
 def test_an_imported_summary_keeps_its_name_and_its_unstated_budget_is_remarked(imported, report):  # noqa: F811

@@ -34,7 +34,7 @@ def test_new_names_are_in_tables_warnings_and_figures(folder, report):
     done = report(
         folder, *names, *chosen, "--table", "summary", "--figure", "convergence", "--figure-format", "svg"
     )
-    assert "of Mine with" in done.out and "C=1, new on Sphere (D=2): 1 of 2" in done.out
+    assert "of Mine with" in done.out and "C=1, new on Sphere (D = 2): 1 of 2" in done.out
     picture = (folder / "figures" / "x-convergence.svg").read_text()
     assert "Mine" in picture and "Sphere" in picture
     assert "s/f" not in done.out + picture and "x=1" not in done.out + picture

@@ -1,5 +1,6 @@
 """Tables as a journal prints them, beside the CSV, which keeps its released form."""
 
+import html
 import re
 from pathlib import Path
 
@@ -9,9 +10,9 @@ from scipy import stats
 
 from abcx.report import verdict
 from abcx.report.section import Section
-from abcx.report.tables.settings import BASIC_PARTS, BASIC_SWITCHES
+from abcx.report.tables.settings import BASIC_SWITCHES, NOT_BEES, usual_parts
 from abcx.solver.spec import resolve
-from tests.report.synthetic import problem, runs_of, store, study_of, variant
+from tests.report.synthetic import failure, problem, runs_of, store, study_of, variant
 
 QUOTED = Path(__file__).parents[2] / "store" / "fixtures" / "v2"
 
@@ -79,8 +80,10 @@ def test_each_quoted_entrant_has_its_citation(tmp_path, report, format):
     case = problem("cec2017/f5", dim=10, optimum=500.0, acceptable_error=1e-8, budget=100_000)
     folder = store(tmp_path / "x", ["a"], [case])
     text = report(folder, "--against", "jSO,DES", "--table", "mean-sd,score", "--format", format).out
-    for cited in ("jSO (Brest", "DES (Jagodzinski and Arabas 2017)", "A differential evolution strategy"):
-        assert text.count(cited) == 1
+    for cited in ("jSO (Brest et al. 2017", "DES (Jagodziński and", "A differential evolution strategy"):
+        assert html.unescape(text).count(cited) == 1
+    if format == "latex":  # a paper that never prints the method still cites them, under the first table
+        assert text.count("Sources: jSO, Brest et al. 2017; DES, Jagodziński and Arabas 2017.") == 1
 
 
 def test_what_is_all_n_a_is_left_out_of_print_and_stays_in_csv(tmp_path, sheet):
@@ -165,12 +168,40 @@ def test_settings_tell_two_forms_of_an_algorithm_apart(tmp_path):
     other = usual | {"local_search": usual["local_search"][:-1], "accept_equal": True}
     entries = [variant("a", name="l-shade", settings=usual), variant("b", name="l-shade", settings=other)]
     first, second = (row[2] for row in printed(store(tmp_path / "x", entries, ["p"]), "settings")[0].rows)
-    assert "linear-reduction" in first and "linear-reduction" not in second
+    assert "population reduction" in first and "population reduction" not in second
     assert "accept equal: no" in first and "accept equal: yes" in second
 
 
-def test_what_settings_leave_unsaid_is_basic_abcs():
-    assert (BASIC_PARTS | BASIC_SWITCHES).items() <= resolve("abc").settings.items()
+def test_what_settings_leave_unsaid_is_each_algorithms_own():
+    assert BASIC_SWITCHES.items() <= resolve("abc").settings.items()
+    for name in ("abc", *NOT_BEES):
+        assert usual_parts(name).items() <= resolve(name).settings.items()
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "said"),
+    [
+        ("l-shade", {"start": "opposition"}, "opposition start; initial F"),
+        (
+            "pso",
+            {"local_search": ["launch", "neighbour-guides", "ball-flight", "land"]},
+            "fixed neighbourhoods",
+        ),
+        ("gabc", {"onlookers": "none", "scout": "none"}, "gbest move, no onlookers, no scouts"),
+        ("mabc-gao", {}, "chaotic-opposition start, best-1 move"),
+    ],
+)
+def test_settings_name_a_swapped_part_with_no_namesake_beside_it(tmp_path, name, changes, said):
+    entry = variant("a", name=name, settings=resolve(name, changes).settings)
+    (table,) = printed(store(tmp_path / "x", [entry], ["p"], runs=1), "settings")
+    assert said in table.rows[0][2]
+
+
+def test_a_warning_names_a_problem_as_its_row_does(tmp_path):
+    cases = cec([3], (10, 30))
+    records = [*runs_of(cases[0], a=[1.0]), failure("a", cases[1], 1)]
+    (table,) = printed(store(tmp_path / "x", ["a"], cases, records, runs=1), "mean-sd")
+    assert "(a on F3 (D = 30): 1 of 1)" in table.footnote
 
 
 def test_the_verdict_names_whose_figures_agree_with_a_paper(tmp_path):

@@ -37,7 +37,7 @@ def test_the_score_of_2017(tmp_path, sheet, report):
     assert figures(rows, "SR") == pytest.approx([0.65, 0.55])
     assert figures(rows, "Score") == pytest.approx([50 + 50 * 0.55 / 0.65, 50 * 5 / 6 + 50])
     for text in (report(folder).out, api.summary(folder)):
-        assert "rules of CEC 2017" in text and "3 of its 116 problems" in text
+        assert "rules of CEC 2017" in text and "3 of the 116 problems" in text
 
 
 def test_the_score_of_2022(tmp_path, sheet):
@@ -104,6 +104,15 @@ def test_complexity_takes_the_least_timings(tmp_path, report, t1, ratio, explain
     assert report(folder, "--table", "complexity", "--format", "csv").out.endswith(f"0.5,{t1},8,{ratio}\n")
     text = report(folder, "--table", "complexity").out
     assert "official numbering" in text and ("A negative figure" in text) == explained
+
+
+def test_t0_is_the_same_at_every_dimension(tmp_path, report):
+    folder = stored(tmp_path / "x", [(cec("cec2017/f18", dim), {"a": [1.0]}) for dim in (10, 30)], 1)
+    run = {"variant": "a", "problem": "cec2017/f18", "run": 1, "seconds": 0.04}
+    timings = [run | {"dim": 10, "t0": 2, "t1": 1}, run | {"dim": 30, "t0": 0.5, "t1": 3}]
+    (folder / "timings.jsonl").write_text("".join(json.dumps(line) + "\n" for line in timings))
+    sheet = report(folder, "--table", "complexity", "--format", "csv").out
+    assert sheet.endswith("10,a,0.5,1,8,14\n30,a,0.5,3,8,10\n")
 
 
 def test_an_error_reaches_the_targets_at_or_above_it():

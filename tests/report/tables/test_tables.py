@@ -337,7 +337,7 @@ def test_runs_that_were_cut_short_are_on_every_table(tmp_path, report, stop, war
     folder = store(tmp_path / "x", ["meabc", "abc"], [case], records, runs=2, paper="meabc")
     shown = report(folder, "--table", "all").out.split("### ")[1:-1]
     assert len(shown) > 10
-    assert all(warning in table and "1 of 4 (meabc on meabc/f1: 1 of 2)" in table for table in shown)
+    assert all(warning in table and "1 of 4 (meabc on f1: 1 of 2)" in table for table in shown)
 
 
 def test_evaluations_that_timed_out_are_counted(tmp_path):
