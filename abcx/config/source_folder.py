@@ -73,7 +73,7 @@ def _problem(problem: Manifest) -> dict[str, Any]:
     definition = {key: value for key, value in problem["definition"].items() if key in problems.ENTRY_KEYS}
     if "function" in definition:
         definition["maximize"] = problem["maximize"]
-        if problem["equality_tolerance"] not in (None, EQUALITY_TOLERANCE):
+        if problem.get("equality_tolerance", EQUALITY_TOLERANCE) != EQUALITY_TOLERANCE:
             definition["equality_tolerance"] = problem["equality_tolerance"]
     elif "bounds" in definition:  # some built-in problems refuse bounds, even their own
         plain = {key: value for key, value in definition.items() if key != "bounds"}

@@ -46,7 +46,7 @@ def _owners(stored: Manifest, wanted: Manifest, finished: Set[CellKey]) -> dict[
     ):
         for key in (key for key in after if key in used):
             old, new = ({field: entry[key][field] for field in fields} for entry in (before, after))
-            if before[key].get("equality_tolerance") is not None:  # which the earliest folders do not state
+            if "equality_tolerance" in before[key]:  # which the earliest folders do not state
                 old["equality_tolerance"] = before[key]["equality_tolerance"]
                 new["equality_tolerance"] = after[key]["equality_tolerance"]
             for change in dict.fromkeys(_changes(*digests.comparable(old, new))):

@@ -16,7 +16,7 @@ _FLAG = core.bool_schema(strict=True)
 _COUNT = core.int_schema(ge=0, le=2**63 - 1, strict=True)
 _NUMBER = core.float_schema()  # also reads the strings "Infinity", "-Infinity" and "NaN"
 _MAPPING = core.dict_schema(_TEXT)
-_SIZES = core.dict_schema(_TEXT, _COUNT)  # it stays absent where a file lacks it
+_ABSENT_IF_NOT_STORED = ("first_sizes", "equality_tolerance")  # other optional fields take a default
 
 
 def _optional(schema: CoreSchema, empty: type | None = None) -> CoreSchema:
@@ -28,7 +28,7 @@ def _optional(schema: CoreSchema, empty: type | None = None) -> CoreSchema:
 def _object(**fields: CoreSchema) -> CoreSchema:
     return core.typed_dict_schema(
         {
-            name: core.typed_dict_field(field, required=False if field is _SIZES else None)
+            name: core.typed_dict_field(field, required=False if name in _ABSENT_IF_NOT_STORED else None)
             for name, field in fields.items()
         }
     )
@@ -111,7 +111,7 @@ def _manifest(**more: CoreSchema) -> SchemaValidator:
                 code=_optional(_MAPPING, dict),
                 swept=_optional(core.dict_schema(_TEXT, _TEXT), dict),
                 base_label=_optional(_TEXT),
-                first_sizes=_SIZES,
+                first_sizes=core.dict_schema(_TEXT, _COUNT),
             ),
             problems=_objects(
                 label=_TEXT,
@@ -123,7 +123,7 @@ def _manifest(**more: CoreSchema) -> SchemaValidator:
                 constrained=_optional(_FLAG, bool),
                 category=_optional(_TEXT),
                 definition=_optional(_MAPPING, dict),
-                equality_tolerance=_optional(_NUMBER),
+                equality_tolerance=_NUMBER,
                 budget=core.nullable_schema(_COUNT),
                 cycles=_optional(_COUNT),
                 checkpoints=_optional(core.list_schema(_COUNT), list),
