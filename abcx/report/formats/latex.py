@@ -293,7 +293,7 @@ def _float(panel: _Panel, page: Page) -> str:
         rf"\sbox2{{\parbox[b]{{{note_width}}}{{\footnotesize\raggedright {panel.note}}}}}",
         r"\edef\room{\the\dimexpr\textheight-\ht2-5\baselineskip}",
         r"\ifdim\ht4>\room\sbox4{\resizebox{!}{\room}{\usebox4}}\fi",
-        r"\usebox4\par\smallskip\usebox2" if panel.note else r"\usebox4",
+        r"\usebox4\par\nointerlineskip\vspace{4pt}\usebox2" if panel.note else r"\usebox4",
         rf"\end{{{kind}}}",
     ]
     return "\n".join(lines) + "\n"

@@ -29,7 +29,7 @@ def mean_sd(study: Study) -> list[Table]:
         rows.append([*show.keys(case), *map(_entry, cells, means, signs)])
     notes += show.outcome_notes(study)
     if len(view.variants) > 1:
-        notes.append("The best mean is in bold, unless all tie.")
+        notes.append("Best means are bold, unless all tie.")
     ranks = _mean_ranks(view, study.cases)
     if ranks:
         notes += show.left_out(view.cells, comparison.shared(view.cells))
