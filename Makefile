@@ -36,6 +36,7 @@ bench: $(VENV)/.bench $(OLD_NUMPY)/.installed run  ## run it on an idle machine
 	$(BIN)/python benchmarks/startup.py
 	$(BIN)/python benchmarks/growth.py
 	$(BIN)/python benchmarks/journal.py
+	$(BIN)/python benchmarks/workers.py
 	$(BIN)/python benchmarks/report_scaling.py
 	$(BIN)/python benchmarks/html_report.py
 	$(BIN)/python benchmarks/tuning.py

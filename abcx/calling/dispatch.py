@@ -9,9 +9,10 @@ import numpy as np
 from abcx.answer import Answer
 from abcx.calling.call import Call, Caller, CallId
 from abcx.calling.journal.lines import AHEAD, ASKED
-from abcx.calling.look_ahead import Guess, LookAhead, UnrepeatableError
+from abcx.calling.look_ahead import Guess, LookAhead, Odds, Standing, UnrepeatableError
 
 _MOST_UNUSED = 0.1  # of the budget
+_MOST_UNUSED_AT_FAIR_ODDS = 0.08  # of the evaluations so far
 
 
 class Dispatcher:
@@ -34,6 +35,7 @@ class Dispatcher:
         self._calls: dict[CallId, Call] = {}  # started, and not yet used
         self._used: Counter[bytes] = Counter()
         self._position = 0  # the calls that the run has used
+        self._in_flight = 0
         self._guesses: deque[tuple[int, Guess]] = deque()  # not yet started, each with its expected position
         self._sure: dict[int, CallId] = {}  # started, by the position at which they are bound to be used
 
@@ -43,7 +45,9 @@ class Dispatcher:
 
     def adopt(self, calls: Iterable[Call]) -> None:
         """Calls that an earlier process started."""
-        self._calls |= {call.id: call for call in calls}
+        for call in calls:
+            self._calls[call.id] = call
+            self._in_flight += not call.finished
 
     def record(self, answer: Answer, repeat: bool) -> None:
         if self._look_ahead:
@@ -56,7 +60,7 @@ class Dispatcher:
         self._sure.clear()
         for distance, x in enumerate(points):
             point = x.tobytes()
-            guess = Guess(Call(x, self._used[point] + counts[point]), distance, True)
+            guess = Guess(Call(x, self._used[point] + counts[point]), distance, Odds.SURE)
             counts[point] += 1
             self._guesses.append((self._position + distance, guess))
 
@@ -103,42 +107,48 @@ class Dispatcher:
 
     def _start(self, call: Call) -> None:
         self._calls[call.id] = call
+        self._in_flight += 1
         if self._caller.outlives_the_run:
             self._keep(ASKED, call)
         self._caller.start(call)
 
     def _collect(self, needed: Call) -> None:
         for call in self._caller.collect():
+            self._in_flight -= 1
             if call.answer and (call is not needed or self._caller.outlives_the_run):
                 self._keep(AHEAD, call)
 
     def _start_guesses(self, needed: Call, cycle: int) -> None:
-        looked = False
         while self._caller.room and self._in_time():
-            if not self._guesses and not looked:
-                self._look(needed, cycle)
-                looked = True
             if not self._guesses:
+                self._look(needed, cycle)
+            if not self._guesses or not self._is_worth_starting(self._guesses[0][1].odds):
+                self._guesses.clear()  # with more answers in, the next look may be surer of them
                 return
-            position, guess = self._guesses[0]
-            sure = guess.sure and self._trusts_sure
-            at_risk = (
-                len(self._calls) - len(self._sure) - (self._position not in self._sure)
-            )  # but for `needed`
-            if not sure and at_risk + 1 >= self._most_unused:
-                self._guesses.clear()  # with more answers in, they may be sure at the next look
-                return
-            self._guesses.popleft()
+            position, guess = self._guesses.popleft()
             if guess.call.id not in self._calls:
                 self._start(guess.call)
-                if sure:
+                if guess.odds is Odds.SURE and self._trusts_sure:
                     self._sure[position] = guess.call.id
+
+    def _is_worth_starting(self, odds: Odds) -> bool:
+        if odds is Odds.SURE and self._trusts_sure:
+            return True
+        # The calls that may go unused, with the new one, and without the one that the run is waiting for.
+        at_risk = len(self._calls) - len(self._sure) + (self._position in self._sure)
+        if odds is Odds.FAIR:  # worth it only while most workers are idle
+            affordable = at_risk < _MOST_UNUSED_AT_FAIR_ODDS * self._position
+            return affordable and self._in_flight < self._caller.room
+        return at_risk < self._most_unused
 
     def _look(self, needed: Call, cycle: int) -> None:
         if not self._look_ahead:
             return
+        standing = Standing(needed, cycle, self._calls, self._used)
         try:
-            guesses = self._look_ahead.guesses(needed, cycle, self._calls, self._used, self._caller.room)
+            guesses = self._look_ahead.guesses(
+                standing, self._caller.room, self._is_worth_starting(Odds.FAIR)
+            )
         except UnrepeatableError:
             self._look_ahead = None
             logging.getLogger("abcx").warning(

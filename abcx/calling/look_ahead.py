@@ -5,11 +5,10 @@ twice with made-up values: hopeless ones, and hopeful ones. The points that both
 on the answers. A wrong guess costs a call, and never changes the run.
 """
 
-import math
 import weakref
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -17,13 +16,15 @@ import numpy as np
 from abcx.answer import Answer
 from abcx.calling import repeats
 from abcx.calling.call import Call, CallId
+from abcx.calling.made_up import MadeUpAnswers, Outlook
 from abcx.engine.colony import Colony
 from abcx.engine.native.saved import SavedState
 from abcx.engine.native.struct import Struct
+from abcx.engine.run import NEVER
 from abcx.engine.tape import Tape
 from abcx.usercode.numba_generators import NumbaGenerator
 
-_LEAST_HORIZON = 24  # new points in a pass
+_LEAST_HORIZON, _WORTH_HAVING = 8, 32  # points that are not yet out
 _MOST_REPEATS = 2_000  # in a pass
 
 
@@ -36,10 +37,25 @@ class Shadow(NamedTuple):
     may_draw: bool  # from Numba's own generators, as a user's part can
 
 
+class Standing(NamedTuple):
+    """Where the run is: it waits for `needed`. `started` are not yet used, and `used` counts the others."""
+
+    needed: Call
+    cycle: int
+    started: Mapping[CallId, Call]
+    used: Mapping[bytes, int]
+
+
+class Odds(Enum):
+    SURE = auto()  # the passes agree on every point up to this one
+    LIKELY = auto()  # both ask for it
+    FAIR = auto()  # it comes unless one of the points that are out is a new best
+
+
 class Guess(NamedTuple):
     call: Call
     distance: int  # in evaluations, from the point that the run is waiting for
-    sure: bool  # both passes agree on every point up to this one
+    odds: Odds
 
 
 class UnrepeatableError(Exception):
@@ -51,9 +67,10 @@ class LookAhead:
 
     def __init__(self, shadow: Shadow, remembered: Mapping[bytes, Answer] | None) -> None:
         self._shadow, self._remembered = shadow, remembered
+        shadow.colony.next_pause = NEVER
         this = weakref.proxy(self)
         self._tape = Tape(shadow.colony, lambda x: this._pass.answer(x))
-        self._made_up = _MadeUp(shadow.colony.sign)
+        self._made_up = MadeUpAnswers(shadow.colony.sign)
         self._generators = [NumbaGenerator("np"), NumbaGenerator("py")] if shadow.may_draw else []
         self._horizon = _LEAST_HORIZON
         self._save()
@@ -63,51 +80,45 @@ class LookAhead:
         self._tape.record(answer, repeat)
         self._made_up.see(answer)
 
-    def guesses(
-        self, needed: Call, cycle: int, calls: Mapping[CallId, Call], used: Mapping[bytes, int], wanted: int
-    ) -> list[Guess]:
-        """Points to start now, nearest first, while the run waits for `needed` in this cycle.
-
-        `calls` are started and not yet used, and `used` counts the others by point. There may be more or
-        fewer than `wanted`.
-        """
+    def guesses(self, standing: Standing, wanted: int, settle_for_fair: bool) -> list[Guess]:
+        """Points to start now, nearest first. There may be more or fewer than `wanted`."""
         of_the_run = [generator.state for generator in self._generators]
         try:
-            if cycle - 1 > self._saved_cycle or (cycle and not self._saved_evals):
-                self._play(_Pass(self, False, 0, calls, used), cycle - 1)
-                self._save()
+            if standing.cycle > self._saved_before_cycle:
+                self._play(standing, Outlook.HOPELESS, last_cycle=standing.cycle - 1)
+                self._save(standing.cycle)
             while True:
-                passes = [_Pass(self, hopeful, self._horizon, calls, used) for hopeful in (False, True)]
-                for each in passes:
-                    self._play(each, self._shadow.colony.cycle_limit)
-                    if not each.asked or each.asked[0] != needed.id:
-                        raise UnrepeatableError
-                found = _agreed(*passes)
+                hopeless = self._play(standing, Outlook.HOPELESS)
+                found = _agreed(hopeless, self._play(standing, Outlook.HOPEFUL))
                 # Agreement right up to the horizon suggests more beyond it.
-                if len(found) >= wanted or len(found) < 0.75 * self._horizon:
-                    self._horizon = max(_LEAST_HORIZON, min(len(found) * 3 // 2, 4 * wanted))
-                    return found
+                if len(found) >= max(wanted, _WORTH_HAVING) or len(found) < 0.75 * self._horizon:
+                    break
                 self._horizon *= 2
+            self._horizon = max(_LEAST_HORIZON, min(len(found), wanted))
+            if found or not settle_for_fair:
+                return found
+            modest = self._play(standing, Outlook.MODEST)
+            return [guess._replace(odds=Odds.FAIR) for guess in _agreed(hopeless, modest)]
         finally:
             for generator, state in zip(self._generators, of_the_run, strict=True):
                 generator.state = state
 
-    def _save(self) -> None:
-        colony = self._shadow.colony
+    def _save(self, before_cycle: int = 0) -> None:
+        """Passes begin here, so that their cost does not grow with the run. The start is cycle 0."""
         self._tape.drop_played()
-        self._saved = SavedState([colony, *self._shadow.phases], apart=self._tape)
-        self._saved_cycle, self._saved_evals = colony.cycle, colony.evals
-        self._saved_draws = [generator.state for generator in self._generators]
+        self._saved = SavedState([self._shadow.colony, *self._shadow.phases], apart=self._tape)
+        self._saved_before_cycle = before_cycle
 
-    def _play(self, this_pass: "_Pass", last_cycle: int) -> None:
+    def _play(self, standing: Standing, outlook: Outlook, last_cycle: int | None = None) -> "_Pass":
+        colony = self._shadow.colony
         self._saved.restore()
-        for generator, state in zip(self._generators, self._saved_draws, strict=True):
-            generator.state = state
-        self._tape.position, self._pass = 0, this_pass
-        with suppress(
-            Exception
-        ):  # made-up values may trip a user's part. The points before that still count.
-            self._shadow.advance(last_cycle)
+        self._tape.position = 0
+        self._pass = _Pass(colony, standing, self._remembered, self._made_up, outlook, self._horizon)
+        with suppress(Exception):  # made-up values may trip a user's part. The points before that count.
+            self._shadow.advance(colony.cycle_limit if last_cycle is None else last_cycle)
+        if self._pass.asked[:1] != ([standing.needed.id] if last_cycle is None else []):
+            raise UnrepeatableError
+        return self._pass
 
 
 class _Pass:
@@ -115,83 +126,54 @@ class _Pass:
 
     def __init__(
         self,
-        owner: LookAhead,
-        hopeful: bool,
+        colony: Colony,
+        standing: Standing,
+        remembered: Mapping[bytes, Answer] | None,
+        made_up: MadeUpAnswers,
+        outlook: Outlook,
         horizon: int,
-        calls: Mapping[CallId, Call],
-        used: Mapping[bytes, int],
     ) -> None:
-        self._colony, self._made_up, self._remembered = (
-            owner._shadow.colony,
-            owner._made_up,
-            owner._remembered,
-        )
-        self._hopeful, self._horizon, self._calls, self._used = hopeful, horizon, calls, used
+        self._colony, self._standing, self._remembered = colony, standing, remembered
+        self._made_up, self._outlook, self._horizon = made_up, outlook, horizon
         self.asked: list[CallId] = []
-        self.new: dict[CallId, tuple[int, np.ndarray]] = {}  # with its place among those asked
-        self._seen: Counter[bytes] = Counter()
-        self._answers: dict[bytes, Answer] = {}
+        self.new: dict[CallId, tuple[int, np.ndarray]] = {}  # each with its place among those asked
+        self._occurrences: dict[bytes, int] = {}
+        self._given: dict[bytes, Answer] = {}  # in this pass, under `skip_repeats`
         self._repeats = 0
 
     def answer(self, x: np.ndarray) -> Answer:
         if self._remembered is None:
             return self._paid(x)
         key = repeats.key_of(x)
-        if known := self._remembered.get(key) or self._answers.get(key):
+        if known := self._remembered.get(key) or self._given.get(key):
             self._colony.evals -= 1
             self._repeats += 1
-            self._colony.done |= self._repeats >= _MOST_REPEATS and bool(self.asked)
+            self._colony.done |= self._repeats >= _MOST_REPEATS
             return known
-        self._answers[key] = self._paid(x)
-        return self._answers[key]
+        self._given[key] = self._paid(x)
+        return self._given[key]
 
     def _paid(self, x: np.ndarray) -> Answer:
         point = x.tobytes()
-        id_ = point, self._used.get(point, 0) + self._seen[point]
-        self._seen[point] += 1
-        call = self._calls.get(id_)
+        occurrence = self._occurrences.get(point) or self._standing.used.get(point, 0)
+        self._occurrences[point] = occurrence + 1
+        call = self._standing.started.get((point, occurrence))
         if call is None:
-            self.new[id_] = len(self.asked), x
-        self.asked.append(id_)
-        if len(self.new) >= self._horizon or (call and call.error):
-            self._colony.done = True
+            self.new[point, occurrence] = len(self.asked), x
+        self.asked.append((point, occurrence))
         if call and call.answer:
             self._made_up.see(call.answer)
             return call.answer
-        return self._made_up.answer(self._hopeful, len(self.asked))
+        if len(self.new) >= self._horizon or (call and call.error):
+            self._colony.done = True
+        return self._made_up.answer(self._outlook, len(self.asked))
 
 
 def _agreed(one: _Pass, other: _Pass) -> list[Guess]:
     pairs = enumerate(zip(one.asked, other.asked, strict=False))
     in_step = next((n for n, (a, b) in pairs if a != b), min(len(one.asked), len(other.asked)))
     return [
-        Guess(Call(x, id_[1]), distance, distance < in_step)
-        for id_, (distance, x) in one.new.items()
-        if id_ in other.new
+        Guess(Call(x, occurrence), distance, Odds.SURE if distance < in_step else Odds.LIKELY)
+        for (point, occurrence), (distance, x) in one.new.items()
+        if (point, occurrence) in other.new
     ]
-
-
-class _MadeUp:
-    """Values beyond all that are known. Hopeless ones get ever worse, and hopeful ones ever better."""
-
-    def __init__(self, sign: float) -> None:
-        self._sign = sign
-        self._lowest, self._highest, self._most_violation = math.inf, -math.inf, 0.0
-        self._example = Answer(0.0)  # for its constraints
-
-    def see(self, answer: Answer) -> None:
-        value = self._sign * answer.value
-        if math.isfinite(value) and math.isfinite(answer.violation):
-            self._lowest, self._highest = min(self._lowest, value), max(self._highest, value)
-            self._most_violation, self._example = max(self._most_violation, answer.violation), answer
-
-    def answer(self, hopeful: bool, count: int) -> Answer:
-        lowest, highest = (self._lowest, self._highest) if self._lowest <= self._highest else (0.0, 0.0)
-        g, h = self._example.inequalities, self._example.equalities
-        if hopeful:
-            value, violation = lowest - count * (abs(lowest) or 1.0), 0.0
-            g, h = [-(count + 1) * abs(each) for each in g], [0.0] * len(h)
-        else:
-            value, violation = highest + count * (abs(highest) or 1.0), (count + 1) * self._most_violation
-            g, h = ([violation + (count + 1) * abs(each) for each in some] for some in (g, h))
-        return Answer(self._sign * value, violation, g, h)

@@ -88,7 +88,7 @@ class StandIn:
 
         spare = self._journal.not_yet_used() if self._journal else []
         if caller := options.caller or (spare and OneByOne(self._here)):
-            look_ahead = shadow and LookAhead(shadow, self._repeats and self._repeats.answers)
+            look_ahead = shadow and LookAhead(shadow, self._repeats.answers if self._repeats else None)
             self._dispatcher = Dispatcher(
                 caller, look_ahead, colony.budget, may_end_early, self._keep, clock.in_time
             )

@@ -79,9 +79,9 @@ def minimize(
     result so far as its `result`.
     """
     seed = request.read_seed(seed, parameters)
-    yielding = {"init": init, "max_time": max_time, "skip_repeats": skip_repeats, "journal": journal}
-    yielding |= {"workers": workers, "vectorized": vectorized, "patience": patience, "tol": tol}
-    yielding |= {"disp": disp, "noisy": noisy}
+    yielding: dict[str, Any] = {"init": init, "max_time": max_time, "skip_repeats": skip_repeats}
+    yielding |= {"journal": journal, "workers": workers, "vectorized": vectorized}
+    yielding |= {"patience": patience, "tol": tol, "disp": disp, "noisy": noisy}
     spec, own = request.read_variant(variant, parameters, yielding, _KEYWORDS)
     vectorized = own.get("vectorized", False)
     workers = many.read(own.get("workers", 1), vectorized)

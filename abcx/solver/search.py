@@ -109,7 +109,8 @@ class Search:
                     self._begin(colony, given, given.evaluated(colony), start)
                 cycle.repeat(colony, last_cycle)
 
-        return Shadow(colony, [start, cycle, *phases], advance, may_draw=bool(files))
+        may_draw = not all(part.is_built_in for part in self._users_parts)
+        return Shadow(colony, [start, cycle, *phases], advance, may_draw)
 
     def _search(self, colony: Colony, given: Given, after_cycle: Callable[[Colony], bool] | None) -> bool:
         """False if an optimiser returns before the end."""

@@ -42,4 +42,4 @@ class NumbaGenerator:
 
     @state.setter
     def state(self, state: dict[str, np.ndarray]) -> None:
-        self._words[:] = [*state["position"], *state["key"], *state["spare"]]
+        self._words[:] = np.concatenate([state["position"], state["key"], state["spare"]])

@@ -29,10 +29,10 @@ class UserPart(Part):
 
     @property
     def runs_as_python(self) -> bool:
-        return self.plain or (jit_is_disabled() and not self._is_ours)
+        return self.plain or (jit_is_disabled() and not self.is_built_in)
 
     @property
-    def _is_ours(self) -> bool:
+    def is_built_in(self) -> bool:
         return str(self.function.__module__).startswith("abcx.")
 
     def at_def(self, message: str) -> str:
@@ -56,7 +56,7 @@ class UserPart(Part):
 
     def refresh(self) -> None:
         """Before a run: take up any global that has changed since the function was compiled."""
-        if self._is_ours:
+        if self.is_built_in:
             return
         if self._unseeded_draw:
             source = "its rng" if self.kind is Kind.OPTIMIZER else "the colony, as in colony.random()"
