@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from abcx import scalars
-from abcx.config import assignments, files, limits, problem_list, run_keys, variant_list
+from abcx.config import assignments, files, limits, problem_list, run_options, variant_list
 from abcx.config.assignments import Assignment
 from abcx.config.nodes import Node, filled, from_python
 from abcx.config.plan import Entrant, Plan
@@ -23,7 +23,16 @@ Names = str | Sequence[str] | None
 DEFAULT_RUNS = 30
 DEFAULT_SEED = 1
 _SETTABLE = ("name", "runs", "seed", *problem_list.STOP_KEYS, "equality_tolerance")
-KEYS = ("variants", "params", "suite", "problems", *_SETTABLE, *run_keys.FOR_EVERY_PROBLEM, "paper", "tables")
+KEYS = (
+    "variants",
+    "params",
+    "suite",
+    "problems",
+    *_SETTABLE,
+    *run_options.FOR_EVERY_PROBLEM,
+    "paper",
+    "tables",
+)
 _SYNONYMS = {"variant": "variants", "suites": "suite", "problem": "problems"}
 _SMALLEST = "The smallest config is two lines: 'variants: abc' and 'problems: sphere'."
 

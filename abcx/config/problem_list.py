@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from abcx import problems
-from abcx.config import limits, run_keys
+from abcx.config import limits, run_options
 from abcx.config.nodes import Node, filled, normal_key
 from abcx.config.plan import Case
 from abcx.errors import unknown
@@ -16,7 +16,7 @@ Fields = Mapping[str, Node]
 
 DEFAULT_BUDGET = 200_000
 STOP_KEYS = ("budget", "cycles", "checkpoints", "stop_at_target")
-_ENTRY_KEYS = (*problems.ENTRY_KEYS, *run_keys.KEYS)
+_ENTRY_KEYS = (*problems.ENTRY_KEYS, *run_options.KEYS)
 _MOST_NAMED = 5
 
 
@@ -29,7 +29,7 @@ class _Listed(NamedTuple):
 def read_cases(config: Fields, forced: Fields, base: Path) -> list[Case]:
     """Every case, suites first. `forced` holds the options, which outrank a problem's own keys."""
     cases: dict[tuple[str, int], _Listed] = {}
-    shared = {key: config[key] for key in run_keys.FOR_EVERY_PROBLEM if key in config}
+    shared = {key: config[key] for key in run_options.FOR_EVERY_PROBLEM if key in config}
     for item, entry, in_suite in entries(config):
         stops = {key: node for key, node in {**config, **entry, **forced}.items() if key in STOP_KEYS}
         specs = _resolve(item, entry, config, forced, base)
@@ -41,7 +41,7 @@ def read_cases(config: Fields, forced: Fields, base: Path) -> list[Case]:
                     f"{case.problem.label} at dimension {case.problem.dim} is listed twice (first at "
                     f"{cases[key].item.where}). Remove one, or give it another label."
                 )
-            cases[key] = _Listed(run_keys.applied(case, shared | entry, base), item, in_suite)
+            cases[key] = _Listed(run_options.applied(case, shared | entry, base), item, in_suite)
     return [listed.case for listed in cases.values()]
 
 
@@ -49,7 +49,7 @@ def refuse_problem_key(node: Node) -> None:
     """For a key that is not valid where it stands: if it is a problem's, say where it goes."""
     key = normal_key(node.key)
     if key in _ENTRY_KEYS and key not in ("name", "label"):
-        item = "function: model.py:cost" if key in (*run_keys.FUNCTION_KEYS, "args") else "name: sphere"
+        item = "function: model.py:cost" if key in (*run_options.FUNCTION_KEYS, "args") else "name: sphere"
         raise node.error(
             f"'{node.key}' belongs to one problem or suite. Write it in the config, under that item, "
             f"as in problems: [{{{item}, {key}: {node.example()}}}]."

@@ -11,13 +11,12 @@ import yaml
 from abcx import digests, problems, usercode
 from abcx.config.plan import Plan
 from abcx.config.problem_list import STOP_KEYS
-from abcx.config.run_keys import DECIDING_KEYS, HANDLING_KEYS
+from abcx.config.run_options import DECIDING_KEYS, HANDLING_KEYS
 from abcx.errors import InputError
 from abcx.problems.formulas.constraints import EQUALITY_TOLERANCE
+from abcx.store.manifest import Manifest
 from abcx.usercode import Snapshot
 from abcx.usercode.snapshot import split, take
-
-Manifest = Mapping[str, Any]
 
 CONFIG = "config.yaml"
 _SETTINGS = ("name", "seed", "runs", "paper", "tables")

@@ -17,6 +17,7 @@ from abcx.store.records import RUNS, RunKey
 from abcx.store.schema import FORMAT_VERSION, IMPORT_VERSION, first_fault, parse_manifest, strict_json
 
 MANIFEST = "manifest.json"
+Manifest = Mapping[str, Any]
 CellKey = tuple[str, str, int]  # variant, problem, dim
 _LIBRARIES = ("numpy", "numba", "llvmlite", "scipy", "cma", "ioh")  # those that can change a result
 
@@ -54,7 +55,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     return manifest
 
 
-def write_manifest(folder: Path, manifest: Mapping[str, Any]) -> None:
+def write_manifest(folder: Path, manifest: Manifest) -> None:
     """Replace the manifest in one step, so that a crash or a reader finds either the old or the new."""
     disk.write_whole(folder / MANIFEST, strict_json(manifest, indent=2) + b"\n", durable=True)
 
@@ -75,9 +76,21 @@ def new_manifest(description: Mapping[str, Any]) -> dict[str, Any]:
     return parse_manifest(strict_json(manifest))
 
 
-def planned_runs(manifest: Mapping[str, Any]) -> dict[CellKey, int]:
+def planned_runs(manifest: Manifest) -> dict[CellKey, int]:
     """How many runs were asked of each cell. A cell that was never asked for is absent."""
     return {(cell["variant"], cell["problem"], cell["dim"]): cell["runs"] for cell in manifest["planned"]}
+
+
+def variants_by_key(manifest: Manifest) -> dict[tuple, Manifest]:
+    return {(variant["label"],): variant for variant in manifest["variants"]}
+
+
+def problems_by_key(manifest: Manifest) -> dict[tuple, Manifest]:
+    return {(problem["label"], problem["dim"]): problem for problem in manifest["problems"]}
+
+
+def swept_axes(manifest: Manifest) -> list[tuple[str, str]]:
+    return [(axis["label"], axis["name"]) for axis in manifest["sweep"] or ()]
 
 
 def unplanned(key: RunKey, planned: Mapping[CellKey, int]) -> str | None:
@@ -131,7 +144,7 @@ def _check_version(text: bytes, folder: Path) -> None:
         )
 
 
-def _inconsistency(manifest: Mapping[str, Any]) -> str | None:
+def _inconsistency(manifest: Manifest) -> str | None:
     variants = {variant["label"] for variant in manifest["variants"]}
     problems = {(problem["label"], problem["dim"]) for problem in manifest["problems"]}
     if len(variants) < len(manifest["variants"]) or len(problems) < len(manifest["problems"]):

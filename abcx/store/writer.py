@@ -27,8 +27,9 @@ from abcx.store.manifest import (
     unplanned,
     write_manifest,
 )
-from abcx.store.merge import conflicts, merge, ways_out
+from abcx.store.merge import merge
 from abcx.store.records import RUNS, RecordFile, encode_record, key_of
+from abcx.store.stale import conflicts, ways_out
 from abcx.store.timings import TIMINGS
 
 SET_ASIDE = "set-aside"

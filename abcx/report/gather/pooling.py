@@ -21,7 +21,8 @@ from abcx.report.gather.imported import (
 from abcx.report.table import QUOTED
 from abcx.report.words import abridged, listed
 from abcx.store import Experiment, read_manifest
-from abcx.store.merge import conflicts, same_variant, with_sizes_of
+from abcx.store.merge import with_sizes_of
+from abcx.store.stale import conflicts, same_variant
 
 
 @dataclass

@@ -11,7 +11,7 @@ from pathlib import Path
 from abcx import usercode
 from abcx.calling.journal.edits import Description
 from abcx.calling.journal.file import Journal
-from abcx.config.run_keys import DECIDING_KEYS
+from abcx.config.run_options import DECIDING_KEYS
 from abcx.errors import InputError
 from abcx.problems.formulas.constraints import EQUALITY_TOLERANCE
 from abcx.runner.batches import Cell
