@@ -1,7 +1,7 @@
 # The EcABC experiment with every algorithm setting as its paper prints it.
 # doi:10.1080/0952813X.2015.1020523
 # ecabc.yaml has the reading that fits the paper's numbers.
-# Both use the same suite, whose corrections to the printed ranges and targets are in docs/problems.md.
+# Both use the same suite, whose corrections to the printed ranges and targets are in docs/reference/problems.md.
 name: ecabc-printed
 paper: ecabc
 variants:

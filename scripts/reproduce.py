@@ -31,7 +31,7 @@ NOTE = """\
 `cec2017-field` sets `cma-abc` among the CEC 2017 entrants, at [D = 10](cec2017-field/d10.md), at
 [D = 30](cec2017-field/d30.md) and over both. `cma-abc` was designed on this suite, and newer winners such
 as L-SRTDE beat it at D = 30. See
-[replication](../../docs/replication.md#cma-abc-among-the-cec-2017-entrants)."""
+[replication](../../docs/reference/replication.md#cma-abc-among-the-cec-2017-entrants)."""
 VERDICTS = ("agrees", "differs", "excluded")
 
 

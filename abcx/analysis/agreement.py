@@ -1,4 +1,4 @@
-"""When a measured cell agrees with a published one. docs/published.md states these rules for users."""
+"""When a measured cell agrees with a published one. docs/reference/published.md states these rules."""
 
 import math
 from collections.abc import Callable, Mapping

@@ -23,8 +23,8 @@ COLUMNS = [
 def verify(experiment: Experiment) -> pd.DataFrame:
     """One row per published cell that the experiment measured; none if nothing is published for it.
 
-    docs/published.md describes the columns. With no `paper` in the manifest, each problem is set beside the
-    study whose protocol and variants fit best.
+    docs/reference/published.md describes the columns. With no `paper` in the manifest, each problem is
+    set beside the study whose protocol and variants fit best.
     """
     measured = _MeasuredCells(experiment)
     stated = experiment.manifest["paper"]

@@ -1,4 +1,4 @@
-"""The largest config that abcx accepts. Each limit is far above real use, and docs/config.md states it."""
+"""The largest config that abcx accepts. Each limit is far above real use: see docs/reference/config.md."""
 
 FILE_BYTES = 1_000_000
 NESTING = 20

@@ -1,4 +1,4 @@
-"""The papers' result tables. docs/published.md describes their sources and their columns."""
+"""The papers' result tables. docs/reference/published.md describes their sources and their columns."""
 
 from __future__ import annotations
 

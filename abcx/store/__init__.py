@@ -1,4 +1,4 @@
-"""Stored experiments: a folder with `manifest.json` and `runs.jsonl`. See docs/results-format.md.
+"""Stored experiments: a folder with `manifest.json` and `runs.jsonl`. See docs/reference/results-format.md.
 
 Importing this package does not import pandas; reading runs into a table does.
 """

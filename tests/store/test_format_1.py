@@ -65,6 +65,6 @@ def test_a_new_run_has_the_same_fields_and_the_manual_names_each(tmp_path):
     abcx.run(config, tmp_path, progress=False)
     record = json.loads((tmp_path / "runs.jsonl").read_bytes())
     assert list(record) == list(RECORDS[0])
-    manual = (Path(__file__).parents[2] / "docs" / "results-format.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/reference/results-format.md").read_text(encoding="utf-8")
     fields = {*record, *MANIFEST, *MANIFEST["variants"][0], *MANIFEST["problems"][0]}
     assert fields <= set(re.findall(r"`(\w+)`", manual))
