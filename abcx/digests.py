@@ -4,10 +4,17 @@ A fingerprint is a pair of digests. The second is of what the code does, and dec
 that abcx 0.2.0 stored alone, and serves to compare with those results.
 """
 
+import hashlib
 import re
+from pathlib import Path
 from typing import Any
 
 _PAIR = re.compile(r"\b([0-9a-f]{16})_([0-9a-f]{16})\b")
+
+
+def of_file(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def pair(released: str, deciding: str) -> str:

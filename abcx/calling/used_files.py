@@ -5,7 +5,6 @@ has rewritten them. A file that it only appends to is a log.
 """
 
 import os
-import re
 import stat
 import sys
 import time
@@ -15,6 +14,7 @@ from types import FrameType
 from typing import Any
 
 from abcx.calling import functions
+from abcx.usercode.data_files import words_of
 
 _MOST_FILES = 200
 _NOT_FILES = ("/dev/", "/proc/", "/sys/")
@@ -45,7 +45,7 @@ def _listen() -> None:
             with suppress(OSError, TypeError, ValueError):
                 if event != "open":
                     command, folder = (details[0], None) if event == "os.system" else details[1:3]
-                    for word in _words(command):
+                    for word in words_of(command):
                         _note(os.path.join(os.fsdecode(folder or ""), word), False, since)
                 elif not details[2] & os.O_APPEND:
                     _note(os.fsdecode(details[0]), bool(details[2] & (os.O_WRONLY | os.O_RDWR)), since)
@@ -61,11 +61,6 @@ def _in_objective() -> bool:
             return False
         frame = frame.f_back
     return frame is not None
-
-
-def _words(command: Any) -> list[str]:
-    parts = [os.fsdecode(part) for part in (command if isinstance(command, list | tuple) else [command])]
-    return [*parts, *re.findall(r"""[^\s<>|&;='"()]+""", re.sub(r">>\s*\S+", "", " ".join(parts)))]
 
 
 def _note(name: str, writing: bool, since: float) -> None:

@@ -11,6 +11,7 @@ from abcx import usercode
 from abcx.config.plan import Case, Entrant
 from abcx.processes.parent import Crash
 from abcx.store import encode_record
+from abcx.store.data_files import DataFile
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,7 @@ class BatchResult:
     failures: Mapping[int, str]
     status: Status | None = None
     timings: bytes = b""  # a line for each run that did not fail
+    data_files: frozenset[DataFile] = frozenset()
 
 
 class Workers(Protocol):

@@ -25,6 +25,7 @@ from abcx.solver.sizes import first_size
 from abcx.solver.spec import find_variant
 from abcx.store import Writer
 from abcx.store.writer import JOURNALS
+from abcx.usercode import data_files
 
 
 @dataclass(frozen=True)
@@ -149,10 +150,19 @@ def warn_of_other_versions(store: Writer) -> None:
 
 
 def _open(plan: Plan, out: Path, fresh: bool) -> tuple[Plan, Writer]:
-    if fresh:
-        return plan, Writer(out, description_of(plan), fresh=True, config_order=plan.listed)
-    plan = in_stored_spelling(plan, out)
-    return plan, Writer(out, as_released_knew_it(description_of(plan), out), config_order=plan.listed)
+    plan = plan if fresh else in_stored_spelling(plan, out)
+    return plan, writer_for(plan, out, fresh)
+
+
+def writer_for(plan: Plan, out: Path, fresh: bool) -> Writer:
+    description = description_of(plan)
+    return Writer(
+        out,
+        description if fresh else as_released_knew_it(description, out),
+        fresh=fresh,
+        config_order=plan.listed,
+        digest_of=lambda path: data_files.digest_of(plan.base / path),
+    )
 
 
 def _stored(plan: Plan, store: Writer) -> tuple[int, int]:

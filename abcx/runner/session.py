@@ -15,6 +15,7 @@ from abcx.runner.progress import tell
 from abcx.runner.schedule import RunSchedule
 from abcx.runner.worker import ThisProcess, Worker
 from abcx.solver.registry import runs_as_python
+from abcx.store.data_files import DataFile
 
 if TYPE_CHECKING:
     from abcx.runner.pool import Pool
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 _TINY_SECONDS = 2.0  # less work than this is over before a pool would have paid for its start
 _POLL_SECONDS = 0.2
 
-Keep = Callable[[bytes, bytes], None]  # takes the stored lines of finished runs, and of their timings
+Keep = Callable[[bytes, bytes, frozenset[DataFile]], None]  # takes what `Writer.append` does
 Show = Callable[[float | None], None]  # takes the seconds left, once they can be judged
 
 
@@ -130,7 +131,7 @@ class Session:
                 self.interrupts.check()  # a run that the signal broke did not fail
                 lent -= batch.cell.case.workers - 1
                 result = schedule.settle(batch, ending)
-                keep(result.lines, result.timings)
+                keep(result.lines, result.timings, result.data_files)
                 self.computed += result.count
                 self.failures.add(batch.cell.key, result.failures)
                 if result.status:

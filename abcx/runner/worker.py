@@ -3,6 +3,7 @@
 import hashlib
 import sys
 import time
+from collections.abc import Iterator
 from contextlib import redirect_stdout
 
 import numpy as np
@@ -14,7 +15,9 @@ from abcx.runner.batches import Batch, BatchResult, Cell, Status
 from abcx.runner.complexity import reference_times
 from abcx.runner.one_run.attempt import Attempt, given_to
 from abcx.runner.one_run.folders import describe_fault
+from abcx.store.data_files import DataFile
 from abcx.store.timings import encode_timing
+from abcx.usercode import data_files
 from abcx.usercode.generators import Generators
 
 
@@ -64,6 +67,8 @@ class Worker:
         """Run the batch until it ends or its time is up. A run that raises becomes a failed record."""
         cell = batch.cell
         lines, timings, failures, seconds = [], [], {}, 0.0
+        if cell.code:
+            data_files.listen()
         with usercode.pinned(cell.code):
             for run in batch.runs:
                 start = time.perf_counter()
@@ -88,7 +93,15 @@ class Worker:
                     break
         last, self.attempt = self.attempt, None
         status = last.status() if last else None
-        return BatchResult(b"".join(lines), len(lines), seconds, failures, status, b"".join(timings))
+        read = frozenset(_data_files(cell) if len(failures) < len(lines) else ())
+        return BatchResult(b"".join(lines), len(lines), seconds, failures, status, b"".join(timings), read)
+
+
+def _data_files(cell: Cell) -> Iterator[DataFile]:
+    for reference, snapshot in cell.code.items():
+        owner = ("variant", cell.key[0]) if reference in cell.entrant.spec.code else ("problem", cell.key[1])
+        for path, digest in data_files.read_by(snapshot, cell.base).items():
+            yield DataFile(*owner, path, digest)
 
 
 class ThisProcess:

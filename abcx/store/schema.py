@@ -148,6 +148,7 @@ _SUMMARIES = _objects(
     **dict.fromkeys(["rounding", "sd", "best", "median", "worst"], _optional(_NUMBER)),
 )
 _IMPORT = _manifest(imported=core.list_schema(_TEXT), summaries=_SUMMARIES)
+DATA_FILE = SchemaValidator(_object(kind=_TEXT, label=_TEXT, path=_TEXT, digest=_TEXT))
 TIMING = SchemaValidator(
     _object(
         variant=_TEXT,

@@ -4,10 +4,11 @@ The digests of code that it compares are made in `usercode`.
 """
 
 import re
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 from typing import Any
 
 from abcx import digests
+from abcx.store.data_files import DataFile
 from abcx.store.manifest import CellKey, Manifest, problems_by_key, swept_axes, variants_by_key
 from abcx.store.schema import strict_json
 
@@ -15,12 +16,14 @@ from abcx.store.schema import strict_json
 _VARIANT_FIELDS = ("name", "settings", "code")
 _PROBLEM_FIELDS = (
     *("budget", "cycles", "checkpoints", "stop_at_target"),
-    *("optimum", "acceptable_error", "maximize", "definition"),
+    *("optimum", "acceptable_error", "maximize", "definition", "equality_tolerance"),
 )
 _LONGEST_VALUE = 60
 
 
-def conflicts(stored: Manifest, wanted: Manifest, finished: Set[CellKey]) -> list[str]:
+def conflicts(
+    stored: Manifest, wanted: Manifest, finished: Set[CellKey], changed_files: Sequence[DataFile] = ()
+) -> list[str]:
     """Each difference that bears on a finished run. A label with none may change, as after a bug fix."""
     if not finished:
         return []
@@ -29,47 +32,40 @@ def conflicts(stored: Manifest, wanted: Manifest, finished: Set[CellKey]) -> lis
         found.append(f"seed was {stored['seed']}, now {wanted['seed']}")
     if swept_axes(stored) != swept_axes(wanted):
         found.append(f"it was {_kind(stored)}, now {_kind(wanted)}")
-    for change, owners in _owners(stored, wanted, finished).items():
-        kind, label = owners[0]
-        more = f" and {len(owners) - 1} more" if len(owners) > 1 else ""
-        found.append(f"{kind} {label}{more}: {change}")
+    owners: dict[str, list[str]] = {}
+    for kind, label, change in _changes_by_label(stored, wanted, finished, changed_files):
+        owners.setdefault(change, []).append(f"{kind} {label}")
+    for change, (first, *others) in owners.items():
+        found.append(f"{first} and {len(others)} more: {change}" if others else f"{first}: {change}")
     return found
 
 
-def _owners(stored: Manifest, wanted: Manifest, finished: Set[CellKey]) -> dict[str, list[tuple[str, str]]]:
-    """Each change, with the kind and label of every variant or problem that has it."""
-    owners: dict[str, list[tuple[str, str]]] = {}
-    for kind, fields, before, after, used in (
-        (
-            "variant",
-            _VARIANT_FIELDS,
-            variants_by_key(stored),
-            variants_by_key(wanted),
-            {cell[:1] for cell in finished},
-        ),
-        (
-            "problem",
-            _PROBLEM_FIELDS,
-            problems_by_key(stored),
-            problems_by_key(wanted),
-            {cell[1:] for cell in finished},
-        ),
+def _changes_by_label(
+    stored: Manifest, wanted: Manifest, finished: Set[CellKey], changed_files: Sequence[DataFile]
+) -> Iterator[tuple[str, str, str]]:
+    """The kind and label of a variant or problem, and one thing that has changed in it."""
+    for kind, fields, by_key, used in (
+        ("variant", _VARIANT_FIELDS, variants_by_key, {cell[:1] for cell in finished}),
+        ("problem", _PROBLEM_FIELDS, problems_by_key, {cell[1:] for cell in finished}),
     ):
+        before, after = by_key(stored), by_key(wanted)
         for key in (key for key in after if key in used):
-            old, new = ({field: entry[key][field] for field in fields} for entry in (before, after))
-            if "equality_tolerance" in before[key]:  # which the earliest folders do not state
-                old["equality_tolerance"] = before[key]["equality_tolerance"]
-                new["equality_tolerance"] = after[key]["equality_tolerance"]
+            # The earliest folders state no equality_tolerance.
+            stated = [field for field in fields if field in before[key] and field in after[key]]
+            old, new = ({field: entries[key][field] for field in stated} for entries in (before, after))
             for change in dict.fromkeys(_changes(*digests.comparable(old, new))):
-                owners.setdefault(change, []).append((kind, key[0]))
-    return owners
+                yield kind, key[0], change
+    for file in changed_files:
+        yield file.kind, file.label, f"{file.path}, which its code read, has changed"
 
 
-def ways_out(stored: Manifest, wanted: Manifest, finished: Set[CellKey]) -> str:
+def ways_out(
+    stored: Manifest, wanted: Manifest, finished: Set[CellKey], changed_files: Sequence[DataFile]
+) -> str:
     """What to do about the `conflicts`, the cheapest way first."""
     anew = "another folder with --out, or add --fresh to move the old results aside."
-    changed = [owner for owners in _owners(stored, wanted, finished).values() for owner in owners]
-    kinds = dict.fromkeys(kind for kind, _ in changed)
+    changed = list(_changes_by_label(stored, wanted, finished, changed_files))
+    kinds = dict.fromkeys(kind for kind, _, _ in changed)
     # A new label is no way out for a swept variant: the label is part of what the folder sweeps.
     other_sweep = swept_axes(stored) != swept_axes(wanted) or (wanted["sweep"] and "variant" in kinds)
     if other_sweep or stored["seed"] != wanted["seed"]:

@@ -4,7 +4,7 @@ import errno
 import os
 import shutil
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
 from itertools import count
@@ -14,6 +14,7 @@ from typing import Any, BinaryIO, Self
 from abcx import disk
 from abcx._version import __version__
 from abcx.errors import AbcxError, InputError
+from abcx.store.data_files import DATA_FILES, DataFile, changed_among, read_data_files, write_data_files
 from abcx.store.lock import LOCK_FILES, locked
 from abcx.store.manifest import (
     MANIFEST,
@@ -45,7 +46,8 @@ class Writer:
     """Entering takes the lock and checks the request against what is stored. Only `begin` changes anything.
 
     `description` holds the manifest's fields for the runs that are wanted. If a flag narrowed the config,
-    `config_order` holds the labels of all its variants, so that its first stays first.
+    `config_order` holds the labels of all its variants, so that its first stays first. `digest_of` gives
+    that of a data file as it is now, by its stored path.
     """
 
     def __init__(
@@ -55,6 +57,7 @@ class Writer:
         *,
         fresh: bool = False,
         config_order: Sequence[str] = (),
+        digest_of: Callable[[str], str] | None = None,
     ) -> None:
         self.folder = Path(folder)
         self.source = self.folder / SOURCE
@@ -63,6 +66,9 @@ class Writer:
         self.set_aside: Path | None = None
         self.manifest = new_manifest(description)
         self._config_order = config_order
+        self._digest_of = digest_of
+        self._data_files: set[DataFile] = set()
+        self._checked: set[DataFile] = set()  # found unchanged, or read by this command's runs
         self.fresh = fresh
         self._intact = 0  # bytes of runs.jsonl before a torn last line
         self._created: list[Path] = []
@@ -136,8 +142,8 @@ class Writer:
                     path.parent.mkdir(parents=True, exist_ok=True)
                     disk.write_whole(path, data, durable=True)
 
-    def append(self, records: bytes, timings: bytes = b"") -> None:
-        """Add whole lines from `encode_record`, and from `encode_timing`."""
+    def append(self, records: bytes, timings: bytes = b"", data_files: Set[DataFile] = frozenset()) -> None:
+        """Add whole lines from `encode_record` and `encode_timing`, and the files that those runs read."""
         assert self._log, "begin() comes first"
         with self._writing():
             rest = memoryview(records)
@@ -148,6 +154,10 @@ class Writer:
                 self._synced = time.monotonic()
             if timings:
                 self._append_timings(timings)
+            if not data_files <= self._data_files:
+                self._data_files |= data_files
+                self._checked |= data_files
+                write_data_files(self.folder, self._data_files)
 
     def _append_timings(self, lines: bytes) -> None:
         if not self._timings:
@@ -205,6 +215,7 @@ class Writer:
             if record["status"] == "ok":
                 self.finished.setdefault(key[:3], set()).add(key[3])
         self._intact = log.intact
+        self._data_files = read_data_files(self.folder) if self.finished else set()
         self._refuse_conflicts(stored, self.manifest)
         if self._intact:  # a request that never stored a line leaves nothing to account for
             self.manifest = merge(stored, self.manifest, self._config_order)
@@ -212,14 +223,23 @@ class Writer:
             self.other_versions = sorted(versions - {__version__})
 
     def _refuse_conflicts(self, stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
-        if found := conflicts(stored, wanted, self.finished.keys()):
+        finished, files = self.finished.keys(), self._changed_files(wanted)
+        if found := conflicts(stored, wanted, finished, files):
             if len(found) > _MOST_CONFLICTS_LISTED:
                 found[_MOST_CONFLICTS_LISTED:] = [f"and {len(found) - _MOST_CONFLICTS_LISTED} more"]
+            advice = ways_out(stored, wanted, finished, files)
+            if files:
+                listing = self.folder / DATA_FILES
+                advice += f"\nIf a file has no bearing on the values, delete its lines in {listing}."
             raise InputError(
-                f"{self.folder} holds runs made with other settings:\n  "
-                + "\n  ".join(found)
-                + f"\n{ways_out(stored, wanted, self.finished.keys())}"
+                f"{self.folder} holds runs made with other settings:\n  " + "\n  ".join(found) + f"\n{advice}"
             )
+
+    def _changed_files(self, wanted: Mapping[str, Any]) -> list[DataFile]:
+        labels = {(kind, entry["label"]) for kind in ("variant", "problem") for entry in wanted[f"{kind}s"]}
+        files = {file for file in self._data_files - self._checked if (file.kind, file.label) in labels}
+        self._checked |= files
+        return changed_among(files, self._digest_of) if self._digest_of else []
 
     def _move_aside(self) -> None:
         stamp = f"{datetime.now(UTC):%Y-%m-%d-%H%M%S}"
@@ -230,7 +250,7 @@ class Writer:
         with suppress(FileNotFoundError):
             shutil.copy2(self.folder / MANIFEST, self.set_aside)
         disk.sync(self.set_aside / MANIFEST, self.set_aside, self.set_aside.parent)
-        for name in (TIMINGS, SOURCE, JOURNALS, WORK, RUNS):
+        for name in (TIMINGS, SOURCE, JOURNALS, WORK, RUNS, DATA_FILES):
             if (self.folder / name).exists():
                 disk.replace(self.folder / name, self.set_aside / name)
 

@@ -9,10 +9,11 @@ from typing import Any
 from abcx.config.plan import Entrant, Plan
 from abcx.config.source_folder import source_files
 from abcx.runner.batches import Cell
-from abcx.runner.execution import cells_of, description_of
+from abcx.runner.execution import cells_of, description_of, writer_for
 from abcx.runner.schedule import RunSchedule
 from abcx.runner.session import Session
 from abcx.store import Writer
+from abcx.store.data_files import DataFile
 from abcx.store.records import RecordFile, RunKey, key_of
 from abcx.store.schema import record_validator
 from abcx.tuning.progress import TuningProgress
@@ -68,8 +69,8 @@ class RunCache:
     def _write_source(self) -> None:
         self.store.write_source(source_files(self.store.manifest, self.plan, self.store.source))
 
-    def _keep(self, lines: bytes, timings: bytes) -> None:
-        self.store.append(lines, timings)
+    def _keep(self, lines: bytes, timings: bytes, data_files: frozenset[DataFile]) -> None:
+        self.store.append(lines, timings, data_files)
         for line in lines.splitlines():
             self._note(self._validator.validate_json(line))
 
@@ -81,6 +82,6 @@ class RunCache:
 @contextmanager
 def opened(plan: Plan, folder: Path, fresh: bool = False) -> Iterator[Writer]:
     """The folder, locked and ready for the plan's runs."""
-    with Writer(folder, description_of(plan), fresh=fresh, config_order=plan.listed) as store:
+    with writer_for(plan, folder, fresh) as store:
         store.begin()
         yield store

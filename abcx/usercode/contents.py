@@ -174,7 +174,7 @@ def _facts(step: Step, walk: _WithoutState) -> object:
         return behaviour(value)
     if isinstance(value, ctypes.CDLL):
         file = Path(str(value._name))
-        return _digest_of_file(file) if file.is_file() else file.name
+        return digests.of_file(file) if file.is_file() else file.name
     if not step.opened:
         return value
     if isinstance(value, dict | MappingProxyType):
@@ -190,7 +190,7 @@ def _source_of(step: Step) -> str:
     if not is_own(step.value) or not file.is_file():
         return ""
     if file.suffix != ".py":
-        return _digest_of_file(file)
+        return digests.of_file(file)
     return syntax_of_module(step.value.__name__, file) if step.link is Link.IMPORT else ""
 
 
@@ -198,12 +198,7 @@ def _facts_of_file(file: Any) -> str | None:
     if file.closed or not file.readable() or file in (sys.stdout, sys.stderr):
         return "a file"
     path = Path(str(getattr(file, "name", "")))
-    return _digest_of_file(path) if path.is_file() and not file.writable() else None
-
-
-def _digest_of_file(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    return digests.of_file(path) if path.is_file() and not file.writable() else None
 
 
 def _reads_outside(value: object) -> bool:

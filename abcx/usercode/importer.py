@@ -104,6 +104,10 @@ def _withdraw(top: str) -> dict[str, ModuleType]:
     return {name: sys.modules.pop(name) for name in list(sys.modules) if name.partition(".")[0] == top}
 
 
+def is_from_snapshot(module: str) -> bool:
+    return any(module in folder.files for folder in _folders.values())
+
+
 def load(reference: str, base: Path) -> object:
     """The object that `reference` names. A file's path is relative to `base`."""
     place, name = split(reference)
