@@ -84,10 +84,12 @@ def _export_ioh(folder: Path, out: Path | None) -> None:
 
 def _export_cec(folder: Path, out: Path | None) -> None:
     from abcx.exchange.cec import write_cec
+    from abcx.report.captions import Scope
     from abcx.report.caveats import absent_runs, irregular_runs
     from abcx.store import open_experiment
 
     experiment, out = open_experiment(folder, points=False, traces=False), out or folder / "cec"
     written, remarks = write_cec(experiment, out)
-    remarks += [*absent_runs(experiment), *irregular_runs(experiment)]
+    scope = Scope((cell[1:] for cell in experiment.planned), {})
+    remarks += [*absent_runs(experiment, scope), *irregular_runs(experiment, scope)]
     tell("\n".join([f"Wrote {written:,} runs to {out}.", *remarks]))

@@ -28,6 +28,7 @@ def verify(
         raise unknown("format", format, _FORMATS)
 
     from abcx.report import verification
+    from abcx.report.captions import Scope
     from abcx.report.caveats import irregular_runs
     from abcx.report.formats.render import render
     from abcx.report.gather.imported import is_imported
@@ -45,14 +46,17 @@ def verify(
     experiments = [
         open_experiment(path, points=False, traces=False) for path in folders if path not in imported
     ]
+    irregular = {
+        e.folder: irregular_runs(e, Scope((cell[1:] for cell in e.planned), {})) for e in experiments
+    }
     remarks = []
     if imported:
         remarks.append(f"Imported results are not verified: {', '.join(map(str, imported))}.")
     if format.lower() == "csv":
         text = verification.cells_csv(experiments)
-        remarks += [f"{e.folder}: {warning}" for e in experiments for warning in irregular_runs(e)]
+        remarks += [f"{e.folder}: {warning}" for e in experiments for warning in irregular[e.folder]]
     else:
-        found = {e.folder: verification.tables(e, irregular_runs(e)) for e in experiments}
+        found = {e.folder: verification.tables(e, irregular[e.folder]) for e in experiments}
         text = "\n".join(render(table, "markdown") for tables in found.values() for table in tables)
         if skipped := [str(path) for path, tables in found.items() if not tables]:
             remarks.append(f"Nothing is published for {', '.join(skipped)}.")
