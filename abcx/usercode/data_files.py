@@ -43,7 +43,8 @@ def take_readings() -> set[Reading]:
 
 def add_readings(readings: set[Reading]) -> None:
     """Count what another process has opened for this one."""
-    _new_readings.update(readings)
+    if listen.cache_info().currsize:  # or nobody will ask
+        _new_readings.update(readings)
 
 
 def read_by(snapshot: Snapshot, base: Path) -> dict[str, str]:
