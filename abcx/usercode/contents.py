@@ -14,13 +14,21 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from types import CodeType, FunctionType, MappingProxyType, ModuleType
+from types import BuiltinFunctionType, CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from abcx import digests
-from abcx.usercode.bytecode import behaviour, changes_by, uses_of
+from abcx.usercode.bytecode import (
+    behaviour,
+    changes_by,
+    closure_of,
+    codes_in,
+    globals_of,
+    instructions,
+    uses_of,
+)
 from abcx.usercode.released import released_digests
 from abcx.usercode.snapshot import digest, syntax_of_module
 from abcx.usercode.walk import MANY_ITEMS, SIMPLE, CodeWalk, Link, Step, has_own_bases, is_own, is_plain_data
@@ -30,17 +38,18 @@ _ANY_ATTRIBUTE = {"getattr", "attrgetter", "vars", "__dict__", "asdict", "astupl
 _ANY_VARIABLE = {"globals", "eval", "exec"}
 # Names by which code gets at files, programs, the environment, or variables that it does not name.
 _OUTSIDE = re.compile(
-    r"read(lines?|_\w+)?|load(txt|mat|_\w+)?|genfromtxt|fromfile|memmap|environ|getenv|subprocess|Popen|popen"
-    r"|system|check_output|urlopen|requests|connect|globals|eval|exec|modules|import_module|__import__"
+    r"(im)?read(lines?|_\w+)?|load(txt|mat|_\w+)?|genfromtxt|fromfile|memmap|open_\w+|File|Dataset"
+    r"|i?glob|listdir|iterdir|environ|getenv|argv|input|subprocess|Popen|popen|system|check_output"
+    r"|urlopen|requests|httpx|socket|connect|globals|eval|exec|modules|import_module|__import__"
 )
-_WRITING_MODES = {"a", "w", "ab", "wb"}
+_WRITING_MODES = ("a", "w", "ab", "wb")
 
 
 class Contents:
     """All that `roots` reach, as it is now.
 
-    `doubts` names what may have changed although no digest has: an object that cannot be read, or a function
-    that takes values from outside the process.
+    `doubts` names what may have changed although no digest has: an object that cannot be read, a function
+    that takes values from outside the process, or a filled cache, which the user may have filled.
     """
 
     def __init__(self, roots: Mapping[str, object]) -> None:
@@ -68,6 +77,7 @@ class Contents:
             self._has_unreadable |= facts is None
             if facts is None or (step.opened and _reads_outside(step.value)):
                 self.doubts.append(step.name)
+        self.doubts += walk.caches
 
     def digests(self) -> dict[str, str]:
         """By the names of the variables and functions."""
@@ -97,11 +107,16 @@ class _WithoutState(CodeWalk):
         self._read = {name for change in changes for name in change.read}
         self._never_read = {name for change in changes for name in change.updated} - self._read
         self._memos = {name for change in changes for name in change.memos}
+        self.caches: dict[str, None] = {}  # an ordered set of the names of those that it left values out of
 
     def follows(self, step: Step) -> bool:
         holder: Any = step.parent
-        if step.link in (Link.ITEM, Link.DETAIL):
-            return not self.is_cached(holder, step.key)
+        is_item = step.link in (Link.ITEM, Link.DETAIL)
+        if self.is_cached(holder, step.key) if is_item else _is_cached_property(step.key, holder.value):
+            self.caches[holder.name] = None
+            return False
+        if is_item:
+            return True
         if _is_a_librarys_note(step.key, holder.value):
             return False
         if step.link in (Link.GLOBAL, Link.CLOSURE) and _is_count_of_calls(step, holder.value):
@@ -132,14 +147,17 @@ def _is_count_of_calls(variable: Step, function: FunctionType) -> bool:
     return type(variable.value) is int and variable.key in changes_by(function.__code__).counted
 
 
+def _is_cached_property(key: str | None, holder: object) -> bool:
+    return isinstance(getattr(type(holder), str(key), None), cached_property)
+
+
 def _is_a_librarys_note(key: str | None, holder: Any) -> bool:
     """Whether the attribute or variable is one that a library fills by itself, from what the walk sees."""
     kind = type(holder)
     if kind is FunctionType:
         return key in ("dispatch_cache", "cache_token") and not is_own(holder)  # of `singledispatch`
     return (
-        isinstance(getattr(kind, str(key), None), cached_property)
-        or (kind, key) in ((np.vectorize, "_ufunc"), (cached_property, "__doc__"))
+        (kind, key) in ((np.vectorize, "_ufunc"), (cached_property, "__doc__"))
         or key == "_value2member_map_"  # of an enum
         or (kind.__name__ == "JitClassType" and key is not None)  # the user's class is its base
     )
@@ -204,6 +222,12 @@ def _facts_of_file(file: Any) -> str | None:
 def _reads_outside(value: object) -> bool:
     if type(value) is not FunctionType or not is_own(value):
         return False
-    uses = uses_of(value.__code__)
-    opens_to_read = "open" in uses.names and not uses.texts & _WRITING_MODES
-    return opens_to_read or any(map(_OUTSIDE.fullmatch, uses.names))
+    words = [step.argval for code in codes_in(value.__code__) for step in instructions(code)]
+    opens_to_read = words.count("open") > sum(map(words.count, _WRITING_MODES))
+    names = list(uses_of(value.__code__).names)
+    for held in (globals_of(value) | closure_of(value)).values():  # under its own name, whatever the alias
+        if type(held) is ModuleType:
+            names.append(held.__name__)
+        elif type(held) is BuiltinFunctionType or (type(held) is FunctionType and not is_own(held)):
+            names += [held.__name__, str(held.__module__)]
+    return opens_to_read or any(map(_OUTSIDE.fullmatch, names))
