@@ -15,7 +15,7 @@ from abcx.exchange.importing.assembly import assembled
 from abcx.exchange.importing.check import checked
 from abcx.exchange.importing.files import formats
 from abcx.exchange.importing.files.sheet import Sheet
-from abcx.exchange.importing.layouts.choice import FileReader
+from abcx.exchange.importing.layouts.choice import SheetReader
 from abcx.exchange.importing.layouts.context import other_measure
 from abcx.exchange.importing.tidy import Account, NoResultsError, Options, Reading, UnclearError, few
 
@@ -38,42 +38,33 @@ def read(paths: Sequence[Path], name: str, options: Options) -> Imported:
 
 
 def _readings(paths: Sequence[Path], options: Options, account: Account) -> list[Reading]:
-    readings: list[Reading] = []
-    unmatched = {heading: None for _, heading in options.columns}
-    refusals, seen = [], dict[str, None]()
+    reader, refusals = SheetReader(options, account), []
     for path in {path.resolve(): path for path in formats.listed(paths, account)}.values():
-        sheets, reader = formats.sheets(path, options, account), FileReader(options, account)
+        sheets = formats.sheets(path, options, account)
         try:
-            found = _of_file(sheets, reader, account)
+            _read_file(sheets, reader, account)
         except NoResultsError as error:
             if path in paths or not all(map(_is_beside_results, sheets)):
                 raise
             account.pass_over("no final results", "file", path)
             refusals.append(error)
-            continue
-        for reading in found:
-            reading.file = path.name
-        readings += found
-        unmatched = {heading: None for heading in unmatched if heading not in reader.matched}
-        seen |= reader.headings
+    readings = reader.readings()
     if not readings:
         raise refusals[0] if refusals else InputError(f"{paths[0]} has no results.")
-    if unmatched:
-        raise InputError(
-            f"no column is headed '{next(iter(unmatched))}'. Headings found: {few(list(seen), 40)}."
-        )
+    for _, heading in options.columns:
+        if heading not in reader.matched:
+            raise InputError(f"no column is headed '{heading}'. Headings found: {few(reader.headings, 40)}.")
     return readings
 
 
-def _of_file(sheets: list[Sheet], reader: FileReader, account: Account) -> list[Reading]:
+def _read_file(sheets: list[Sheet], reader: SheetReader, account: Account) -> None:
     unread = []
     for sheet in sheets:
-        reader.headings = {}
         try:
             reader.read(sheet.without_margin())
         except InputError as error:
             if reader.headings:
-                error.args = (f"{error}\nHeadings found: {few(list(reader.headings), 40)}.",)
+                error.args = (f"{error}\nHeadings found: {few(reader.headings, 40)}.",)
             if not isinstance(error, NoResultsError):
                 raise
             unread.append((sheet, error))
@@ -82,7 +73,6 @@ def _of_file(sheets: list[Sheet], reader: FileReader, account: Account) -> list[
     for sheet, _ in unread:
         noun, item = ("sheet", sheet.title) if sheet.title else ("table at row", sheet.rows[0].number)
         account.pass_over("no results found; --column can name them", noun, item, str(sheet.path))
-    return reader.readings()
 
 
 def _is_beside_results(sheet: Sheet) -> bool:

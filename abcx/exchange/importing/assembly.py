@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from abcx.exchange.importing.check import outcomes
-from abcx.exchange.importing.tidy import Options, Reading, grouped
+from abcx.exchange.importing.tidy import Options, Reading, by_cell, grouped
 from abcx.report.words import abridged
 from abcx.store import IMPORT_VERSION
 from abcx.store.schema import strict_json
@@ -16,9 +16,9 @@ def assembled(
 ) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     """The description and the records that the store takes."""
     by_variant = grouped(readings, lambda reading: reading.variant)
-    cells = grouped(readings, lambda reading: (reading.variant, reading.problem, reading.dim))
-    records, summaries, planned = [], [], []
-    for key, members in cells.items():
+    records, summaries = [], []
+    planned: list[dict[str, Any]] = []
+    for key, members in by_cell(readings).items():
         cell = dict(zip(("variant", "problem", "dim"), key, strict=True))
         if members[0].quoted:
             summaries.append(cell | members[0].figures)

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from abcx.competitions import FLOOR
 from abcx.errors import InputError
-from abcx.exchange.importing.tidy import Account, Options, Reading, UnclearError, few, grouped
+from abcx.exchange.importing.tidy import Account, Options, Reading, UnclearError, by_cell, few, grouped
 
 _LEVELS = ("best", "median", "worst", "mean")
 _CLEARLY_NEGATIVE = -1e-3  # an error above this may come of a rounded optimum
@@ -21,12 +21,11 @@ def checked(readings: list[Reading], options: Options, account: Account) -> list
     for reading in readings:
         _check_figures(reading)
     readings = _without_redundant_summaries(readings, account)
-    for members in grouped(
-        readings, lambda reading: (reading.variant, reading.problem, reading.dim)
-    ).values():
+    for members in by_cell(readings).values():
         _refuse_repeats(members)
     _refuse_mixtures(readings)
     _warn_of_values(readings, account)
+    _warn_of_order(readings, account)
     _remark_on_runs(readings, options, account)
     return readings
 
@@ -172,6 +171,18 @@ def _warn_of_values(readings: list[Reading], account: Account) -> None:
         )
 
 
+def _warn_of_order(readings: list[Reading], account: Account) -> None:
+    """A mean outside its runs' range shows swapped columns, or a misprint, which papers do have."""
+    for reading in readings:
+        figures = reading.figures
+        if reading.quoted and {"best", "worst"} <= figures.keys():
+            least, most = sorted([figures["best"], figures["worst"]])
+            slack = 2 * figures["rounding"] + abs(figures["mean"]) / 100 + FLOOR
+            if not least - slack <= figures["mean"] <= most + slack:
+                account.remark(f"Warning: at {reading.where} the mean is not between the best and the worst.")
+                return
+
+
 def _check_figures(reading: Reading) -> None:
     """A value may pass its optimum by rounding, which abcx counts as an error of 0."""
     figures = reading.figures
@@ -195,10 +206,10 @@ def _check_figures(reading: Reading) -> None:
 
 def _without_redundant_summaries(readings: list[Reading], account: Account) -> list[Reading]:
     """A folder or a workbook often has both the runs and their summary."""
-    runs = grouped((f for f in readings if not f.quoted), lambda f: (f.variant, f.problem, f.dim))
+    runs = by_cell(reading for reading in readings if not reading.quoted)
     kept = []
     for reading in readings:
-        same = runs.get((reading.variant, reading.problem, reading.dim)) if reading.quoted else None
+        same = runs.get(reading.cell) if reading.quoted else None
         if same and any(_has_mean(same, measure, reading) for measure in ("error", "best")):
             account.pass_over("its runs are here too", "summary in", reading.file)
         else:
@@ -253,7 +264,7 @@ def _remark_on_runs(readings: list[Reading], options: Options, account: Account)
         account.remark(
             "Without the number of runs, a summary gets no test. Give --runs, or a column named runs."
         )
-    cells = grouped((f for f in readings if not f.quoted), lambda f: (f.variant, f.problem, f.dim))
+    cells = by_cell(reading for reading in readings if not reading.quoted)
     sizes = sorted({len(members) for members in cells.values()})
     if options.runs and sizes and sizes != [options.runs]:
         account.remark(

@@ -34,7 +34,7 @@ _RARER = {
     "dim": r"(n|num|problem)?(dims?|dimensions?|dimensionality|dimensao|vars?|variables|维度)(size)?",
     "run": rf"(run|trial|rep|repeat|repetition|replicate|execution|ejecucion){_ID}",
     "runs": r"(n|num|no|noof|total)(runs|trials|seeds)|count|(run|trial)s?count",
-    "error": r"(final|best|abs|absolute|fitness|function|f|bestsofar)*(error|err|erro)(val|value|final)?",
+    "error": r"(final|best|abs|absolute|fitness|function|f|bestsofar)*(errors?|err|erro)(val|value|final)?",
     "best": r"(final|g?best|global|bestsofar)*(fitness|fit|cost|objective|obj|fval|fx|fvalue|functionvalue)"
     r"(val|value)?|(final|best)+(f|y|val|result)|gbest|bestsofar|ffinal",
     "result": r"(final)?results?",
@@ -54,6 +54,13 @@ _STATISTICS = {
 _STATISTIC = {
     name: re.compile(f"({_FILLER}|best)*({spellings})({_FILLER}|best)*")
     for name, spellings in _STATISTICS.items()
+}
+_UNKEPT = re.compile(r"iqr|interquartile(range)?|var(iance)?|sem?|standarderrors?|mad|ci|rank(ing)?|time|sr")
+_MENTIONS = {  # in a sentence, where "best" is mostly what is set in bold
+    "mean": r"means?|averaged?|avg|ave",
+    "median": r"medians?",
+    "sd": r"sds?|std|stdd?ev|deviations?",
+    "spread": r"iqr|interquartile|variances?|standard errors?",
 }
 _KINDS = dict.fromkeys(("error", "errors", "err"), "error")
 _KINDS |= dict.fromkeys(("value", "values", "fitness", "fit"), "best")
@@ -122,6 +129,23 @@ def statistic(text: str) -> str | None:
     if name == "me":
         return "mean"
     return next((found for found, pattern in _STATISTIC.items() if pattern.fullmatch(name)), None)
+
+
+def pair(heading: str) -> tuple[str, str] | None:
+    """What "Mean (Best)" or "Median ± IQR" calls the two figures of a cell. The second may be "spread"."""
+    first, *rest = re.split(r"[(\[\xb1]|\+/?-", heading[:100], maxsplit=1)
+    if not rest or not (outer := statistic(first)):
+        return None
+    inner = statistic(rest[0]) or ("spread" if _UNKEPT.fullmatch(squeezed(rest[0])) else None)
+    return (outer, inner) if inner else None
+
+
+def mentioned(title: str) -> list[str]:
+    """The statistics that a caption speaks of, or the one that a short title or a file's name is."""
+    plain = " ".join(re.findall(r"[a-z]+", title[:1000].lower()))
+    found = [name for name, pattern in _MENTIONS.items() if re.search(rf"\b({pattern})\b", plain)]
+    alone = statistic(re.sub(r"\b(table|cec|d|dim)\b", "", plain))
+    return found or ([alone] if alone else [])
 
 
 def kind(text: str) -> str | None:

@@ -10,6 +10,7 @@ from abcx.exchange.importing.files.sheet import UNSAVED
 from abcx.exchange.importing.numbers import FOOTNOTE
 
 CEC_FILE = re.compile(r"(?P<name>.+)[_-]f?(?P<function>\d{1,3})[_-]d?(?P<dim>\d{1,6})d?", re.IGNORECASE)
+USUAL_DIMENSIONS = {"2", "5", "10", "15", "20", "25", "30", "40", "50", "60", "100", "200", "500", "1000"}
 _LONGEST_NAME = 200
 _NUMBERED = re.compile(
     r"(?:(?P<suite>cec ?-?\d{4})[/ _-]+|(?P<other>[\w-]+)/)?(?:f[ _]?)?0*(?P<n>\d{1,6})", re.IGNORECASE

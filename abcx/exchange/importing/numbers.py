@@ -23,6 +23,12 @@ _MARKS = re.compile(rf"^\*+|(?<=[\d)\s{_SUPERSCRIPTS[:10]}])\s*+(?:(?>{MARK}|\[\
 _PAIR = re.compile(
     r"(?P<mean>[^()\xb1]*?)\s*+(?:\(\xb1?(?P<within>[^()]+)\)|(?:\xb1|\+/?-)\s*(?P<after>[^()]+))"
 )
+_WITHIN_FIGURE = re.compile(
+    r"""(?<=\d[eE])\ ?[-+\u2212\u2013]\ ?(?=\d)
+      | (?<=\d)\ (?=[eE]\ ?[-+\u2212\u2013]\d) | (?<=\d)\ ?\xd7\ ?(?=10)
+      | (?<=\d)\ ?(\xb1|\+/-)\ ? | (?<=\d)\ (?=\([\d.][^()a-cf-z]{0,40}\))""",
+    re.VERBOSE,
+)
 _ORDINARY = re.compile(r"-?\d{1,40}(\.\d{1,40})?([eE][+-]?\d{1,3})?", re.ASCII)
 _ABSENT = {"", "-", "--", "---", "\u2013", "\u2014", "\u2212", "/", "na", "n/a", "n.a.", "nan", "infeasible"}
 _LONGEST = 400  # characters of a figure: a double's 309 digits fit
@@ -124,6 +130,11 @@ def parts(typed: str) -> tuple[str, str]:
     text = _MARKS.sub("", re.sub(r"(?<=\))" + FOOTNOTE.pattern, "", typed)).strip()
     match = _PAIR.fullmatch(text)
     return (match["mean"], (match["within"] or match["after"]).strip()) if match else (text, "")
+
+
+def unspaced(line: str) -> str:
+    """A line without the spaces within figures such as 1.2E - 03 and 1.2 ± 0.3."""
+    return _WITHIN_FIGURE.sub(lambda match: match[0].replace(" ", ""), line)
 
 
 def raised(text: str) -> str:

@@ -48,6 +48,10 @@ class Reading:
     unstated: bool = False
     file: str = ""
 
+    @property
+    def cell(self) -> tuple[str | None, str, int | None]:
+        return self.variant, self.problem, self.dim
+
 
 class UnclearError(InputError):
     """A refusal that further arguments would lift. Each of `ways` is a condition and those arguments."""
@@ -96,6 +100,10 @@ def shown_checkpoints(marks: Sequence[int]) -> dict[str, list[int]]:
         return {}
     shares = COMPETITIONS["cec2017"].marks(1, len(marks))
     return {"checkpoints": sorted({marks[share - 1] for share in shares})}
+
+
+def by_cell(readings: Iterable[Reading]) -> dict[tuple[str | None, str, int | None], list[Reading]]:
+    return grouped(readings, lambda reading: reading.cell)
 
 
 def few(names: Sequence[str], most: int = _MOST_NAMED) -> str:

@@ -18,24 +18,19 @@ from abcx.exchange.importing.files.sheet import (
     trimmed,
 )
 from abcx.exchange.importing.headings import header_score, usual_role
-from abcx.exchange.importing.numbers import is_figure
+from abcx.exchange.importing.numbers import is_figure, unspaced
 from abcx.exchange.importing.tidy import Options
 
 _SAMPLE = 500_000  # characters, from which the delimiter is chosen
 _RULE = re.compile(r"[-=_+*#% \t]*")
-_WITHIN_FIGURE = re.compile(
-    r"""(?<=\d[eE])\ ?[-+\u2212\u2013]\ ?(?=\d)
-      | (?<=\d)\ (?=[eE]\ ?[-+\u2212\u2013]\d) | (?<=\d)\ ?\xd7\ ?(?=10)
-      | (?<=\d)\ ?(\xb1|\+/-)\ ? | (?<=\d)\ (?=\([\d.])""",
-    re.VERBOSE,
-)
 _PROSE = re.compile(
     r"""^(?i:table|tab\.|notes?\b) | \s(of|the|on|and|for|with|in|over|at|is|are)\s
       | ^\W*(?i:d|dim\w*)\ ?[=:]?\ ?\d+\W*$ | ^\W*\d+[ -]?(?i:d|dim\w*)\W*$""",
     re.VERBOSE,
 )
 _PHRASES = re.compile(  # headings and labels whose space separates nothing
-    r"""(?i)\b(?: (?:std|st)\.?\ dev\b\.? | standard\ deviation | mean\ ?(?:\xb1\ ?|\()(?:std|sd)[.\w]*\)?
+    r"""(?i)\b(?: (?:std|st)\.?\ dev\b\.? | standard\ deviation
+        | mean\ ?(?:\xb1\ ?|\()(?:std|sd)[.\w]*(?:\ dev\b\.?)?\)?
         | (?:run|trial)\ \d+(?=\ (?:run|trial)\ \d|$) )""",
     re.VERBOSE,
 )
@@ -94,7 +89,7 @@ def _closed_up(line: str) -> str:
         return f'"{line}"'
     if '"' not in line:
         line = _PHRASES.sub(r'"\g<0>"', line)
-    return _WITHIN_FIGURE.sub(lambda match: match[0].replace(" ", ""), line)
+    return unspaced(line)
 
 
 def _rows(path: Path, text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:

@@ -68,7 +68,9 @@ def sheets(path: Path, options: Options, account: Account) -> list[Sheet]:
     _refuse_loggers(path, start=text[:200])
     if delimited.starts_with_header(text):  # whatever markup its fields may hold
         return [delimited.read(path, text, options)]
-    for reader in (records.read, markup.html, markup.pipes, latex.read, markup.ruled):
+    if found := records.read(path, text, account):
+        return found
+    for reader in (markup.html, markup.pipes, latex.read, markup.ruled):
         if found := reader(path, text):
             return found
     return printed.read(path, text, account) or [delimited.read(path, text, options)]

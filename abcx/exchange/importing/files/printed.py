@@ -3,8 +3,9 @@
 import re
 from pathlib import Path
 
-from abcx.exchange.importing import headings
+from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import CellCount, Row, Sheet, trimmed
+from abcx.exchange.importing.numbers import unspaced
 from abcx.exchange.importing.tidy import Account
 
 _PIECE = re.compile(
@@ -12,6 +13,10 @@ _PIECE = re.compile(
       | \b(?P<counter>run|trial|iteration|iter|generation|epoch|function)\ \#?(?P<count>\d+)(?:/\d+)?\b
       | \b(?P<ordinal>\d+)(?:st|nd|rd|th)\ run\b | \b(?P<problem>f\d+)\b""",
     re.VERBOSE | re.IGNORECASE,
+)
+_WORD = re.compile(r"(?<![\w.+-])\w[\w+-]*+")
+_SHOUTED = re.compile(
+    r"(?!\w*(SHADE|ABC|PSO|CMAES))[A-Z]{5,}|INFO|WARN|NOTE|DONE|END|PASS|FAIL|NEW|OK|[AP]M|UTC"
 )
 _LASTING = ("variant", "problem", "dim", "run")  # they hold for the lines below, until stated again
 _LONGEST_LINE = 500
@@ -26,11 +31,17 @@ def read(path: Path, text: str, account: Account) -> list[Sheet]:
     state: dict[str, str] = {}
     results: list[_Record] = []
     others = []
+    keyed: set[str] = set()  # where a file writes "Algorithm: PSO", its other words name no algorithm
     for number, line in lines:
+        if len(line) > _LONGEST_LINE:
+            return []
+        named, line = _bare_names(unspaced(line))
         pairs = _pairs(line)
         if pairs is None:
             return []
-        named = {role: pairs.pop(key) for key in list(pairs) if (role := headings.role(key)) in _LASTING}
+        stated = {role: pairs.pop(key) for key in list(pairs) if (role := headings.role(key)) in _LASTING}
+        keyed |= stated.keys()
+        named = {role: name for role, name in named.items() if role not in keyed} | stated
         state |= named
         if any(headings.statistic(key) or headings.role(key) in ("error", "best") for key in pairs):
             results.append((number, state | pairs))
@@ -52,10 +63,36 @@ def read(path: Path, text: str, account: Account) -> list[Sheet]:
     return [Sheet(path, str(path), [Row(records[0][0], keys), *rows])]
 
 
+def _bare_names(line: str) -> tuple[dict[str, str], str]:
+    """The algorithm, problem and dimension that a line names with no key, and the rest of the line."""
+    found: dict[str, list[str]] = {}
+
+    def taken(match: re.Match[str]) -> str:
+        word, before, after = match[0], line[: match.start()], line[match.end() :]
+        is_value = re.search(r"\w[ )]*[=:]\s*$", before) and not after.startswith(":")
+        is_setting = re.match(r" *[=:] *[-+.\d]", after)  # as in CR = 0.9
+        role = None if is_value or is_setting else _role(word)
+        if role is None:
+            return match[0]
+        found.setdefault(role, []).append(word)
+        return " "
+
+    rest = _WORD.sub(taken, line)
+    return {role: words[0] for role, words in found.items() if len(words) == 1}, rest
+
+
+def _role(word: str) -> str | None:
+    if names.dimension(word):
+        return "dim"
+    if names.is_problem(word):
+        return None if re.fullmatch(r"(?i)f\d+", word) else "problem"  # F3 is a piece, wherever it stands
+    heading = headings.role(word) or headings.statistic(word) or headings.is_aside(word)
+    known = heading or _SHOUTED.fullmatch(word) or len(word) < 2 or not word[0].isalpha()
+    return "variant" if names.is_algorithm(word) and not known else None
+
+
 def _pairs(line: str) -> dict[str, str] | None:
     """None if the line has several numbers that nothing names, as a table's row has."""
-    if len(line) > _LONGEST_LINE:
-        return None
     pairs = {}
     for piece in _PIECE.finditer(line):
         if piece["key"]:

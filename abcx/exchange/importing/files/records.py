@@ -1,20 +1,30 @@
-"""JSON: a list of records, a record on each line, or the runs nested by algorithm and problem."""
+"""JSON and MATLAB's structs: records, columns, or results nested by algorithm, problem and dimension."""
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from abcx.errors import InputError
+from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import SAVE_AS, CellCount, Row, Sheet, numeric, trimmed
-from abcx.exchange.importing.names import is_problem
+from abcx.exchange.importing.tidy import Account
+
+_Record = dict[str, Any]
+_NAMING = ("variant", "problem", "dim", "run")
+_RESULTS = ("error", "best", "result")
+_CONTAINER = re.compile(r"(all|raw|final)?(results?|data|records|runs|trials|values|scores|summary|stats)")
+_BESIDE_RESULTS = re.compile(
+    r"config\w*|settings|options|param(eter)?s|meta(data)?|history|convergence|curves?|positions?|solutions?|seeds"
+)
 
 
-def read(path: Path, text: str) -> list[Sheet]:
+def read(path: Path, text: str, account: Account) -> list[Sheet]:
     if not text.lstrip().startswith(("{", "[")):
         return []
     try:
-        records = list(_records(_parsed(text), ()))
+        return [sheet(path, _parsed(text), account)]
     except (ValueError, RecursionError):
         if path.suffix.lower() not in (".json", ".jsonl"):
             return []
@@ -22,11 +32,6 @@ def read(path: Path, text: str) -> list[Sheet]:
             f"{path} is not JSON with a record for each run, or with a list of runs for each algorithm and "
             f"problem. {SAVE_AS}"
         ) from None
-    headings = list(dict.fromkeys(key for record in records for key in record))
-    CellCount(path).add(len(headings) * len(records))
-    lines = [headings, *([_text(record.get(key)) for key in headings] for record in records)]
-    rows = [Row(number, cells) for number, cells in enumerate(map(trimmed, lines)) if cells]
-    return [Sheet(path, str(path), rows)]
 
 
 def _parsed(text: str) -> Any:
@@ -36,35 +41,128 @@ def _parsed(text: str) -> Any:
         return [json.loads(line) for line in text.split("\n") if line.strip()]
 
 
-def _records(node: Any, keys: tuple[str, ...]) -> Iterator[dict[str, Any]]:
-    if isinstance(node, dict) and len(keys) < 2 and all(isinstance(v, dict | list) for v in node.values()):
-        for key, value in node.items():
-            yield from _records(value, (*keys, key))
-    elif isinstance(node, dict):
-        yield _named(keys) | {
-            f"{k} (nested)" if isinstance(v, dict | list) else k: v for k, v in node.items()
-        }
-    elif isinstance(node, list):
-        named = _named(keys)
+def sheet(path: Path, tree: Any, account: Account) -> Sheet:
+    """A row for each record in nested dicts and lists. A ValueError says that they have another shape."""
+    records, count = [], CellCount(path)
+    for record in _Walk(path, account).records(tree, {}, ()):
+        count.add(len(record))
+        records.append(record)
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    CellCount(path).add(len(keys) * len(records))
+    lines = [keys, *([_text(record.get(key)) for key in keys] for record in records)]
+    rows = [Row(number, cells) for number, cells in enumerate(map(trimmed, lines)) if cells]
+    return Sheet(path, str(path), rows)
+
+
+class _Walk:
+    """On the way down, `known` gathers the fields that hold below, and `labels` the keys that are names."""
+
+    def __init__(self, path: Path, account: Account) -> None:
+        self._path, self._account = path, account
+
+    def records(
+        self, node: Any, known: _Record, labels: tuple[str, ...], of: str = "result"
+    ) -> Iterator[_Record]:
+        """`of` is the heading for bare numbers."""
+        if isinstance(node, dict):
+            yield from self._of_dict(node, known, labels, of)
+            return
+        if not isinstance(node, list):
+            raise ValueError
+        named = _named(known, labels)
         for item in node:
             if isinstance(item, dict):
-                yield named | item
+                yield from self._of_dict(item, known, labels, of)
             elif isinstance(item, list) and len(item) == 2 and isinstance(item[0], list):
                 yield named | {"best": item[1]}  # NiaPy's pair of a point and its value
-            elif isinstance(item, int | float) and named:
-                yield named | {"result": item}
+            elif isinstance(item, int | float):
+                yield named | {of: item}
             else:
                 raise ValueError
-    else:
+
+    def _of_dict(self, node: _Record, known: _Record, labels: tuple[str, ...], of: str) -> Iterator[_Record]:
+        nested = {key: value for key, value in node.items() if isinstance(value, dict | list)}
+        plain = {key: value for key, value in node.items() if key not in nested}
+        if rows := _data_frame(node):
+            yield from self.records(rows, known, labels, of)
+            return
+        runs = [key for key in nested if _role(key) in (*_RESULTS, "runs") and nested[key]]
+        has_result = any(_role(key) in _RESULTS or headings.statistic(key) for key in plain)
+        # Beside one run's result, a list of errors is its curve. Beside a mean, it is the runs.
+        sums_up = any(headings.statistic(key) == "mean" for key in plain)
+        runs = [key for key in runs if _role(key) == "runs" or sums_up or not has_result]
+        inner = [key for key in nested if not _is_beside_results(key)]
+        if not runs and (has_result or not inner or _is_record(plain, nested)):
+            own = set(map(headings.role, plain))
+            above = {role: name for role, name in _named(known, labels).items() if role not in own}
+            yield above | plain | {f"{key} (nested)": [] for key in nested}
+            return
+        followed = sorted(runs, key=lambda key: _role(key) != "error")[:1] or inner
+        fields = {role: value for key, value in plain.items() if (role := _role(key)) in _NAMING}
+        for key in node:
+            if key not in followed and not (key in plain and _role(key) in _NAMING):
+                self._account.pass_over("not needed", "field", key, str(self._path))
+        for key in followed:
+            below, more = known | fields, labels
+            if dim := names.dimension(key):
+                below["dim"] = dim
+            elif (run := headings.run_number(key)) is not None:
+                below["run"] = run
+            elif key not in runs and not _CONTAINER.fullmatch(headings.squeezed(key)):
+                more = (*labels, key)
+            yield from self.records(nested[key], below, more, key if _role(key) in _RESULTS else of)
+
+
+def _role(key: str) -> str | None:
+    role = headings.role(key)
+    return role or headings.role(key.removesuffix("s"))
+
+
+def _is_beside_results(key: str) -> bool:
+    if names.is_algorithm(key) or names.is_problem(key):
+        return False
+    return headings.is_measure(key) or any(map(_BESIDE_RESULTS.fullmatch, headings.words(key)))
+
+
+def _is_record(plain: _Record, nested: _Record) -> bool:
+    """One whose result has an unknown heading, beside a list such as its point."""
+    fractions = any(isinstance(value, float) and not value.is_integer() for value in plain.values())
+    return fractions and not any(
+        isinstance(value, dict) or isinstance(next(iter(value), 0), dict) for value in nested.values()
+    )
+
+
+def _data_frame(node: _Record) -> list[_Record]:
+    """The rows of a table that is stored by column, or as pandas' "columns" and "data"."""
+    if isinstance(node.get("columns"), list) and isinstance(node.get("data"), list):
+        if not all(isinstance(row, list) for row in node["data"]):
+            raise ValueError
+        return [dict(zip(map(str, node["columns"]), row, strict=True)) for row in node["data"]]
+    if not all(isinstance(value, dict | list) for value in node.values()):
+        return []
+    columns = {
+        key: value if isinstance(value, dict) else dict(enumerate(value)) for key, value in node.items()
+    }
+    naming = [column for key, column in columns.items() if headings.role(key) in _NAMING]
+    if not naming or any(column.keys() != naming[0].keys() for column in columns.values()):
+        return []
+    return [{key: column[row] for key, column in columns.items()} for row in naming[0]]
+
+
+def _named(known: _Record, labels: tuple[str, ...]) -> _Record:
+    """The algorithm is the outer of two labels, unless that one is named like a problem."""
+    named, rest = dict(known), list(labels)
+    problem = next(filter(names.is_problem, rest), None)
+    if problem and "problem" not in named:
+        named["problem"] = rest.pop(rest.index(problem))
+    if "problem" in named and (number := next(filter(str.isdigit, rest), None)):
+        named["group"] = rest.pop(rest.index(number))  # a dimension or a setting: --column says which
+    roles = [role for role in ("variant", "problem") if role not in named]
+    if len(rest) == 1 and len(roles) == 2:
+        roles = ["variant" if names.is_algorithm(rest[0]) else "group"]
+    if len(rest) > len(roles):
         raise ValueError
-
-
-def _named(keys: tuple[str, ...]) -> dict[str, str]:
-    """The keys above a record. The algorithm is the outer of two, unless that one is named like a problem."""
-    if len(keys) == 2:
-        swapped = is_problem(keys[0]) and not is_problem(keys[1])
-        return dict(zip(("problem", "variant") if swapped else ("variant", "problem"), keys, strict=True))
-    return {"problem" if is_problem(key) else "group": key for key in keys}
+    return named | dict(zip(roles, rest, strict=False))
 
 
 def _text(value: Any) -> str:

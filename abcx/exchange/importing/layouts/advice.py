@@ -1,11 +1,10 @@
 """For a table in which no layout was found: the --column arguments that would most likely give one."""
 
 from abcx.exchange.importing import headings, names
-from abcx.exchange.importing.layouts.headed import HeadedTable
-from abcx.exchange.importing.numbers import is_figure, is_number
+from abcx.exchange.importing.layouts.headed import NAMING, HeadedTable
+from abcx.exchange.importing.numbers import is_figure, is_number, parts
 from abcx.exchange.importing.tidy import NoResultsError
 
-_USUAL_DIMENSIONS = {"2", "5", "10", "15", "20", "25", "30", "40", "50", "60", "100", "200", "500", "1000"}
 _MOST_WAYS = 3
 _EACH = "If each column is an algorithm"
 
@@ -37,7 +36,7 @@ def _ways(table: HeadedTable, guess: "_LikelyRoles", figures: list[int]) -> dict
     """For each reading of the columns that have `figures`, its arguments."""
     ways = {}
     role = "error" if guess.repeats() else "mean"
-    if role == "mean" and len(figures) == 2:
+    if role == "mean" and len(figures) == 2 and not parts(table.texts[figures[0]][0])[1]:
         both = table.argument("mean", figures[0]) + table.argument("sd", figures[1])
         ways[f"If {guess.called(figures[1])} is the SD of the mean error"] = both
     if role == "mean" and len(figures) > 1 and "variant" not in guess.found:
@@ -72,9 +71,7 @@ class _LikelyRoles:
             for c in self._free
             if all(map(str.isdigit, values[c])) and not headings.is_measure(table.titles[c])
         ]
-        dims = [
-            c for c in whole if values[c] <= _USUAL_DIMENSIONS and (len(values[c]) > 1 or values[c] != {"5"})
-        ]
+        dims = [c for c in whole if values[c] <= names.USUAL_DIMENSIONS and values[c] != {"5"}]
         if table.options.dim:
             dims = [c for c in dims if str(table.options.dim) in values[c]]
         algorithms = [c for c in words if any(map(names.is_algorithm, values[c]))]
@@ -106,13 +103,8 @@ class _LikelyRoles:
 
     def repeats(self) -> bool:
         """Whether some cell has several rows."""
-        keys = [
-            self._table.texts[self.found[role]]
-            for role in ("variant", "problem", "dim")
-            if role in self.found
-        ]
-        rows = list(zip(*keys, strict=False))
-        return "run" in self.found or not keys or len(set(rows)) < len(rows)
+        rows = list(zip(*(self._table.texts[self.found[r]] for r in NAMING if r in self.found), strict=False))
+        return "run" in self.found or not rows or len(set(rows)) < len(rows)
 
     def figures(self) -> list[int]:
         """The columns that could be results, those with fractions first."""

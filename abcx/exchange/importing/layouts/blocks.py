@@ -162,6 +162,8 @@ def _is_upper_level(row: Row, under: Row) -> bool:
         return False
     if len(set(filled)) < len(filled):
         return True
+    if set(map(headings.role, filled)) <= {"variant", "problem", "dim"} and headings.statistic(row.cells[0]):
+        return True  # pandas prints the names of its index under the headings
     if {"error", "run"} & set(map(headings.usual_role, filled)):
         return False
     corner = row.cells[0]

@@ -1,45 +1,53 @@
 """Chooses the reader for each table of a file."""
 
+import re
 from dataclasses import replace
-from itertools import pairwise
 
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Row, Sheet
 from abcx.exchange.importing.layouts import advice, context, crossed, matrices, runs, summaries
 from abcx.exchange.importing.layouts.blocks import Block, blocks
+from abcx.exchange.importing.layouts.columns import Columns, mean_columns, run_columns, summary_columns
 from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.headed import HeadedTable
 from abcx.exchange.importing.layouts.matrices import numeric, protocols
 from abcx.exchange.importing.layouts.meanings import Meaning, meanings
 from abcx.exchange.importing.layouts.roles import AXES, matching
 from abcx.exchange.importing.numbers import Numbers, is_figure, is_number
-from abcx.exchange.importing.tidy import Account, NoResultsError, Options, Reading, UnclearError, few
+from abcx.exchange.importing.tidy import Account, NoResultsError, Options, Reading, UnclearError
 
-_Columns = dict[int, Meaning]
+_FACTOR = re.compile(
+    r"[(\[] ?[x*\xd7] ?(10[-^\d\u2212\u2070-\u207b\xb9\xb2\xb3]+|1e[-+]?\d+) ?[)\]]|^1\.0e[-+]\d+ \*$"
+)
 
 
-class FileReader:
-    """Collects the runs and the figures of summaries in one file's sheets."""
+class SheetReader:
+    """Collects the runs and the figures of summaries in an import's sheets."""
 
     def __init__(self, options: Options, account: Account) -> None:
         self._options, self._account = options, account
         self._runs: list[Reading] = []
         self._figures: list[summaries.Figure] = []
-        self.headings: dict[str, None] = {}
+        self.headings: list[str] = []  # of the last table
         self.matched: set[str] = set(AXES)  # of the headings that --column names
 
     def readings(self) -> list[Reading]:
         return self._runs + summaries.gathered(self._figures)
 
     def read(self, sheet: Sheet) -> None:
-        options, known = self._options, context.of_sheet(sheet, self._options)
+        self.headings, before = [], len(self._runs)
         self.matched.add(sheet.title)
-        if not any(is_figure(cell) for row in sheet.rows for cell in row.cells) and not blocks(
-            sheet, options
-        ):
-            raise NoResultsError(f"{sheet.name} {'has no figures' if sheet.rows else 'is empty'}.", {})
+        _refuse_factors(sheet)
+        self._read_sheet(sheet)
+        for run in self._runs[before:]:
+            run.file = sheet.path.name
+
+    def _read_sheet(self, sheet: Sheet) -> None:
+        options, known = self._options, context.of_sheet(sheet, self._options)
         found, matrix = blocks(sheet, options), numeric.matrix(sheet)
+        if not found and not any(is_figure(cell) for row in sheet.rows for cell in row.cells):
+            raise NoResultsError(f"{sheet.name} {'has no figures' if sheet.rows else 'is empty'}.", {})
         by_place = any(heading.isdigit() for _, heading in options.columns)
         unnamed = not found or (
             len(found) == 1
@@ -67,7 +75,7 @@ class FileReader:
             titles = " ".join(row.text for row in block.titles).lower()
             start = above if not titles or "continued" in titles else replace(known, suite=above.suite)
             table = HeadedTable(sheet, block, start, numbers, self._options, self._account)
-            self.headings = dict.fromkeys(filter(None, table.titles))
+            self.headings = list(dict.fromkeys(filter(None, table.titles)))
             self.matched.update(
                 heading for _, heading in self._options.columns if matching(heading, table.titles)
             )
@@ -82,8 +90,7 @@ class FileReader:
                     continue
                 raise error if block is found[0] else UnclearError(str(error), error.ways) from None
             for run in self._runs[before:]:
-                cell = run.variant, run.problem, run.dim
-                if run.run is None and titled.setdefault(cell, titles) != titles and titles:
+                if run.run is None and titled.setdefault(run.cell, titles) != titles and titles:
                     raise InputError(
                         f"{run.where}: {run.problem} has runs under another title too, and nothing tells "
                         "them apart. Add a column named variant or dim, or delete the title."
@@ -106,10 +113,9 @@ class FileReader:
         if one_outcome and ("run" in table.columns or by_hand) and "statistic" not in table.columns:
             return self._read_rows(table)
         found, others = meanings(table)
-        summary = _summary_columns(table, found)
-        columns = (
-            summary or _run_columns(table, found) or (_mean_columns(table, found) if not one_outcome else {})
-        )
+        summary = summary_columns(table, found)
+        of_runs = {} if summary else run_columns(table, found)
+        columns = summary or of_runs or ({} if one_outcome else mean_columns(table, found))
         if not columns:
             spread = any(meaning.statistic in ("sd", "median", "worst") for meaning in found.values())
             if not one_outcome:
@@ -131,10 +137,10 @@ class FileReader:
             self._refuse_measures(table.sheet, table.above, lift, with_sd=bool(summary))
         _refuse_strays(table, columns, found)
         count = len(self._runs) + len(self._figures)
-        if summary or not _run_columns(table, found):
-            self._figures += summaries.read(table, columns, alone=not summary)
-        else:
+        if of_runs:
             self._runs += crossed.read(table, columns)
+        else:
+            self._figures += summaries.read(table, columns, alone=not summary)
         for column in sorted(found.keys() - columns.keys() | others.keys()):
             table.pass_column(column, others.get(column) or _why_not(found[column]))
         return _require_results(table, len(self._runs) + len(self._figures) - count)
@@ -145,6 +151,16 @@ class FileReader:
         found = runs.read(table)
         self._runs += found
         _require_results(table, len(found))
+
+
+def _refuse_factors(sheet: Sheet) -> None:
+    """Papers put a power of ten in a heading, and MATLAB prints one above a matrix."""
+    for row in sheet.rows:
+        if _FACTOR.search(row.text) and not any(map(headings.is_measure, filter(_FACTOR.search, row.cells))):
+            raise InputError(
+                f"{sheet.place(row)}: it has a power of ten that multiplies other figures. Write those in "
+                "full, as in 1.2e-3, and remove it."
+            )
 
 
 def _unheaded(sheet: Sheet, options: Options) -> Block:
@@ -178,12 +194,12 @@ def _with_file_name(known: Context, sheet: Sheet) -> Context:
     )
 
 
-def _has_problem(table: HeadedTable, columns: _Columns) -> bool:
+def _has_problem(table: HeadedTable, columns: Columns) -> bool:
     across = bool(columns) and all(meaning.problem for meaning in columns.values())
     return across or "problem" in table.columns or bool(table.context.problem) or table.has_problem_dividers()
 
 
-def _refuse_strays(table: HeadedTable, columns: _Columns, found: _Columns) -> None:
+def _refuse_strays(table: HeadedTable, columns: Columns, found: Columns) -> None:
     """Fractions beside the results, under no heading that accounts for them, may be a run or an SD."""
     with_sd = {meaning.owner for meaning in columns.values() if meaning.paired or meaning.statistic == "sd"}
     owners = {meaning.name for meaning in columns.values()}
@@ -218,108 +234,3 @@ def _why_not(meaning: Meaning) -> str:
     if meaning.checkpoint:
         return "before the last checkpoint"
     return "a statistic that is not needed" if meaning.statistic else "not known to be results"
-
-
-def _of_problems(found: _Columns) -> _Columns:
-    """Beside F1 and Sphere, any column that is not known to be something else is a problem too."""
-    if not any(meaning.problem for meaning in found.values()):
-        return found
-    numbered = all(names.is_numbered(meaning.problem) for meaning in found.values() if meaning.problem)
-    kept = {}
-    for column, meaning in found.items():
-        if meaning.problem:
-            kept[column] = meaning
-        elif meaning.name and not numbered:
-            kept[column] = replace(meaning, name=None, problem=meaning.name)
-    return kept
-
-
-def _summary_columns(table: HeadedTable, found: _Columns) -> _Columns:
-    """The columns of each algorithm that has a mean: by its heading, its brackets or its rows' labels."""
-    found = _of_problems(found)
-    labelled = "statistic" in table.columns
-    means = {
-        m.owner: m
-        for m in found.values()
-        if m.statistic == "mean" or (not m.statistic and (m.paired or labelled))
-    }
-    if any(meaning.by_hand for meaning in means.values()):
-        means = {owner: meaning for owner, meaning in means.items() if meaning.by_hand}
-    elif any(not meaning.name for meaning in means.values()):
-        means = {
-            o: m
-            for o, m in means.items()
-            if not m.name or (names.is_algorithm(m.name) and "variant" not in table.columns)
-        }
-    last = max((meaning.checkpoint for meaning in means.values() if meaning.checkpoint), default=None)
-    columns = {
-        column: meaning
-        for column, meaning in found.items()
-        if meaning.owner in means
-        and meaning.checkpoint == last
-        and (meaning.statistic or meaning.paired or labelled)
-    }
-    errors = {replace(meaning, kind="best") for meaning in columns.values() if meaning.kind == "error"}
-    columns = {column: meaning for column, meaning in columns.items() if meaning not in errors}  # values too
-    if "variant" not in table.columns:
-        return columns
-    if len(named := {meaning.name: None for meaning in columns.values()}) > 1:
-        first = [column for column, meaning in columns.items() if meaning.statistic == "mean"] or list(
-            columns
-        )
-        raise UnclearError(
-            f"{table.sheet.place(table.header[-1])}: any of {few(list(map(str, named)))} could be the "
-            "results.",
-            {f"If it is '{table.titles[column]}'": table.argument("mean", column) for column in first[:3]},
-        )
-    return {column: replace(meaning, name=None) for column, meaning in columns.items()}
-
-
-def _run_columns(table: HeadedTable, found: _Columns) -> _Columns:
-    """The columns of a cross table of runs, if this is one."""
-    if across := {column: meaning for column, meaning in found.items() if meaning.run is not None}:
-        return across
-    if by_hand := {c: m for c, m in found.items() if m.by_hand and not m.statistic}:
-        return by_hand
-    plain = {column: meaning for column, meaning in _of_problems(found).items() if not meaning.statistic}
-    if table.outcomes or summaries.checkpoint_column(table) is not None:
-        return {}
-    keys = [
-        table.texts[table.columns[role]] for role in ("variant", "problem", "dim") if role in table.columns
-    ]
-    rows = list(zip(*keys, strict=False))
-    unnamed_rows = not keys or len(set(rows)) < len(rows)
-    if along := {column: meaning for column, meaning in plain.items() if meaning.checkpoint}:
-        return along if "run" in table.columns or unnamed_rows else {}
-    if "run" in table.columns or (unnamed_rows and "problem" not in table.columns):
-        return plain if _are_named(table, plain) else {}
-    return {}
-
-
-def _mean_columns(table: HeadedTable, found: _Columns) -> _Columns:
-    """The columns of a table that has means and nothing else."""
-    plain = {column: meaning for column, meaning in _of_problems(found).items() if not meaning.statistic}
-    keys = [table.texts[table.columns[role]] for role in ("problem", "dim") if role in table.columns]
-    repeated = any(above == below for above, below in pairwise(zip(*keys, strict=False)))
-    if (
-        repeated
-        and "variant" not in table.columns
-        and "problem" in table.columns
-        and summaries.checkpoint_column(table) is None
-        and not table.has_dividers()
-    ):
-        return {}
-    last = max((meaning.checkpoint for meaning in plain.values() if meaning.checkpoint), default=None)
-    if last:
-        return {column: meaning for column, meaning in plain.items() if meaning.checkpoint == last}
-    return plain if _are_named(table, plain) else {}
-
-
-def _are_named(table: HeadedTable, columns: _Columns) -> bool:
-    """Whether the headings are problems, dimensions or algorithms, and not unknown measures."""
-    named = [meaning.name for meaning in columns.values() if meaning.name]
-    if not named:
-        return all(meaning.problem or meaning.dim for meaning in columns.values())
-    if any(headings.named_statistic(name) and "-" not in name for name in named):
-        return False
-    return "variant" not in table.columns and 2 * sum(map(names.is_algorithm, named)) > len(named)

@@ -20,14 +20,17 @@ _RUNS = re.compile(r"(?<![\d.,])(\d{1,6}) (?:independent )?(?:runs|trials)\b")
 
 @dataclass(frozen=True)
 class Context:
-    """It holds where no column says otherwise. `kind` is "error" or "best"."""
+    """It holds where no column says otherwise. `kind` is "error" or "best".
+
+    `statistics` are those that the nearest title to name any has named.
+    """
 
     variant: str | None = None
     problem: str | None = None
     dim: int | None = None
     suite: str | None = None
     runs: int | None = None
-    statistic: str | None = None
+    statistics: tuple[str, ...] = ()
     kind: str | None = None
 
 
@@ -37,11 +40,15 @@ def of_sheet(sheet: Sheet, options: Options) -> Context:
         dim = None
     if dim is None and not options.dim:
         dim = names.dimension_in(sheet.path.parent.name)
-    context = Context(None if options.label else variant, problem, dim, kind=headings.kind(sheet.path.stem))
+    context = Context(
+        None if options.label else variant,
+        problem,
+        dim,
+        statistics=tuple(headings.mentioned(sheet.path.stem)),
+        kind=headings.kind(sheet.path.stem),
+    )
     if sheet.title:
-        context = under(context, sheet.title)
-        statistic = headings.statistic(names.without_dimension(sheet.title))
-        context = replace(context, statistic=statistic, kind=headings.kind(sheet.title) or context.kind)
+        context = replace(under(context, sheet.title), kind=headings.kind(sheet.title) or context.kind)
     if sheet.caption:
         own = next((suite for suite, title in SUITE_TITLES.items() if f"({title}" in sheet.caption), None)
         runs = set(_RUNS.findall(f"{sheet.caption} {sheet.notes}"))
@@ -57,6 +64,8 @@ def under(context: Context, title: str) -> Context:
     """The context below a title."""
     if names.dimensions_in(title):
         context = replace(context, dim=names.dimension_in(title))
+    if statistics := headings.mentioned(title):
+        context = replace(context, statistics=tuple(statistics))
     rest = names.without_dimension(title).strip("#%:=-* ")
     if said := _SAYS_ALGORITHM.fullmatch(rest):
         return replace(context, variant=names.name(said[1], "algorithm"))

@@ -1,6 +1,5 @@
 """Runs in a cross table: a column for each run, problem, algorithm or checkpoint."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,17 +8,10 @@ from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.layouts import runs
 from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.headed import SUMS_UP, HeadedTable
-from abcx.exchange.importing.layouts.logs import Scale, result
+from abcx.exchange.importing.layouts.logs import Scale, unless_curves
 from abcx.exchange.importing.layouts.meanings import Meaning
 from abcx.exchange.importing.numbers import is_figure
-from abcx.exchange.importing.tidy import Reading, UnclearError, grouped
-
-
-def converges(lines: Iterable[Sequence[float]], fewest: int = 8) -> bool:
-    """Whether lines of figures fall as a run's best result does, and too often for chance."""
-    steps = [after - before for line in lines for before, after in pairwise(line)]
-    drops = sum(step < 0 for step in steps)
-    return drops >= fewest and 20 * sum(step > 0 for step in steps) <= drops
+from abcx.exchange.importing.tidy import Reading, grouped
 
 
 def read(table: HeadedTable, columns: dict[int, Meaning]) -> list[Reading]:
@@ -48,8 +40,11 @@ def read(table: HeadedTable, columns: dict[int, Meaning]) -> list[Reading]:
                 elif len(same) > 1:
                     raise InputError(f"two columns are headed '{table.titles[same[0]]}'. Rename one.")
                 readings.append(reading)
-    if not along:
-        _refuse_curves(table, readings, across=across)
+    numbered = (
+        any(headings.run_number(t) is not None for t in table.titles) if across else "run" in table.columns
+    )
+    if not along and not numbered:
+        readings = unless_curves(table, readings, "columns" if across else "rows")
     table.account.saw(f"runs, with a column for each {_subject(columns)}")
     return readings
 
@@ -108,23 +103,3 @@ def _add_checkpoints(
     scale = Scale(table, table.titles[max(columns)], marks[-1][0], marks[-1][1])
     figures = [{measure: numbers[column]} for column in columns]
     run.figures["checkpoints"] = scale.checkpoints(run, [stage for _, stage in marks], figures)
-
-
-def _refuse_curves(table: HeadedTable, readings: list[Reading], *, across: bool) -> None:
-    """Where nothing calls them runs, figures that only fall are more likely one run's progress."""
-    named = (
-        any(headings.run_number(title) is not None for title in table.titles)
-        if across
-        else "run" in table.columns
-    )
-    axis = "columns" if across else "rows"
-    if named or axis in table.options.headings("run"):
-        return
-    cells = grouped(readings, lambda reading: (reading.variant, reading.problem, reading.dim))
-    counts_progress = any(headings.progress_unit(title) for title in table.titles)
-    if converges(([result(run) for run in cell] for cell in cells.values()), 2 if counts_progress else 8):
-        raise UnclearError(
-            f"{table.sheet.place(table.header[-1])}: the figures fall along the {axis}, as a convergence "
-            "curve does. Import the final result of each run.",
-            {f"If the {axis} are runs": ["--column", f"run={axis}"]},
-        )

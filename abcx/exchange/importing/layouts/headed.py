@@ -12,10 +12,11 @@ from abcx.exchange.importing.layouts import pasted, spans
 from abcx.exchange.importing.layouts.blocks import Block, is_comment
 from abcx.exchange.importing.layouts.context import Context, under
 from abcx.exchange.importing.layouts.roles import OUTCOMES, roles
-from abcx.exchange.importing.numbers import Numbers, is_figure
+from abcx.exchange.importing.numbers import Numbers, is_absent, is_figure
 from abcx.exchange.importing.tidy import Account, Options, UnclearError
 
-KEYS = ("variant", "problem", "dim", "run", "runs", "statistic", "checkpoint")
+NAMING = ("variant", "problem", "dim")
+KEYS = (*NAMING, "run", "runs", "statistic", "checkpoint")
 SUMS_UP = "sums up others"
 _CATEGORY = re.compile(r"(?i)uni-?modal|multi-?modal|hybrid|composit|separable|continued|functions\W*$")
 
@@ -34,6 +35,8 @@ class HeadedTable:
     ) -> None:
         if sheet.delimiter == BLANKS:
             block = pasted.in_columns(block, sheet)
+        elif sheet.delimiter == "\t":
+            block = pasted.with_spans(block, sheet)
         self.sheet, self.numbers, self.options, self.account = sheet, numbers, options, account
         self.header = block.header
         self.width = max(len(row.cells) for row in block.header)
@@ -153,6 +156,10 @@ class HeadedTable:
         self._check_widths(results, strict=strict)
         return [(row._replace(cells=row.cells + [""] * (self.width - len(row.cells))), c) for row, c in found]
 
+    def keys(self, *roles: str) -> list[tuple[str, ...]]:
+        """For each row, its cells in the columns that have these roles."""
+        return list(zip(*(self.texts[self.columns[r]] for r in roles if r in self.columns), strict=False))
+
     def has_dividers(self) -> bool:
         return any(map(_is_lone, self._body))
 
@@ -213,12 +220,12 @@ class HeadedTable:
         """A row that lacks a field may have lost any of them. Tables typed by hand often omit the last."""
         delimiter = self.sheet.delimiter
         short = [row for row in rows if 0 < row.fields < self.width]
-        ends_in_figures = any(map(is_figure, self.texts[-1][:20]))
         wrong = [row for row in rows if len(row.cells) > self.width]
         if delimiter == BLANKS:
             wrong += [row for row in rows if 1 < len(row.cells) < self.width]
-        elif (strict or delimiter in "&|" or (len(short) == 1 and len(rows) > 3)) and ends_in_figures:
-            wrong += [row for row in short if any(map(is_figure, row.cells))]
+        else:
+            strict = strict or delimiter in ("&", "|") or (len(short) == 1 and len(rows) > 3)
+            wrong += [row for row in short if self._may_have_slipped(row, strict=strict)]
         for row in wrong:
             fields = len(row.cells) if len(row.cells) > self.width else row.fields or len(row.cells)
             advice = (
@@ -237,6 +244,22 @@ class HeadedTable:
                 f"{self.sheet.place(short[0])} is short, and is taken to lack its last columns."
             )
 
+    def _may_have_slipped(self, row: Row, *, strict: bool) -> bool:
+        """Whether a short row's last cell could be the last column's.
+
+        Unless `strict`, a row may stop where an algorithm's columns start, or at a fraction before a count.
+        """
+        own, last = self.texts[len(row.cells) - 1][:20], self.texts[-1][:20]
+        if not any(map(is_figure, row.cells[1:])) or not last:
+            return False
+        if not any(map(is_figure, last)):
+            return not is_figure(row.cells[-1]) and not is_absent(row.cells[-1]) and any(map(is_figure, own))
+        counts = all(map(str.isdigit, last)) and headings.is_aside(self.titles[-1])
+        heading = self._padded[0][row.fields]
+        known = headings.statistic(heading) or headings.named_statistic(heading) or headings.role(heading)
+        at_algorithm = "variant" not in self.columns and not known and not headings.is_aside(heading)
+        return strict or not (at_algorithm or (counts and not row.cells[-1].isdigit()))
+
     def case(self, cells: list[str], context: Context) -> Context:
         """The context, with the variant, problem and dimension that a row's own cells name."""
         variant, problem, dim = context.variant, context.problem, context.dim
@@ -247,7 +270,7 @@ class HeadedTable:
         if "dim" in self.columns:
             typed = cells[self.columns["dim"]]
             dim = names.dimension(typed) or self.numbers.count(typed, "the dimension", 1)
-        return Context(variant, problem, dim, context.suite, context.runs, context.statistic, context.kind)
+        return Context(variant, problem, dim, context.suite, context.runs, context.statistics, context.kind)
 
     def problem(self, typed: str | None, context: Context) -> tuple[str, int | None]:
         """A problem's stored name, and its dimension, which a name such as F1_D30 has in it."""

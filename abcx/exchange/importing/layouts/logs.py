@@ -5,7 +5,7 @@ In a log some column climbs while the result never worsens, and starts again wit
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from abcx.competitions import COMPETITIONS, FLOOR
@@ -13,11 +13,12 @@ from abcx.errors import InputError
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Row
 from abcx.exchange.importing.layouts.headed import HeadedTable
-from abcx.exchange.importing.tidy import Reading, UnclearError, grouped, shown_checkpoints
+from abcx.exchange.importing.tidy import Reading, UnclearError, by_cell, few, grouped, shown_checkpoints
 
 _COUNTS_ROWS = re.compile(r"|.*seed|id|no|nr|row|index|idx|unnamed\d+")
 _UNITS = ("evals", "share", "iterations", None)  # where several columns climb, the first of these counts
 _NO_SETTING = re.compile(r"instance(id)?|iid|host(name)?|node|machine|worker|date|batch|job(id)?|.*time.*")
+_CURVE = 100  # rows, which is more than a cell usually has runs
 _FLAGS = {"true", "false", "yes", "no", "0", "1"}
 
 
@@ -45,7 +46,7 @@ def as_runs(
 ) -> tuple[list[Reading], int | None]:
     """The runs, and the column of checkpoints if the rows were a log. Each of `rows` gave one reading."""
     groups = list(grouped(range(len(readings)), lambda index: _identity(readings[index])).values())
-    results = [result(reading) for reading in readings]
+    results = [_result(reading) for reading in readings]
     if "checkpoint" in table.columns:
         return _by_hand(table, readings, rows, groups, results), table.columns["checkpoint"]
     if len(groups) == len(readings):
@@ -81,14 +82,50 @@ def as_runs(
             },
         )
     _refuse_settings(table, groups, rows, unused)
-    return readings, None
+    # A table that has a column of problems and calls its figures errors or values may be sorted by them.
+    sortable = "problem" in table.columns and "result" not in table.columns
+    ignored = "ignore" in table.roles
+    if "run" in table.columns or seed is not None or ignored or (sortable and max(map(len, groups)) < _CURVE):
+        return readings, None
+    return unless_curves(table, readings, "rows"), None
+
+
+def converges(lines: Iterable[Sequence[float]], fewest: int = 8) -> bool:
+    """Whether lines of figures fall as a run's best result does, and too often for chance."""
+    steps = [after - before for line in lines for before, after in pairwise(line)]
+    drops = sum(step < 0 for step in steps)
+    return drops >= fewest and 20 * sum(step > 0 for step in steps) <= drops
+
+
+def unless_curves(table: HeadedTable, readings: list[Reading], axis: str) -> list[Reading]:
+    """Unnumbered runs whose figures only fall along `axis` are more likely one run's progress."""
+    cells = by_cell(readings).values()
+    if axis in table.options.headings("checkpoint"):
+        table.account.remark(f"The {axis} are checkpoints of one run, and only the last is kept.")
+        return [cell[-1] for cell in cells]
+    counts_progress = any(
+        headings.progress_unit(title)
+        for c, title in enumerate(table.titles)
+        if c != table.columns.get("evals")
+    )
+    falling = converges(([_result(run) for run in cell] for cell in cells), 2 if counts_progress else 8)
+    if falling and axis not in table.options.headings("run"):
+        raise UnclearError(
+            f"{table.sheet.place(table.header[-1])}: the figures fall along the {axis}, as a convergence "
+            "curve does.",
+            {
+                f"If the {axis} are checkpoints of one run": ["--column", f"checkpoint={axis}"],
+                f"If the {axis} are runs": ["--column", f"run={axis}"],
+            },
+        )
+    return readings
 
 
 def _identity(reading: Reading) -> tuple[object, ...]:
-    return reading.variant, reading.problem, reading.dim, reading.run
+    return reading.cell, reading.run
 
 
-def result(reading: Reading) -> float:
+def _result(reading: Reading) -> float:
     figures = reading.figures
     result = figures.get("error", figures.get("best", float("nan")))
     return -result if reading.rules.get("maximize") and "error" not in figures else result
@@ -166,6 +203,11 @@ def _refuse_settings(table: HeadedTable, groups: list[list[int]], rows: list[Row
         )
         named = len(values) > 1 and all(map(names.is_algorithm, values)) and "variant" not in table.columns
         if named or (even and len(values) > 1 and not {value.lower() for value in values} <= _FLAGS):
+            if any(map(headings.is_measure, values)):
+                raise InputError(
+                    f"{table.sheet.place(rows[0])}: the column '{table.titles[column]}' tells results from "
+                    f"other measures ({few(sorted(values))}). Delete the rows of the others."
+                )
             ways = {}
             if "dim" not in table.columns and all(map(str.isdigit, values)):
                 ways["If it is the dimension"] = table.argument("dim", column)
@@ -192,7 +234,7 @@ def _joined(table: HeadedTable, readings: list[Reading], course: _Course, column
     for stretch in course.stretches:
         last = readings[stretch[-1]]
         end = max(stages) if scale.whole else usual[last.problem, last.dim]
-        if shared and stages[stretch[-1]] < end and result(last) > FLOOR:
+        if shared and stages[stretch[-1]] < end and _result(last) > FLOOR:
             raise InputError(
                 f"{last.where}: this run ends at {title} {stages[stretch[-1]]:g}, where others go on to "
                 f"{end:g}. Complete it, or delete its rows."

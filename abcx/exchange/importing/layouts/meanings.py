@@ -11,7 +11,10 @@ from abcx.exchange.importing.numbers import is_figure, is_number, parts
 
 @dataclass(frozen=True)
 class Meaning:
-    """A `paired` column has an SD with each mean. `name` is any heading that is nothing else."""
+    """A `paired` column has two figures in a cell, and `second` is what its heading calls the second.
+
+    `name` is any heading that is nothing else.
+    """
 
     name: str | None = None
     problem: str | None = None
@@ -21,6 +24,7 @@ class Meaning:
     statistic: str | None = None
     kind: str | None = None
     paired: bool = False
+    second: str | None = None
     by_hand: bool = False
 
     @property
@@ -34,7 +38,7 @@ def meanings(table: HeadedTable) -> tuple[dict[int, Meaning], dict[int, str]]:
     keys = {column for role in KEYS for column in table.roles.get(role, ())}
     free = [column for column in range(table.width) if column not in keys]
     reader = _Headings(table, [levels[column] for column in free])
-    by_hand = _by_hand(table)
+    by_hand = _by_hand(table, levels)
     found, others = {}, {}
     for column in free:
         pairs = [parts(text) for text in table.texts[column]]
@@ -80,8 +84,8 @@ def _with_bare_means(found: dict[int, Meaning]) -> dict[int, Meaning]:
     return found
 
 
-def _by_hand(table: HeadedTable) -> dict[int, Meaning]:
-    """Where --column gives one role to several columns, each heading names an algorithm."""
+def _by_hand(table: HeadedTable, levels: list[list[str]]) -> dict[int, Meaning]:
+    """Where --column gives one role to several columns, the top heading of each names an algorithm."""
     found = {}
     for role in ("error", "best", *headings.STATISTICS):
         columns = table.roles.get(role, []) if table.options.headings(role) else []
@@ -89,7 +93,8 @@ def _by_hand(table: HeadedTable) -> dict[int, Meaning]:
             title = table.titles[column]
             if len(columns) > 1:
                 stated = {"kind": role} if role in OUTCOMES else {"statistic": role}
-                found[column] = Meaning(title or str(column + 1), by_hand=True, **stated)  # type: ignore[arg-type]
+                name = levels[column][0] if table.titles.count(title) > 1 and title else title
+                found[column] = Meaning(name or str(column + 1), by_hand=True, **stated)  # type: ignore[arg-type]
             elif role != "error":
                 found[column] = Meaning(statistic=role, kind=headings.kind(title), by_hand=True)
     return found
@@ -110,6 +115,12 @@ class _Headings:
         self._has_checkpoints = sum(map(bool, map(headings.checkpoint, lowest))) > 1
         numbers = list(filter(str.isdigit, lowest))
         self._counted = len(numbers) > 1 and headings.counts_up(numbers)
+        # Bare numbers such as 10, 30, 50 are dimensions only where nothing else gives one.
+        bare = {text for texts in levels for text in texts if text.isdigit()}
+        undimensioned = not (table.options.dim or table.context.dim or "dim" in table.columns)
+        self._dimensions = (
+            bare if undimensioned and len(bare) > 1 and bare <= names.USUAL_DIMENSIONS else set()
+        )
 
     def meaning(self, texts: list[str], *, paired: bool) -> Meaning | None:
         meaning: Meaning | None = Meaning(paired=paired)
@@ -125,11 +136,13 @@ class _Headings:
         """`meaning` with what one more heading adds, or None if that shows it to be of something else."""
         table = self._table
         plain = not meaning.paired and not meaning.statistic and "statistic" not in table.columns
+        if meaning.paired and not meaning.statistic and (pair := headings.pair(text)):
+            return replace(meaning, statistic=pair[0], second=pair[1], kind=headings.kind(text))
         if (statistic := headings.statistic(text)) and not meaning.statistic:
             return replace(meaning, statistic=statistic, kind=headings.kind(text))
         if headings.role(text) in OUTCOMES:
             return replace(meaning, kind=meaning.kind or (None if lowest else headings.kind(text)))
-        if dim := names.dimension(text):
+        if dim := int(text) if text in self._dimensions else names.dimension(text):
             return replace(meaning, dim=dim)
         if plain and (run := self._run(text)) is not None:
             return replace(meaning, run=run)

@@ -42,9 +42,25 @@ def in_columns(block: Block, sheet: Sheet) -> Block:
                 raise InputError(f"{sheet.place(row)}: {error}") from None
         if "variant" not in map(headings.usual_role, header[-1].cells[:5]):
             cells = _without_title(cells, width)
-        if cells[0].startswith("(") and rows:
+        if rows and (cells[0].startswith("(") or _lacks_outer_names(cells, rows[-1].cells)):
             cells = [""] * (len(rows[-1].cells) - len(cells)) + cells
         rows.append(Row(row.number, cells))
+    return Block(block.titles, header, rows)
+
+
+def with_spans(block: Block, sheet: Sheet) -> Block:
+    """A table copied from a web page has tabs, but none for the cells that a name spans."""
+    header, body = block.header, block.body
+    if len(header) > 1 and headings.statistic(header[-1].cells[0]):
+        header = _levels([Row(row.number, list(filter(None, row.cells))) for row in header], sheet)
+    width = max(len(row.cells) for row in header)
+    label = next((place for row in body if (place := _label_place(row.cells))), 0)
+    rows = []
+    for row in body:
+        spanned = label and not is_figure(row.cells[0]) and not names.is_problem(row.cells[0])
+        if spanned and row.fields + label == width and all(map(is_figure, row.cells[1:2])):
+            row = Row(row.number, [""] * label + row.cells, width)
+        rows.append(row)
     return Block(block.titles, header, rows)
 
 
@@ -58,6 +74,15 @@ def _with_lone_problems(rows: list[Row]) -> list[Row]:
         else:
             joined.append(row)
     return joined
+
+
+def _lacks_outer_names(cells: list[str], above: list[str]) -> bool:
+    """pandas prints the outer name of its index once, so later rows start at the inner one."""
+    lacking = len(above) - len(cells)
+    if not 0 < lacking < len(above) - 1 or is_figure(cells[0]) or any(map(is_figure, above[: lacking + 1])):
+        return False
+    kinds = (names.is_problem, names.is_algorithm)
+    return any(kind(cells[0]) and kind(above[lacking]) and not kind(above[0]) for kind in kinds)
 
 
 def _is_tally(row: Row) -> bool:
@@ -134,7 +159,9 @@ def _levels(header: list[Row], sheet: Sheet) -> list[Row]:
         keys = [key for key in keys if headings.usual_role(key) != "variant"]  # it heads the row of names
     *upper, under = filter(None, levels) if any(levels) else [[]]
     if not upper:
-        return [Row(header[-1].number, keys + under)]
+        index = header[-1].cells if set(header[-1].cells) <= set(keys) else keys  # as pandas prints it
+        rest = [cell for cell in cells if cell in under or (cell in keys and cell not in index)]
+        return [Row(header[-1].number, index + rest)]
     groups = spans.groups(under)
     if len(upper) > 1 or len(upper[0]) != len(groups):
         raise InputError(

@@ -11,17 +11,16 @@ from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Row
 from abcx.exchange.importing.layouts import spans
 from abcx.exchange.importing.layouts.context import Context
-from abcx.exchange.importing.layouts.headed import SUMS_UP, HeadedTable
+from abcx.exchange.importing.layouts.headed import NAMING, SUMS_UP, HeadedTable
 from abcx.exchange.importing.layouts.meanings import Meaning
 from abcx.exchange.importing.numbers import is_absent, is_figure, parts
-from abcx.exchange.importing.tidy import Reading, grouped
+from abcx.exchange.importing.tidy import Reading, UnclearError, grouped
 
 _Rows = list[tuple[Row, Context]]
-_NAMING = ("variant", "problem", "dim")
 
 
 class Figure(NamedTuple):
-    """One statistic of one cell. `header` tells it from the same figure in another table of the file."""
+    """One statistic of one cell. Another `table` may repeat it, but its own may not."""
 
     where: str
     cell: tuple[str | None, str, int | None]
@@ -29,12 +28,12 @@ class Figure(NamedTuple):
     number: Decimal
     kind: str | None
     runs: int | None
-    header: str
+    table: HeadedTable
 
 
 def read(table: HeadedTable, columns: dict[int, Meaning], *, alone: bool) -> list[Figure]:
     """With `alone`, the columns have means and nothing else."""
-    table.refuse_repeats(*_NAMING, "runs")
+    table.refuse_repeats(*NAMING, "runs")
     rows = _with_names(table, _without_feet(table, table.rows(strict=alone)))
     figures = [
         figure
@@ -57,7 +56,7 @@ def _layout(table: HeadedTable, columns: dict[int, Meaning], *, alone: bool) -> 
 
 def _without_feet(table: HeadedTable, rows: _Rows) -> _Rows:
     """A foot goes on over the rows below it that name nothing."""
-    naming = [table.columns[role] for role in _NAMING if role in table.columns]
+    naming = [table.columns[role] for role in NAMING if role in table.columns]
     kept, in_foot = [], False
     for row, context in rows:
         in_foot = table.is_foot(row.cells) or (
@@ -72,7 +71,7 @@ def _without_feet(table: HeadedTable, rows: _Rows) -> _Rows:
 
 def _with_names(table: HeadedTable, rows: _Rows) -> _Rows:
     """A paper names a problem once, for all of its rows. Its number of runs holds only for those."""
-    naming = [table.columns[role] for role in _NAMING if role in table.columns]
+    naming = [table.columns[role] for role in NAMING if role in table.columns]
     inner = sorted([*naming, *table.roles.get("statistic", ())])
     filled = [list(row.cells) for row, _ in rows]
     for column in sorted(naming, reverse=True):
@@ -105,7 +104,7 @@ def checkpoint_column(table: HeadedTable) -> int | None:
 
 def _at_last_checkpoint(table: HeadedTable, rows: _Rows) -> _Rows:
     column = checkpoint_column(table)
-    keys = [table.columns[role] for role in (*_NAMING, "statistic") if role in table.columns]
+    keys = [table.columns[role] for role in (*NAMING, "statistic") if role in table.columns]
     cells = grouped(rows, lambda each: (each[1], *(each[0].cells[key] for key in keys)))
     if column is None or any(len(same) < 2 for same in cells.values()):
         return rows
@@ -130,7 +129,7 @@ def _figures(table: HeadedTable, row: Row, context: Context, columns: dict[int, 
     with table.at(row) as where:
         case = table.case(cells, context)
         case, label = _label(table, cells, case)
-        if not headings.statistic(label):
+        if label and not (headings.statistic(label) or headings.pair(label)):
             table.pass_row(row, "not a mean, SD, best, median or worst")
             return
         typed = cells[table.columns["runs"]] if "runs" in table.columns else ""
@@ -141,20 +140,22 @@ def _figures(table: HeadedTable, row: Row, context: Context, columns: dict[int, 
             variant = names.name(meaning.name, "algorithm") if meaning.name else case.variant
             own = replace(case, dim=meaning.dim) if meaning.dim else case
             cell = variant, *table.problem(meaning.problem or case.problem, own)
-            first = meaning.statistic or str(headings.statistic(label))
             kind = meaning.kind if meaning.statistic else headings.kind(label)
-            for statistic, text in zip((first, "sd"), parts(cells[column]), strict=True):
-                if not is_absent(text):
+            for statistic, text in zip(_statistics(meaning, label, case), parts(cells[column]), strict=True):
+                if is_absent(text):
+                    continue
+                if statistic == "spread":
+                    table.account.pass_over("not an SD", "spread in row", row.number, table.sheet.name)
+                else:
                     whose = f"the {statistic} of {variant}" if variant else f"the {statistic}"
                     number = table.number(text, whose, row, column)
-                    header = table.sheet.place(table.header[0])
                     yield Figure(
-                        where, cell, statistic, number, kind or _captioned(table, number), runs, header
+                        where, cell, statistic, number, kind or _captioned(table, number), runs, table
                     )
 
 
 def _label(table: HeadedTable, cells: list[str], case: Context) -> tuple[Context, str]:
-    """The row's statistic: in its own column, after its name as in "F1 mean", or the sheet's."""
+    """The row's statistic: in its own column, or after its name as in "F1 mean". It may have none."""
     if "statistic" in table.columns:
         label = cells[table.columns["statistic"]]
         if is_figure(label) or not (label or any(cell.startswith("(") for cell in cells)):
@@ -168,7 +169,20 @@ def _label(table: HeadedTable, cells: list[str], case: Context) -> tuple[Context
         compound = headings.named_statistic(case.variant or "")
         if compound and headings.statistic(compound[1]) in ("mean", "sd"):
             return replace(case, variant=compound[0]), compound[1]
-    return case, case.statistic or "mean"
+    return case, ""
+
+
+def _statistics(meaning: Meaning, label: str, case: Context) -> tuple[str, str]:
+    """What a cell's figure is, and the one in brackets: by its heading, its row's label or the titles."""
+    titled = case.statistics
+    second = meaning.second or ("spread" if "spread" in titled and "sd" not in titled else "sd")
+    if meaning.statistic:
+        return meaning.statistic, second
+    if label:
+        return (meaning.paired and headings.pair(label)) or (headings.statistic(label) or "mean", second)
+    if not titled or (meaning.paired and titled[0] != "median"):
+        return "mean", second
+    return titled[0], second
 
 
 def _captioned(table: HeadedTable, number: Decimal) -> str | None:
@@ -217,26 +231,42 @@ def _could_be_ranks(line: list[Decimal]) -> bool:
 
 
 def gathered(figures: Iterable[Figure]) -> list[Reading]:
-    """A summary for each cell. A file's tables may each give a part of one, or repeat it."""
+    """A summary for each cell. Several tables may each give a part of one, or repeat it."""
     readings = []
     for (variant, problem, dim), same in grouped(figures, lambda figure: figure.cell).items():
         known: dict[str, Figure] = {}
         for figure in same:
             first = known.setdefault(figure.statistic, figure)
-            if first is not figure and (first.header == figure.header or first.number != figure.number):
+            if first is not figure and (first.table is figure.table or first.number != figure.number):
                 raise InputError(
                     f"{figure.where}: {variant or 'the table'} has a second {figure.statistic} on {problem}, "
                     f"after {first.where}. Delete one, or tell them apart by a column named variant or dim."
                 )
         if "mean" not in known:
-            raise InputError(f"{same[0].where}: {variant or 'the row'} has no mean on {problem}. Fill it in.")
+            raise _without_mean(same[0])
         kind = next((figure.kind for figure in same if figure.kind), None)
         numbers = {statistic: float(figure.number) for statistic, figure in known.items()}
         summary = {"runs": same[0].runs, "of": kind, **numbers, "rounding": _rounding(known["mean"].number)}
+        file = known["mean"].table.sheet.path.name
         readings.append(
-            Reading(same[0].where, variant, problem, dim, summary, quoted=True, unstated=not kind)
+            Reading(same[0].where, variant, problem, dim, summary, quoted=True, unstated=not kind, file=file)
         )
     return readings
+
+
+def _without_mean(figure: Figure) -> InputError:
+    table, (variant, problem, _) = figure.table, figure.cell
+    message = f"{figure.where}: {variant or 'the row'} has no mean on {problem}"
+    if figure.statistic not in table.context.statistics or "statistic" in table.columns:
+        return InputError(f"{message}. Fill it in.")
+    columns = [
+        c for c in range(table.width) if c not in table.claimed and any(map(is_figure, table.texts[c]))
+    ]
+    return UnclearError(
+        f"{message}: going by the table's title or name, its figure is the {figure.statistic}. Import the "
+        "means with it.",
+        {"To take these as means": [word for column in columns for word in table.argument("mean", column)]},
+    )
 
 
 def _rounding(mean: Decimal) -> float:

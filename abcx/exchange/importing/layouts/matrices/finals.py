@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from abcx.exchange.importing import names
 from abcx.exchange.importing.layouts.context import Context
-from abcx.exchange.importing.layouts.crossed import converges
+from abcx.exchange.importing.layouts.logs import converges
 from abcx.exchange.importing.layouts.matrices import protocols
 from abcx.exchange.importing.layouts.matrices.numeric import (
     Lines,

@@ -6,7 +6,7 @@ from abcx.competitions import FLOOR
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.layouts.context import Context
-from abcx.exchange.importing.layouts.crossed import converges
+from abcx.exchange.importing.layouts.logs import converges
 from abcx.exchange.importing.layouts.matrices import protocols
 from abcx.exchange.importing.layouts.matrices.numeric import (
     Lines,
