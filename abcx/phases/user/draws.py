@@ -3,16 +3,17 @@
 import random
 import sys
 from collections.abc import Iterator
+from dis import Instruction
+from itertools import pairwise
 from types import BuiltinMethodType, FunctionType, MethodType, ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from abcx.usercode.bytecode import closure_of, codes_in, instructions
+from abcx.usercode.bytecode import closure_of, codes_in, instructions, uses_of
 from abcx.usercode.walk import GENERATORS, CodeWalk, is_own
 
 _NOTHING = object()
-_MAKERS = (np.random.default_rng, *GENERATORS)
 
 
 class _Use(NamedTuple):
@@ -34,13 +35,16 @@ def unseeded_draw(part: FunctionType) -> tuple[str, int] | None:
 def _uses_of_generators(function: FunctionType) -> Iterator[_Use]:
     """Follows each name, such as `np.random.normal`, to what it stands for."""
     variables = function.__globals__ | closure_of(function)
+    passes_scipy_a_seed = "random_state" in uses_of(function.__code__).texts
     for code in codes_in(function.__code__):
         value: Any = _NOTHING
         local: dict[str, Any] = {}
-        for step in instructions(code):
+        for step, following in pairwise(instructions(code)):
             line = (step.positions and step.positions.lineno) or code.co_firstlineno
             if step.argval == "seed" and (value is random or value is np.random or _is_generator(value)):
-                yield _Use(code.co_filename, line, seeds=True)
+                yield _Use(code.co_filename, line, seeds=not _is_bare_call(following))
+            if step.argval == "rvs" and not passes_scipy_a_seed:  # scipy.stats draws from np.random
+                yield _Use(code.co_filename, line, seeds=False)
             if step.opname in ("LOAD_GLOBAL", "LOAD_DEREF"):
                 value = variables.get(step.argval, _NOTHING)
             elif step.opname.startswith("LOAD_FAST"):
@@ -51,12 +55,20 @@ def _uses_of_generators(function: FunctionType) -> Iterator[_Use]:
                 value = sys.modules.get(step.argval, _NOTHING)
             elif step.opname == "STORE_FAST":
                 local[step.argval], value = value, _NOTHING
-            elif step.opname in ("PRECALL", "CALL") and step.arg == 0 and any(value is m for m in _MAKERS):
+            elif _is_bare_call(step) and _makes_generators(value):
                 value = np.random.random  # a generator that is made with no seed is as good as this
             else:
                 value = _NOTHING
             if _is_generator(value):
                 yield _Use(code.co_filename, line, seeds=False)
+
+
+def _is_bare_call(step: Instruction) -> bool:
+    return step.opname in ("PRECALL", "CALL") and step.arg == 0
+
+
+def _makes_generators(value: object) -> bool:
+    return value is np.random.default_rng or (isinstance(value, type) and issubclass(value, GENERATORS))
 
 
 def _is_generator(value: object) -> bool:

@@ -39,6 +39,9 @@ def warned_lines(body):
         ("import random as r\n    r.random()", 10),
         ("from random import uniform\n    uniform(0, 1)", 9),
         ("helper()", 5),
+        ("np.random.Generator(np.random.PCG64()).normal()", 9),
+        ("random.seed()\n    random.random()", 9),
+        ("from scipy.stats import cauchy\n    cauchy.rvs()", 10),
     ],
 )
 def test_a_draw_from_elsewhere_is_warned_of(body, line):
@@ -50,6 +53,7 @@ def test_a_draw_from_elsewhere_is_warned_of(body, line):
     [
         "colony.propose(0, colony.random() + colony.normal())",
         "np.random.default_rng(colony.below(1000)).normal()",
+        "from scipy.stats import cauchy\n    cauchy.rvs(random_state=colony.below(1000))",
         "np.random.seed(colony.below(1000))\n    np.random.rand()",
     ],
 )
