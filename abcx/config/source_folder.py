@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from abcx import digests, problems, usercode
+from abcx import competitions, digests, problems, usercode
 from abcx.config.plan import Plan
 from abcx.config.problem_list import STOP_KEYS
 from abcx.config.run_options import DECIDING_KEYS, HANDLING_KEYS
@@ -82,7 +82,10 @@ def _problem(problem: Manifest) -> dict[str, Any]:
     entry = {"label": problem["label"], "dim": problem["dim"], **definition}
     entry |= {key: problem["definition"].get(key) for key in DECIDING_KEYS}
     entry |= {key: problem.get(key) for key in ("optimum", "acceptable_error", *STOP_KEYS, *HANDLING_KEYS)}
-    return {key: value for key, value in entry.items() if value not in (None, [])}
+    entry = {key: value for key, value in entry.items() if value not in (None, [])}
+    if competitions.member(problem):  # whose checkpoints would take the place of none
+        entry.setdefault("checkpoints", [])
+    return entry
 
 
 class _Sources:

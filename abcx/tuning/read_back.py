@@ -5,6 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from abcx import digests
 from abcx.config.loading import load_plan
 from abcx.config.plan import Plan
 from abcx.errors import AbcxError
@@ -18,7 +19,7 @@ def difference(config: Path, tested: Plan) -> str | None:
         return f"it would be refused ({error})"
     wanted = _meaning(tested)
     for name in wanted | found:
-        if found.get(name) != wanted.get(name):
+        if not digests.agree(found.get(name), wanted.get(name)):
             return f"{name} differs, as it does if one of your files was edited during the tuning"
     return None
 
@@ -37,12 +38,12 @@ def _meaning(plan: Plan) -> dict[str, Any]:
     return meaning
 
 
-def _by_digest(value: Any, digests: Mapping[str, str]) -> Any:
+def _by_digest(value: Any, code: Mapping[str, str]) -> Any:
     """With each reference to a user's code as its digest and its name, since its path has been rewritten."""
     if isinstance(value, dict):
-        return {key: _by_digest(item, digests) for key, item in value.items()}
+        return {key: _by_digest(item, code) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_by_digest(item, digests) for item in value]
-    if isinstance(value, str) and value in digests:
-        return digests[value], value.rpartition(":")[2].strip()
+        return [_by_digest(item, code) for item in value]
+    if isinstance(value, str) and value in code:
+        return [code[value], value.rpartition(":")[2].strip()]
     return value

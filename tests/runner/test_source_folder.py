@@ -21,8 +21,14 @@ def lines(folder):
     return sorted((folder / "runs.jsonl").read_bytes().splitlines())
 
 
+RULES_OFF = {
+    "variants": "abc",
+    "problems": [{"name": "cec2022/f1", "dim": 10, "checkpoints": [], "stop_at_target": False}],
+}
+
+
 @pytest.mark.parametrize(
-    "config", [RELEASE / "problems.yaml", RELEASE / "variants.yaml", "meabc", "cec2022", "fister"]
+    "config", [RELEASE / "problems.yaml", RELEASE / "variants.yaml", "meabc", "cec2022", "fister", RULES_OFF]
 )
 def test_the_kept_config_means_what_the_original_did(tmp_path, config):
     plan = load_plan(config)
