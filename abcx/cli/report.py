@@ -113,16 +113,16 @@ def report(
     )
     selection = Selection(variants or (), problems or (), dims or (), rename or (), least)
     request = ReportRequest(
-        place,
-        tables,
-        figures,
-        picture_format,
-        subject,
-        published,
-        standalone,
-        two_column,
-        selection,
-        against or (),
+        destination=place,
+        tables=tables,
+        figures=figures,
+        figure_format=picture_format,
+        subject=subject,
+        published=published,
+        standalone=standalone,
+        two_column=two_column,
+        selection=selection,
+        against=against or (),
     )
     made = compose(paths, request, tell)
     written = write_files(made.files)
