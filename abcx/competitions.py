@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 FLOOR = 1e-8  # both count an error this small as none, and stop a run there
 OVERSHOOT = 1.01  # of a budget: many programs finish the generation in which it ends
 TIMED_EVALUATIONS = 200_000
-_UNOFFICIAL_KEYS = ("x0", "init", "skip_repeats", "max_time")  # of a problem's entry: they change a search
+# Of a problem's entry: they change a search, or end it early.
+_UNOFFICIAL_KEYS = ("x0", "init", "skip_repeats", "max_time", "patience", "tol")
 _MEMBER = re.compile(r"(cec2017|cec2022)/f(\d+)")
 
 

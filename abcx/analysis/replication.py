@@ -125,6 +125,8 @@ class _MeasuredCells:
             return f"runs ended at {problem['budget']:,} evaluations, before the published limit"
         if stopped("cycles") and problem["cycles"] != row["cycles"]:
             return f"runs ended at {problem['cycles']:,.0f} cycles, before the published limit"
+        if stopped("patience") or stopped("time"):
+            return "runs ended by `patience`, `tol` or `max_time`, before the published limit"
         went_on = measure == "mean" or (measure == "mean_error" and problem["acceptable_error"] > FLOOR)
         if stopped("target") and went_on:
             return "runs stopped at the acceptable error, and the published ones went on"

@@ -19,6 +19,7 @@ _IRREGULAR: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
     "Runs whose optimiser returned before its budget was spent": lambda runs: runs["stop"] == "returned",
     "Runs that ended early, as they found no new point": lambda runs: runs["stop"] == "exhausted",
     "Runs that the objective ended, by raising StopIteration": lambda runs: runs["stop"] == "objective",
+    "Runs that ended early, as they had stopped improving": lambda runs: runs["stop"] == "patience",
     "Runs ended by max_time, which cannot be repeated": lambda runs: runs["stop"] == "time",
     "Runs with evaluations that timed out": lambda runs: _counts(runs, "timeouts") > 0,
     "Runs with evaluations that gave NaN": lambda runs: _counts(runs, "nans") > 0,

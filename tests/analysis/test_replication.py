@@ -191,6 +191,7 @@ def test_each_variant_is_read_at_its_own_published_budget(cells):
     [
         ({"budget": 2000}, {}, "run to 2,000 evaluations, published at 150,000 evaluations"),
         ({"cycles": 50}, {"stop": "cycles", "evals": 7500}, "runs ended at 50 cycles"),
+        ({}, {"stop": "patience", "evals": 7500}, "runs ended by `patience`"),
         ({"stop_at_target": True}, {"success_evals": 900}, "runs stopped at the acceptable error"),
     ],
 )

@@ -6,6 +6,7 @@ import pytest
 
 from abcx import published
 from abcx.competitions import CEC2017
+from abcx.config.run_options import DECIDING_KEYS, FUNCTION_KEYS
 from abcx.published import entrants
 from tests.exchange.conftest import imported  # noqa: F401
 from tests.report.synthetic import problem, runs_of, store
@@ -69,7 +70,11 @@ def test_entrants_are_quoted_columns_that_can_be_chosen_and_renamed(tmp_path, sh
         ({"dim": 20}, [], "D = 20, which is not one of 10, 30, 50, 100"),
         ({"acceptable_error": 10.0}, [], "runs that stopped at an error above 1e-08"),
         ({"optimum": 0.0}, [], "an optimum of 0, not 500"),
-        ({"definition": {"name": "cec2017/f5", "x0": [0] * 10}}, [], "`x0` set"),
+        *(
+            ({"definition": {"name": "cec2017/f5", key: 1}}, [], f"`{key}` set")
+            for key in DECIDING_KEYS
+            if key not in FUNCTION_KEYS
+        ),
         ({"label": "cec2022/f5"}, [], "no problem here is one of its functions"),
         ({}, ["--floor", "0"], "a floor other than 1e-08"),
         ({}, ["--against", "jS0"], "unknown entrant 'jS0'"),

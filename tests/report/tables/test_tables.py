@@ -329,7 +329,10 @@ def test_friedman_says_how_good_its_p_is(tmp_path, variants, problems, exact, ro
     assert ("exact p" in note, "rough" in note) == (exact, rough)
 
 
-@pytest.mark.parametrize(("stop", "warning"), [("stalled", "Stalled runs"), ("time", "ended by max_time")])
+@pytest.mark.parametrize(
+    ("stop", "warning"),
+    [("stalled", "Stalled runs"), ("time", "ended by max_time"), ("patience", "had stopped improving")],
+)
 def test_runs_that_were_cut_short_are_on_every_table(tmp_path, report, stop, warning):
     case = problem("meabc/f1", dim=30, budget=200_000)
     records = runs_of(case, meabc=[1.0, 3.0], abc=[2.0, 4.0])
