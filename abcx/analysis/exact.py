@@ -16,7 +16,7 @@ from abcx.analysis.permutation import log_comb
 _FEW_RUNS = 10
 _MOST_RANK_SUM_STEPS = 3600
 _LARGE_TIE = 0.05  # as a share of all runs
-_MOST_SIGNED_RANKS = 500
+MOST_SIGNED_RANKS = 500
 _MOST_FRIEDMAN_ROWS = 300_000
 
 
@@ -80,7 +80,7 @@ def _subset_sums(numbers: tuple[int, ...], most: int) -> np.ndarray:
 def signed_rank(gaps: np.ndarray) -> float:
     """Wilcoxon's signed-rank test of differences, none of which is 0."""
     ranks = doubled_ranks(np.abs(gaps))
-    if len(gaps) > _MOST_SIGNED_RANKS:
+    if len(gaps) > MOST_SIGNED_RANKS:
         return math.erfc(abs(np.sign(gaps) @ ranks) / math.sqrt(2.0 * (ranks**2).sum()))
     chances = np.zeros(min(ranks[gaps > 0].sum(), ranks[gaps < 0].sum()) + 1)
     chances[0] = 0.5 ** len(ranks)

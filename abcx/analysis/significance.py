@@ -18,6 +18,7 @@ ALPHA = 0.05
 _FEW_RUNS = 19
 _FEW_PROBLEMS = 15
 _NEAR_ALPHA = 0.01
+_MOST_EXACT_IN_SCIPY = 50  # differences in its signed-rank test
 
 
 def _settled(p: float) -> float:
@@ -143,25 +144,28 @@ def signed_rank(cells: pd.DataFrame, subject: str) -> pd.DataFrame:
 
     This is the test as the field reports it. `wins`, `ties` and `losses` are the subject's, over the
     `problems` that both have. Ties are dropped; `r_plus` sums the ranks of the wins, and `r_minus` of the
-    losses. Holm's family is the rivals. `sign` is + where the subject is significantly better.
+    losses. Holm's family is the rivals. `sign` is + where the subject is significantly better. A p that is
+    not `exact` is from the normal approximation.
     """
     rows = []
     for rival, column in differences(cells, subject).groupby("variant", sort=False)["gap"]:
         gaps = column.to_numpy()
-        rows.append((rival, len(gaps), *_record(gaps), *_rank_sums(gaps), _settled(_field_p(gaps))))
-    columns = ["variant", "problems", "wins", "ties", "losses", "r_plus", "r_minus", "p"]
+        p, is_exact = _field_p(gaps)
+        rows.append((rival, len(gaps), *_record(gaps), *_rank_sums(gaps), _settled(p), is_exact))
+    columns = ["variant", "problems", "wins", "ties", "losses", "r_plus", "r_minus", "p", "exact"]
     tests = pd.DataFrame(rows, columns=columns).astype({"r_plus": float, "r_minus": float, "p": float})
     tests["p_holm"] = holm(tests["p"])
     return tests.assign(sign=signs((tests["r_plus"] - tests["r_minus"]) * (tests["p_holm"] < ALPHA)))
 
 
-def _field_p(gaps: np.ndarray) -> float:
-    """SciPy's p, which a reviewer would recompute. SciPy is not exact with ties, so there it is counted."""
+def _field_p(gaps: np.ndarray) -> tuple[float, bool]:
+    """SciPy's p, which a reviewer would recompute, and whether it is exact. With ties, p is counted here."""
     from scipy import stats
 
     if gaps.all() and np.isfinite(gaps).all() and len(np.unique(np.abs(gaps))) == len(gaps):
-        return stats.wilcoxon(gaps).pvalue
-    return exact.signed_rank(gaps[gaps != 0])
+        return stats.wilcoxon(gaps).pvalue, len(gaps) <= _MOST_EXACT_IN_SCIPY
+    untied = gaps[gaps != 0]
+    return exact.signed_rank(untied), len(untied) <= exact.MOST_SIGNED_RANKS
 
 
 def relative_signed_rank(cells: pd.DataFrame) -> pd.DataFrame:

@@ -102,6 +102,7 @@ def test_signed_rank_is_scipys_on_the_means(problems):
     a, b = rng.lognormal(0, 1, (2, problems)) * 10.0 ** rng.integers(-6, 6, problems)
     (test,) = significance.signed_rank(on_problems(a=a, b=b), "a").itertuples()
     assert test.p == pytest.approx(stats.wilcoxon(a, b).pvalue)
+    assert test.p == pytest.approx(stats.wilcoxon(a, b, method="exact" if test.exact else "approx").pvalue)
     assert test.r_plus == stats.wilcoxon(b, a, alternative="greater").statistic
     assert test.r_plus + test.r_minus == problems * (problems + 1) / 2
     assert (test.problems, test.wins, test.losses) == (problems, (a < b).sum(), (a > b).sum())

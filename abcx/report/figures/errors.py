@@ -52,7 +52,7 @@ def error_box_plot(study: Study) -> Iterator[Drawing]:
             else:
                 panel.set_xticks([])
         if len(quoted.merge(pd.DataFrame(part.cases, columns=CASE))):
-            notes.append("A quoted result has only its mean.")
+            notes.append("Quoted results show only the mean.")
         infeasible = [
             f"{cell.variant} on {part.names[cell.problem, cell.dim]}: {cell.infeasible} of {cell.runs:.0f}"
             for cell in study.cells[study.cells["infeasible"] > 0].itertuples()

@@ -27,10 +27,14 @@ def numbered(title: str, number: int, count: int) -> str:
 
 @dataclass(frozen=True)
 class ProblemPanels:
-    """One part of a figure that has a panel for each problem. `names` are the panels' titles."""
+    """One part of a figure that has a panel for each problem. `names` are the panels' titles.
+
+    `whole` has the cases of all the parts that are numbered with this one.
+    """
 
     title: str
     names: dict[Case, str]
+    whole: Sequence[Case]
 
     @property
     def cases(self) -> list[Case]:
@@ -72,13 +76,18 @@ def problem_panels(
                 else f"{scope.name(problem)} (D\xa0=\xa0{dim})"
                 for problem, dim in part
             }
-            yield ProblemPanels(numbered(title, number, len(parts)), names)
+            yield ProblemPanels(numbered(title, number, len(parts)), names, group)
 
 
 def not_shown(study: Study, shown: Collection[str], lack: str) -> list[str]:
-    """A sentence on the study's variants that a figure has to do without."""
-    absent = [variant for variant in study.variants if variant not in shown]
-    return [f"Not shown, for lack of {lack}: {listed(absent)}."] if absent else []
+    """Sentences on the study's variants that a figure has to do without."""
+    absent, notes = [variant for variant in study.variants if variant not in shown], []
+    if study.quoted and set(study.quoted) <= set(absent):
+        absent = [variant for variant in absent if variant not in study.quoted]
+        notes.append(f"Quoted results have no {lack}.")
+    if absent:
+        notes.append(f"Not shown, for lack of {lack}: {listed(absent)}.")
+    return notes
 
 
 def cells_note(heading: str, cells: list[str]) -> list[str]:

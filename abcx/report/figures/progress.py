@@ -53,8 +53,7 @@ def _convergence(study: Study, name: str, title: str, note: str, levels: list[st
         method.append("In convergence curves, a run that has stopped keeps its last value.")
     for part in problem_panels(study, title, by_case, MOST_CURVE_PANELS, CURVE_COLUMNS):
         grid = part.curve_grid()
-        runs = [by_case[case] for case in part.cases]
-        first, start_note = _start(runs)
+        first, start_note = _start([by_case[case] for case in part.whole])
         drawn = {
             case: _panel(panel, study, by_case[case], named, levels, first)
             for case, panel in zip(part.cases, grid.panels, strict=True)
@@ -65,7 +64,7 @@ def _convergence(study: Study, name: str, title: str, note: str, levels: list[st
         notes = [note, start_note]
         if constrained[part.cases].any():
             notes.append("A line starts once it is feasible.")
-        notes += not_shown(study, variants, "stored progress")
+        notes += not_shown(study, variants, "convergence data")
         notes += _omissions(study, part, drawn, variants, averaged="mean" in levels)
         yield Drawing(name, part.title, notes, figure, [v for v in named if v in shown], part.cases, method)
 

@@ -64,7 +64,7 @@ def unjoined_note(order: list[str], tests: pd.DataFrame, bars: list[tuple[int, i
         reach = max((last for first, last in bars if first <= index <= last), default=index)
         if rivals := [rival for rival in order[reach + 1 :] if (variant, rival) in alike]:
             phrases.append(f"{variant} and {'each of ' if len(rivals) > 1 else ''}{listed(rivals)}")
-    return [f"Nor, though no bar joins them, do {'; '.join(phrases)}."] if phrases else []
+    return [f"These do not differ either, though no bar joins them: {'; '.join(phrases)}."] if phrases else []
 
 
 def _diagram(study: Study, ranks: pd.Series, bars: list[tuple[int, int]], difference: float) -> Figure:

@@ -25,7 +25,7 @@ def targets(study: Study) -> Iterator[Drawing]:
     runs, notes = target_runs(study, traced)
     drawn = set(runs["variant"])
     named = canvas.featured(study, drawn)
-    notes += not_shown(study, drawn, "stored progress")
+    notes += not_shown(study, drawn, "convergence data")
     parts = equal_parts(list(runs.groupby("dim", sort=False)), _PANELS, row=3)
     for number, part in enumerate(parts, 1):
         width = PAGE if len(part) > 1 else COLUMN

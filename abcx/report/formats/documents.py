@@ -16,10 +16,11 @@ from abcx.report.table import Table
 if TYPE_CHECKING:
     from abcx.report.figures.canvas import Picture
 
+_LOOSE = r"\setlength{\emergencystretch}{3em}"  # or labels and formulas, which do not break, pass the margin
 _PREAMBLE = rf"""\usepackage[margin=2cm]{{geometry}}
 {PACKAGES}
 \usepackage[font=small,labelfont=bf,skip=4pt]{{caption}}
-\setlength{{\emergencystretch}}{{3em}}
+{_LOOSE}
 """
 _ONE_COLUMN = rf"""\documentclass[a4paper]{{article}}
 {_PREAMBLE}\usepackage{{float}}
@@ -66,7 +67,7 @@ def latex(
     else:
         needs = "".join(f"% {line}\n" for line in ["The preamble needs:", *PACKAGES.splitlines()])
         shared = "\n\n".join(dict.fromkeys(filter(None, paragraphs)))
-        parts = [needs, f"{_HOW_TO_PLACE}\n\\gdef\\abcxmethod{{%\n{shared}%\n}}\n"]
+        parts = [needs, f"{_HOW_TO_PLACE}\n\\gdef\\abcxmethod{{{{{_LOOSE}%\n{shared}\\par}}}}\n"]
     page = TWO_COLUMNS if two_column else A4 if standalone else MANUSCRIPT
     floats = 0
     for section, method in zip(sections, paragraphs, strict=True):

@@ -78,7 +78,7 @@ _SETTING = re.compile(
     r"(?<![^ (])(?:(?P<symbol>[A-Za-z]|CR|MR|SF) )?= "
     r"(?P<value>-?[\d.]+(e[+-]\d+)?|SN \N{MULTIPLICATION SIGN} D)(?=[,;)]*( |$))"
 )
-_UNBROKEN = re.compile(r"(?<=\d\$}) and \d|\bCEC \d|\bScore \d| \(\$[-+=]\$\)")
+_UNBROKEN = re.compile(r"(?<=\d\$}) and \d|\bCEC \d|\bScore \d|\bet al\. \d| \(\$[-+=]\$\)")
 _LIGATURE = re.compile(r"([-,'])(?=\1)")
 
 

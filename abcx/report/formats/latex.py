@@ -68,7 +68,7 @@ def _with_daggers(table: Table) -> Table:
         table,
         header=list(map(marked, table.header)),
         rows=[[replace(cell, text=marked(cell.text)) for cell in row] for row in rows],
-        notes=["\N{DAGGER}Quoted.", *table.notes],
+        notes=["\N{DAGGER}Quoted results.", *table.notes],
     )
 
 

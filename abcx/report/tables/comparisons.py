@@ -21,7 +21,7 @@ def ordering(study: Study) -> str:
     if problems["constrained"].any():
         steps.append("feasibility")
     if study.cells["raced"].any():
-        steps.append("ERT (as runs stop at the target)")
+        steps.append("expected running time (as runs stop at the target)")
     return f"On each problem the algorithms are ranked by {', then by '.join([*steps, mean])}."
 
 

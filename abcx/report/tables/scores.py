@@ -43,7 +43,7 @@ def score(study: Study) -> list[Table]:
 def _places(study: Study, scores: pd.Series) -> list[str]:
     """Where the user's variants come among the entrants."""
     places = scores.rank(method="min", ascending=False).drop(entrant_labels(study.manifest)).dropna()
-    found = [f"{label} comes {ordinal(int(place))}" for label, place in places.items()]
+    found = [f"{label} comes {ordinal(int(place))}" for label, place in places.sort_values().items()]
     return [f"{listed(found)} of {len(scores)}."] if found else []
 
 
@@ -108,7 +108,7 @@ def _departures(
     if len(problems) < (whole := competition.functions * len(competition.budgets)):
         found.append(f"{len(problems)} of the {whole} problems")
     if others := sorted(set(cells["runs"].dropna().astype(int)) - {competition.runs}):
-        found.append(f"{listed(list(map(str, others)), 'or')} runs, not {competition.runs}")
+        found.append(f"{listed(list(map(str, others)), 'or')} runs rather than {competition.runs}")
     stored = cases(study.manifest)
     for case in problems[CASE].itertuples(index=False, name=None):
         found += competition.departures(stored[case])
@@ -116,7 +116,7 @@ def _departures(
         found.append(f"another floor than {FLOOR:g}")
     notes = ["Scores are relative to the algorithms shown."]
     if found:
-        notes.append(f"Unlike the competition, this comparison has {'; '.join(dict.fromkeys(found))}.")
+        notes.append(f"Unlike the competition, this comparison has {listed(list(dict.fromkeys(found)))}.")
     return notes
 
 

@@ -97,7 +97,7 @@ def settings(study: Study) -> list[Table]:
     header = ["Algorithm", "Population", "Parameters"]
     notes = [f"For all, {', '.join(common)}."] if common else []
     if any(variant["settings"].get("limit") == "auto" for variant in run_here):
-        notes.append("SN is the population: the number of food sources.")
+        notes.append("SN is the population size, the number of food sources.")
     paper = Table("settings", "Parameter settings", header, rows, prose=(1, 2), notes=notes)
     return [replace(every_setting(study), in_print=[paper] if rows else [])]
 

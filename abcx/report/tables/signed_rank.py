@@ -1,5 +1,7 @@
 """Wilcoxon's signed-rank test across problems as the field reports it: R+, R- and p against each rival."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from abcx.analysis import significance
@@ -7,6 +9,7 @@ from abcx.report.study import Study, require
 from abcx.report.table import Row, Table
 from abcx.report.tables import cells as show
 from abcx.report.tables.comparisons import PAIRED
+from abcx.report.words import count
 
 _ALL = "All"
 
@@ -40,7 +43,8 @@ def signed_rank(study: Study) -> list[Table]:
     method = [
         f"R+ and R- are those of Wilcoxon's two-sided signed-rank test on the differences of the unrounded "
         f"{mean}, with ties dropped, at the {significance.ALPHA} level, with Holm's correction over "
-        "the rivals."
+        "the rivals.",
+        _exactness(pd.concat(tests.values())["exact"]),
     ]
     if study.cells["infeasible"].any():
         method.append("Where feasibility differs, the more feasible side wins that test's highest rank.")
@@ -50,7 +54,20 @@ def signed_rank(study: Study) -> list[Table]:
     title = f"Wilcoxon signed-rank tests of {study.subject}"
     # `friedman` has always given its table of relative tests the name signed-rank.
     table = show.table(study, "signed-rank-sums", title, header, rows, notes, method=method, keys=2)
-    return [show.with_record(table, study.subject)]
+    (in_print,) = show.with_record(table, study.subject).in_print
+    if len(groups) == 1:  # the column D would have one entry
+        in_print = in_print.without([0])
+    return [replace(table, in_print=[in_print])]
+
+
+def _exactness(exact: pd.Series) -> str:
+    """Other programs approximate where means tie, so a reviewer needs this to recompute a p."""
+    if exact.all():
+        return "Its p is exact."
+    if not exact.any():
+        return "Its p is from the normal approximation."
+    approximated = count(len(exact) - exact.sum(), "test")
+    return f"Its p is exact, except for a normal approximation in {approximated} of more than 50 problems."
 
 
 def _too_few_problems(tests: pd.DataFrame) -> list[str]:

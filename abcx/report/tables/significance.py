@@ -31,7 +31,7 @@ def too_few_runs(study: Study, tests: pd.DataFrame) -> list[str]:
     own, rival = int(runs[study.subject]), int(runs.drop(study.subject).max())
     least_p = 2 * int(tests["variant"].value_counts().min()) / math.comb(own + rival, own)
     hopeless = least_p >= significance.ALPHA and (tests["sign"] == "=").all()
-    return ["There are too few runs for this test to show a difference."] if hopeless else []
+    return ["There are too few runs for the rank-sum test to show a difference."] if hopeless else []
 
 
 def too_few_problems(tests: pd.DataFrame) -> list[str]:

@@ -1,12 +1,15 @@
 """What a caption says of its figure."""
 
+from types import SimpleNamespace
+
 import pandas as pd
 import pytest
 
 from abcx.analysis.significance import cliques
 from abcx.report.figures import draw, drawings
+from abcx.report.figures.parts import not_shown
 from abcx.report.figures.ranks import unjoined_note
-from tests.report.synthetic import problem, store, study_of
+from tests.report.synthetic import problem, runs_of, store, study_of
 
 
 def titles(drawing):
@@ -22,6 +25,23 @@ def test_convergence_says_its_suite_dimension_and_start_and_no_folder(tmp_path):
     assert (titles(drawing), drawing.figure.axes[0].lines[0].get_xdata()[0]) == (["F1"], 1000)
 
 
+def test_the_parts_of_a_figure_start_alike(tmp_path):
+    cases = [problem(f"p{n}", budget=100_000) for n in range(16)]
+    ends = [{"best": 0.0, "hit": 500}] + [1.0] * 15
+    records = [run for case, end in zip(cases, ends, strict=True) for run in runs_of(case, a=[end])]
+    parts = drawings(study_of(store(tmp_path / "x", ["a"], cases, records, runs=1)), "convergence")
+    assert [part.figure.axes[-1].lines[0].get_xdata()[0] for part in parts] == [10, 10]
+
+
+def test_quoted_results_without_curves_are_not_listed_one_by_one():
+    study = SimpleNamespace(variants=["a", "b", "q", "r"], quoted=["q", "r"])
+    assert not_shown(study, ["a"], "data") == [
+        "Quoted results have no data.",
+        "Not shown, for lack of data: b.",
+    ]
+    assert not_shown(study, ["a", "b", "q"], "data") == ["Not shown, for lack of data: r."]
+
+
 def test_a_panel_has_its_dimension_where_the_caption_cannot(tmp_path):
     cases = [problem("p", stop_at_target=False), problem("q", dim=3, stop_at_target=False)]
     (drawing,) = drawings(study_of(store(tmp_path / "x", ["a"], cases, runs=1)), "convergence")
@@ -33,8 +53,8 @@ def test_a_panel_has_its_dimension_where_the_caption_cannot(tmp_path):
     ("apart", "named"),
     [
         (["ad"], []),
-        (["bc"], ["Nor, though no bar joins them, do a and each of c and d; b and d."]),
-        (["ac", "ad", "cd"], ["Nor, though no bar joins them, do b and d."]),
+        (["bc"], ["These do not differ either, though no bar joins them: a and each of c and d; b and d."]),
+        (["ac", "ad", "cd"], ["These do not differ either, though no bar joins them: b and d."]),
     ],
 )
 def test_a_pair_that_does_not_differ_has_a_bar_or_is_named(apart, named):

@@ -65,7 +65,7 @@ def test_a_quoted_column_has_its_mean_and_no_box(tmp_path):
     (drawing,) = drawings(study, "error-box-plot")
     (panel,) = drawing.figure.axes
     assert (medians(panel), list(panel.lines[0].get_ydata())) == ({0: 1}, [1, 3])
-    assert "A quoted result has only its mean." in drawing.notes
+    assert "Quoted results show only the mean." in drawing.notes
     with pytest.raises(UnsuitedError, match="quoted"):
         draw(
             study_of(store(tmp_path / "y", [quoted], [F1], [], planned=[], **IMPORTED)),

@@ -89,6 +89,19 @@ def test_six_algorithms_need_no_shrinking_in_times(suite, report, tmp_path, open
 
 @pytest.mark.slow
 @needs_latex
+def test_the_method_stays_within_a_narrow_column(suite, report, tmp_path):
+    body = report(suite, "--table", "signed-rank,friedman", "--two-column").out
+    columns = "".join(rf"{{\hsize={width}pt \abcxmethod\par}}" for width in range(200, 260, 10))
+    tex = tmp_path / "t.tex"
+    method = body.partition(r"\begin{table")[0]
+    tex.write_text(
+        f"\\documentclass{{article}}{PACKAGES}\\begin{{document}}\n{method}{columns}\\end{{document}}"
+    )
+    assert "Overfull" not in compiled(tex)
+
+
+@pytest.mark.slow
+@needs_latex
 def test_a_long_table_becomes_floats_in_two_columns(suite, report, tmp_path):
     tex = tmp_path / "t.tex"
     report(suite, "--table", "statistics,score", "--two-column", "--standalone", "--out", tex)

@@ -89,7 +89,7 @@ def test_what_departs_from_the_protocol_is_named(tmp_path, report, changes, opti
 def test_long_names_of_entrants_leave_a_table_in_one_column(tmp_path, report):
     folder = results(tmp_path / "x", [official(f, dim) for f in FUNCTIONS[:10] for dim in (10, 30)])
     text = report(folder, "--against", "LSHADE_SPACMA", "--table", "signed-rank", "--two-column").out
-    assert r"\begin{table}" in text and r"SPACMA$^\dagger$ &" in text and r"$^\dagger$Quoted." in text
+    assert r"\begin{table}" in text and r"SPACMA$^\dagger$ &" in text and r"$^\dagger$Quoted" in text
 
 
 def test_a_departure_counts_the_problems_that_share_it(tmp_path, report):

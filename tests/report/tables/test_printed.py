@@ -81,7 +81,7 @@ def test_each_quoted_entrant_has_its_citation(tmp_path, report, format):
     folder = store(tmp_path / "x", ["a"], [case])
     text = report(folder, "--against", "jSO,DES", "--table", "mean-sd,score", "--format", format).out
     for cited in ("jSO (Brest et al. 2017", "DES (Jagodziński and", "A differential evolution strategy"):
-        assert html.unescape(text).count(cited) == 1
+        assert html.unescape(text).replace("~", " ").count(cited) == 1
     if format == "latex":  # a paper that never prints the method still cites them, under the first table
         assert text.count("Sources: jSO, Brest et al. 2017; DES, Jagodziński and Arabas 2017.") == 1
 
@@ -132,6 +132,30 @@ def test_signed_rank_equals_scipy_on_the_means_of_each_dimension(suite, sheet):
         assert float(test["p"]) == pytest.approx(stats.wilcoxon(gaps).pvalue)
         assert float(test["R+"]) == stats.wilcoxon(gaps, alternative="greater").statistic
         assert float(test["R+"]) + float(test["R-"]) == len(gaps) * (len(gaps) + 1) / 2
+
+
+@pytest.mark.parametrize(
+    ("problems", "dims", "said"),
+    [
+        (5, [2], "Its p is exact."),
+        (51, [2], "Its p is from the normal approximation."),
+        (
+            26,
+            [2, 3],
+            "Its p is exact, except for a normal approximation in 1 test of more than 50 problems.",
+        ),
+    ],
+)
+def test_signed_rank_says_whether_its_p_is_exact(tmp_path, problems, dims, said):
+    cases = [problem(f"p{n}", dim=dim) for n in range(problems) for dim in dims]
+    (table,) = printed(store(tmp_path / "x", ["a", "b"], cases, runs=1), "signed-rank")
+    assert said in table.method
+
+
+def test_signed_rank_over_mixed_dimensions_names_its_suite_and_has_no_column_of_them(tmp_path):
+    cases = [problem("meabc/f1", dim=30), problem("meabc/f5", dim=10)]
+    (table,) = printed(store(tmp_path / "x", ["a", "b"], cases), "signed-rank")
+    assert table.header[0] == "Rival" and table.title.endswith("(problems of Bansal et al. 2013)")
 
 
 def test_signed_rank_owns_up_to_too_few_problems(tmp_path):
