@@ -36,7 +36,7 @@ _RARER = {
     "runs": r"(n|num|no|noof|total)(runs|trials|seeds)|count|(run|trial)s?count",
     "error": r"(final|best|abs|absolute|fitness|function|f|bestsofar)*(errors?|err|erro)(val|value|final)?",
     "best": r"(final|g?best|global|bestsofar)*(fitness|fit|cost|objective|obj|fval|fx|fvalue|functionvalue)"
-    r"(val|value)?|(final|best)+(f|y|val|result)|gbest|bestsofar|ffinal",
+    r"(val|value)?|(final|best)+(f|y|val|result)|gbest|globalbest|bestsofar|ffinal",
     "result": r"(final)?results?",
 }
 _PERHAPS_PROBLEM = ("f", "no")  # elsewhere these head the objective value, or count the rows

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from functools import lru_cache
-from pathlib import Path
 
 from abcx.errors import InputError
 from abcx.exchange.importing.files.sheet import UNSAVED
@@ -124,11 +123,10 @@ def suite_in(text: str) -> str | None:
     return f"cec20{years.pop()}" if len(years) == 1 else None
 
 
-def in_file_name(path: Path) -> tuple[str | None, str | None, int | None]:
-    """The algorithm, problem and dimension that a file's name spells out, as PSO_F5_D30.csv does."""
-    stem = path.stem
+def in_name(stem: str) -> tuple[str | None, str | None, int | None]:
+    """The algorithm, problem and dimension that a file's name or a key spells out, as PSO_F5_D30 does."""
     numbers = re.findall(r"(?i)(?<![a-z])(?:f|fun|func|function)[_#-]?(\d{1,3})(?!\d)", stem)
-    words = re.split(r"[_ ]", without_dimension(stem))
+    words = re.split(r"[_ |]", without_dimension(stem))
     problems = [f"f{int(number)}" for number in numbers] or list(filter(is_problem, words))
     algorithms = list(filter(is_algorithm, words))
     return (

@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 from abcx.cli.app import app
 from abcx.exchange.importing.files import matlab
-from tests.exchange.importing.stored import cells
+from tests.exchange.importing.stored import cells, lines
 from tests.exchange.importing.test_layouts import BOTH, DIM, DIMS, MEANS, RUNS, TWO, mat
 
 OF_MEANS = "F,DE,PSO\nF1,1.5,3.5\nF3,7.5,2.5\n"
@@ -64,6 +64,39 @@ READ = {
         BOTH[:2],
         DIMS,
     ),
+    "a tibble": (
+        "# A tibble: 4 x 4\n  algorithm problem mean sd\n  <chr> <chr> <dbl> <dbl>\n"
+        + lines([n, *row] for n, row in enumerate(FIGURES, 1)),
+        DIM,
+        TWO,
+    ),
+    "aligned headings": (
+        "Func   DE mean   DE std   PSO mean   PSO std\nF1  1.5  0.25  3.5  0.5\nF3  7.5  1.25  2.5  0.75\n",
+        DIM,
+        TWO,
+    ),
+    "a problem over its dimensions": ("F D Mean SD\nF1 10 1.5 0.25\n30 3.5 0.5\n", BOTH[:2], DIMS),
+    "a problem over its algorithms": (
+        "F\tAlgorithm\tMean\nF1\tDE\t1.5\nPSO\t3.5\nF3\tDE\t7.5\nPSO\t2.5\n",
+        DIM,
+        MEANS,
+    ),
+    "sentences": (
+        "".join(f"The best value of {f} found by DE is : {e}\n" for f in ERRORS for e in ERRORS[f]),
+        BOTH,
+        RUNS,
+    ),
+    "a logger's lines": (
+        "".join(
+            f"2024/03/01 10:15:01 AM, INFO, a.GWO: >>>Problem: {f}, Epoch: {n}, Global best: {e * (3 - n)}\n"
+            for f in ERRORS
+            for e in ERRORS[f]
+            for n in (1, 2)
+        ),
+        BOTH,
+        RUNS,
+    ),
+    "JSON with joined keys": (json.dumps({f"X|{f}|D10": e for f, e in ERRORS.items()}), [], RUNS),
     "JSON by column": (json.dumps(FRAME), BOTH, RUNS),
     "JSON by column and index": (json.dumps({k: dict(enumerate(v)) for k, v in FRAME.items()}), BOTH, RUNS),
     "JSON split": (json.dumps(SPLIT), BOTH, RUNS),
@@ -100,6 +133,26 @@ CURVE = [100 / n for n in range(1, 11)]
 LIFTED = {
     "SDs alone": ({"std.csv": OF_MEANS}, "its figure is the sd", MEANS),
     "medians by the title": (f"Median and IQR\nF,DE,PSO\n{PAIRS}", "its figure is the median", MEANS),
+    "SDs with no heading": (
+        "F,DE,,PSO,\nF1,1.5,0.25,3.5,0.5\nF3,7.5,1.25,2.5,0.75\n",
+        "followed by its SD",
+        TWO,
+    ),
+    "algorithms with no heading": (
+        lines([["Group.1", "Group.2", "x.mean", "x.sd"], *FIGURES], ","),
+        "a second",
+        TWO,
+    ),
+    "an error that is for messages": (
+        "problem,solver,loss,error\nf1,DE,1.5,\nf1,DE,2.5,\n",
+        "If 'loss' has",
+        {"DE f1 10": [1.5, 2.5]},
+    ),
+    "five runs or five statistics": (
+        {"DE_F1.txt": "1\n3\n2\n5\n4\n"},
+        "5 rows",
+        {"DE f1 10": [1, 3, 2, 5, 4]},
+    ),
     "a curve in JSON": (json.dumps({"DE": {"F1": CURVE}}), "convergence curve", {"DE f1 10": [10]}),
     "a curve in a column": (
         {"DE_F1.csv": "fitness\n" + "\n".join(map(str, CURVE))},
@@ -137,6 +190,14 @@ def test_it_is_refused(imported, text, message):
 @pytest.mark.parametrize(("row", "warned"), [("F1,1,9,5", True), ("F1,1,5,9", False), ("F1,9,5,1", False)])
 def test_a_mean_outside_its_range_gets_a_warning(imported, row, warned):
     assert ("not between" in imported(f"F,Best,Mean,Worst\n{row}\n", *BOTH).stderr) == warned
+
+
+def test_a_folder_names_the_algorithm(imported):
+    Path("all/X/D10").mkdir(parents=True)
+    for name, errors in ERRORS.items():
+        Path(f"all/X/D10/{name}.txt").write_text(lines([errors]))
+    imported({}, "all", "--runs", "3")
+    assert cells() == RUNS
 
 
 def test_a_struct_is_limited_by_its_unpacked_size(imported, monkeypatch):

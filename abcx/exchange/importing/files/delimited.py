@@ -17,7 +17,15 @@ from abcx.exchange.importing.files.sheet import (
     Sheet,
     trimmed,
 )
-from abcx.exchange.importing.headings import header_score, usual_role
+from abcx.exchange.importing.headings import (
+    header_score,
+    is_aside,
+    named_statistic,
+    role,
+    statistic,
+    usual_role,
+)
+from abcx.exchange.importing.names import is_algorithm
 from abcx.exchange.importing.numbers import is_figure, unspaced
 from abcx.exchange.importing.tidy import Options
 
@@ -84,12 +92,27 @@ def _uncommented(rows: list[Row], delimiter: str) -> list[Row]:
 
 def _closed_up(line: str) -> str:
     """A line whose spaces all separate fields. A sentence is one field; so are 1.2E - 03 and 1.2 ± 0.3."""
+    aligned = re.split(r"  +|\t", line.strip())
+    if len(aligned) > 2 and '"' not in line:
+        line = " ".join(f'"{text}"' if _is_one_heading(text) else text for text in aligned)
     line = " ".join(line.split())
     if _PROSE.search(line) and '"' not in line and sum(map(is_figure, line.split()[-2:])) < 2:
         return f'"{line}"'
     if '"' not in line:
         line = _PHRASES.sub(r'"\g<0>"', line)
     return unspaced(line)
+
+
+def _is_one_heading(text: str) -> bool:
+    """Whether these two words, between wider gaps, are such as "Mean Error" or "PSO mean"."""
+    words = text.split()
+    if len(words) != 2 or not text[0].isalpha() or any(map(is_figure, words)) or all(map(statistic, words)):
+        return False
+    named = named_statistic(text)
+    return bool(
+        statistic(text)
+        or (named and is_algorithm(named[0]) and not is_aside(named[0]) and not role(named[0]))
+    )
 
 
 def _rows(path: Path, text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from abcx.errors import InputError
+from abcx.exchange.importing import headings
 from abcx.exchange.importing.files import records
 from abcx.exchange.importing.files.sheet import MOST_BYTES, SAVE_AS, CellCount, Row, Sheet, numeric, too_large
 from abcx.exchange.importing.tidy import Account, Options, UnclearError, few
@@ -112,7 +113,7 @@ def _chosen(path: Path, variables: _Variables, options: Options) -> list[str]:
         if structs := [name for name, _, kind in variables if kind == "struct"]:
             return structs
         raise _without_results(path, variables)
-    likely = sorted(matrices, key=lambda name: "err" not in name.lower())[:3]
+    likely = sorted(matrices, key=lambda name: ("err" not in name.lower(), not headings.role(name)))[:3]
     raise UnclearError(
         f"{path}: it is not clear which variable holds the results. It has {_listed(variables)}.",
         {f"If {name} holds errors": ["--column", f"error={name}"] for name in likely},

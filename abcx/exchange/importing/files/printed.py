@@ -18,6 +18,10 @@ _WORD = re.compile(r"(?<![\w.+-])\w[\w+-]*+")
 _SHOUTED = re.compile(
     r"(?!\w*(SHADE|ABC|PSO|CMAES))[A-Z]{5,}|INFO|WARN|NOTE|DONE|END|PASS|FAIL|NEW|OK|[AP]M|UTC"
 )
+_LOGGED = re.compile(
+    r"^\[?\d{4}[-/]\d\d[-/]\d\d[ T][\d:.,]+\]?|(?<= )[\w.]+\.\w+: (?=[>A-Z])>*"
+)  # its time and source
+_SENTENCE = re.compile(r"(?i)\bbest\b[^=:]{0,40}\b(value|fitness)\b[^=:]{0,80}\bis ?[=:]")
 _LASTING = ("variant", "problem", "dim", "run")  # they hold for the lines below, until stated again
 _LONGEST_LINE = 500
 _Record = tuple[int, dict[str, str]]  # with the number of its line
@@ -35,7 +39,7 @@ def read(path: Path, text: str, account: Account) -> list[Sheet]:
     for number, line in lines:
         if len(line) > _LONGEST_LINE:
             return []
-        named, line = _bare_names(unspaced(line))
+        named, line = _bare_names(unspaced(_LOGGED.sub("", line)))
         pairs = _pairs(line)
         if pairs is None:
             return []
@@ -95,7 +99,9 @@ def _pairs(line: str) -> dict[str, str] | None:
     """None if the line has several numbers that nothing names, as a table's row has."""
     pairs = {}
     for piece in _PIECE.finditer(line):
-        if piece["key"]:
+        if piece["key"] and _SENTENCE.search(line) and piece["key"].split()[-1] == "is":
+            pairs["best"] = piece["value"].removesuffix(".")
+        elif piece["key"]:
             pairs[piece["key"].strip()] = piece["value"].removesuffix(".")
         elif piece["counter"]:
             pairs[piece["counter"]] = piece["count"]

@@ -152,6 +152,16 @@ def _data_frame(node: _Record) -> list[_Record]:
 def _named(known: _Record, labels: tuple[str, ...]) -> _Record:
     """The algorithm is the outer of two labels, unless that one is named like a problem."""
     named, rest = dict(known), list(labels)
+    for label in labels:
+        spelt = dict(zip(_NAMING, names.in_name(label), strict=False))
+        if (
+            spelt["variant"]
+            and spelt["problem"]
+            and not names.is_numbered(label)
+            and re.search(r"(?i)f\d", label)
+        ):
+            rest.remove(label)
+            named |= {role: name for role, name in spelt.items() if name}
     problem = next(filter(names.is_problem, rest), None)
     if problem and "problem" not in named:
         named["problem"] = rest.pop(rest.index(problem))

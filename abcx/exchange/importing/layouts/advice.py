@@ -46,7 +46,7 @@ def _ways(table: HeadedTable, guess: "_LikelyRoles", figures: list[int]) -> dict
             f"If {guess.called(column)} has the {'errors of runs' if role == 'error' else 'mean errors'}"
         ] = table.argument(role, column)
     if len(figures) > 1 and "variant" not in guess.found:
-        ways[_EACH] = [word for column in figures[:30] for word in table.argument(role, column)]
+        ways[_EACH] = table.arguments(role, figures[:30])
     return ways
 
 
@@ -114,6 +114,8 @@ class _LikelyRoles:
             c for c in numeric if not table.titles[c] or not headings.is_aside(table.titles[c])
         ] or numeric
         fractional = [
-            c for c in likely if any(is_number(t) and not t.isdigit() for t in table.texts[c][:200])
+            c
+            for c in likely
+            if any(is_number(t) and not t.rstrip(".").isdigit() for t in table.texts[c][:200])
         ]
         return fractional or likely

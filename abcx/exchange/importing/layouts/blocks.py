@@ -11,6 +11,7 @@ from abcx.exchange.importing.tidy import Options
 
 _MOST_LEVELS = 4
 _MOST_FOLDS = 8
+_R_TYPE = re.compile(r"<(chr|fct|dbl|int)>")  # printed under the headings of a tibble
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 
 
@@ -78,7 +79,7 @@ def is_comment(row: Row, sheet: Sheet) -> bool:
     first = row.cells[0]
     if _SPREADSHEET_ERROR.fullmatch(first):
         return False
-    if sheet.delimiter == BLANKS and first in COMMENTS:
+    if sheet.delimiter == BLANKS and (first in COMMENTS or _R_TYPE.match(first)):
         return True
     return first.startswith(COMMENTS) and not (len(row.cells) > 1 and is_figure(row.cells[-1]))
 

@@ -216,16 +216,26 @@ def _refuse_strays(table: HeadedTable, columns: Columns, found: Columns) -> None
     if len(table.header) == 1 and all(meaning.owner in with_sd for meaning in columns.values()):
         return
     of_runs = any(meaning.run is not None or meaning.problem for meaning in columns.values())
+    strays = []
     for column in sorted(set(range(table.width)) - columns.keys() - table.claimed):
         unknown = of_runs and column in found and found[column].name and not found[column].statistic
-        if (unknown or not table.is_headed(column)) and any(
-            is_number(t) and not t.isdigit() for t in table.texts[column]
-        ):
-            raise UnclearError(
-                f"{table.sheet.place(table.header[-1])}: column {column + 1} has figures, but no heading "
-                "that says what they are. Give it one.",
-                {"If it has no results": table.argument("ignore", column)},
-            )
+        fractional = any(is_number(text) and not text.isdigit() for text in table.texts[column])
+        if fractional and (unknown or not table.is_headed(column)):
+            strays.append(column)
+    if not strays:
+        return
+    ways = {}
+    alternating = len(strays) == len(columns) and sorted([*columns, *strays])[1::2] == strays
+    if alternating and not of_runs:
+        ways["If each mean is followed by its SD"] = table.arguments("mean", columns) + table.arguments(
+            "sd", strays
+        )
+    ways["If it has no results"] = table.arguments("ignore", strays)
+    raise UnclearError(
+        f"{table.sheet.place(table.header[-1])}: column {strays[0] + 1} has figures, but no heading that "
+        "says what they are. Give it one.",
+        ways,
+    )
 
 
 def _why_not(meaning: Meaning) -> str:

@@ -35,7 +35,9 @@ class Context:
 
 
 def of_sheet(sheet: Sheet, options: Options) -> Context:
-    variant, problem, dim = names.in_file_name(sheet.path)
+    variant, problem, dim = names.in_name(sheet.path.stem)
+    if problem and not variant:  # as in PSO/D30/F5.txt
+        variant = next(filter(names.is_algorithm, sheet.path.parts[-2:-4:-1]), None)
     if options.dim and dim and dim < _SMALLEST_NAMED:
         dim = None
     if dim is None and not options.dim:

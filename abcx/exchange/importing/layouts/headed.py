@@ -1,7 +1,7 @@
 """A block whose columns have their roles, and whose rows have the context that dividers give them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 
@@ -40,6 +40,11 @@ class HeadedTable:
         self.sheet, self.numbers, self.options, self.account = sheet, numbers, options, account
         self.header = block.header
         self.width = max(len(row.cells) for row in block.header)
+        top = block.header[0]
+        if not all(top.cells[1:]):  # where names span columns, so may the last
+            self.width = max(
+                self.width, min(top.fields, max((len(row.cells) for row in block.body), default=0))
+            )
         CellCount(sheet.path).add(self.width * len(block.body))
         self._padded = [row.cells + [""] * (self.width - len(row.cells)) for row in block.header]
         self.titles = [next(filter(None, texts[::-1]), "") for texts in zip(*self._padded, strict=True)]
@@ -132,6 +137,9 @@ class HeadedTable:
         title = self.titles[column]
         usable = title and self.titles.count(title) == 1 and "\n" not in title
         return ["--column", f"{role}={title if usable else column + 1}"]
+
+    def arguments(self, role: str, columns: Iterable[int]) -> list[str]:
+        return [word for column in columns for word in self.argument(role, column)]
 
     def rows(self, *, strict: bool = False) -> list[tuple[Row, Context]]:
         """The rows of results, each as wide as the header. With `strict`, a file may not leave one short."""

@@ -78,7 +78,7 @@ def as_runs(
             "run, so it is not clear whether each row is a run.",
             {
                 "If each row is a checkpoint": table.argument("checkpoint", doubtful[0]),
-                "If each row is a run": [word for c in doubtful[:5] for word in table.argument("ignore", c)],
+                "If each row is a run": table.arguments("ignore", doubtful[:5]),
             },
         )
     _refuse_settings(table, groups, rows, unused)

@@ -94,6 +94,8 @@ def _by_hand(table: HeadedTable, levels: list[list[str]]) -> dict[int, Meaning]:
             if len(columns) > 1:
                 stated = {"kind": role} if role in OUTCOMES else {"statistic": role}
                 name = levels[column][0] if table.titles.count(title) > 1 and title else title
+                if role == "sd" and not name:
+                    name = next(filter(None, table.titles[column::-1]), "")
                 found[column] = Meaning(name or str(column + 1), by_hand=True, **stated)  # type: ignore[arg-type]
             elif role != "error":
                 found[column] = Meaning(statistic=role, kind=headings.kind(title), by_hand=True)

@@ -55,11 +55,17 @@ def with_spans(block: Block, sheet: Sheet) -> Block:
         header = _levels([Row(row.number, list(filter(None, row.cells))) for row in header], sheet)
     width = max(len(row.cells) for row in header)
     label = next((place for row in body if (place := _label_place(row.cells))), 0)
-    rows = []
+    rows: list[Row] = []
     for row in body:
         spanned = label and not is_figure(row.cells[0]) and not names.is_problem(row.cells[0])
         if spanned and row.fields + label == width and all(map(is_figure, row.cells[1:2])):
             row = Row(row.number, [""] * label + row.cells, width)
+        elif (
+            rows
+            and row.fields < width == len(rows[-1].cells)
+            and _lacks_outer_names(row.cells, rows[-1].cells)
+        ):
+            row = Row(row.number, [""] * (width - len(row.cells)) + row.cells, width)
         rows.append(row)
     return Block(block.titles, header, rows)
 
@@ -77,12 +83,15 @@ def _with_lone_problems(rows: list[Row]) -> list[Row]:
 
 
 def _lacks_outer_names(cells: list[str], above: list[str]) -> bool:
-    """pandas prints the outer name of its index once, so later rows start at the inner one."""
+    """A name that spans several rows stands once, so the later rows start at the next name."""
     lacking = len(above) - len(cells)
-    if not 0 < lacking < len(above) - 1 or is_figure(cells[0]) or any(map(is_figure, above[: lacking + 1])):
+    if not 0 < lacking < len(above) - 1 or any(map(is_figure, above[:lacking])):
         return False
-    kinds = (names.is_problem, names.is_algorithm)
-    return any(kind(cells[0]) and kind(above[lacking]) and not kind(above[0]) for kind in kinds)
+    kinds = (names.is_problem, names.is_algorithm, names.USUAL_DIMENSIONS.__contains__)
+    inner = cells[0], above[lacking]
+    if any(is_figure(name) and not name.isdigit() for name in inner):  # 1.0E+00 has capitals too
+        return False
+    return any(all(map(kind, inner)) and not kind(above[0]) for kind in kinds)
 
 
 def _is_tally(row: Row) -> bool:

@@ -24,6 +24,11 @@ def roles(
         role = headings.usual_role(title)
         if role and role not in chosen and column not in taken:
             found.setdefault(role, []).append(column)
+    unknown = (own for title, own in zip(titles, texts, strict=True) if not headings.role(title))
+    if "status" not in found and any(unknown):  # a column named error may be for messages, and have none
+        for role in set(OUTCOMES) & found.keys() - chosen:
+            if not any(texts[column] for column in found[role]):
+                del found[role]
     samples = [column[:_SAMPLE] for column in texts]
     across = sum(map(names.is_problem, titles))
     _drop_corner(found, chosen, samples, across)

@@ -238,9 +238,10 @@ def gathered(figures: Iterable[Figure]) -> list[Reading]:
         for figure in same:
             first = known.setdefault(figure.statistic, figure)
             if first is not figure and (first.table is figure.table or first.number != figure.number):
-                raise InputError(
+                raise UnclearError(
                     f"{figure.where}: {variant or 'the table'} has a second {figure.statistic} on {problem}, "
-                    f"after {first.where}. Delete one, or tell them apart by a column named variant or dim."
+                    f"after {first.where}. Delete one, or tell them apart by a column named variant or dim.",
+                    _ways_apart(figure.table),
                 )
         if "mean" not in known:
             raise _without_mean(same[0])
@@ -254,6 +255,20 @@ def gathered(figures: Iterable[Figure]) -> list[Reading]:
     return readings
 
 
+def _ways_apart(table: HeadedTable) -> dict[str, list[str]]:
+    """The columns with no role that could hold the dimension or the algorithm."""
+    ways = {}
+    for column, texts in enumerate(table.texts):
+        values = set(texts)
+        if column in table.claimed or len(values) < 2:
+            continue
+        if values <= names.USUAL_DIMENSIONS and "dim" not in table.columns:
+            ways[f"If column {column + 1} is the dimension"] = table.argument("dim", column)
+        elif any(map(names.is_algorithm, values)) and not any(map(is_figure, values)):
+            ways[f"If column {column + 1} is the algorithm"] = table.argument("variant", column)
+    return ways
+
+
 def _without_mean(figure: Figure) -> InputError:
     table, (variant, problem, _) = figure.table, figure.cell
     message = f"{figure.where}: {variant or 'the row'} has no mean on {problem}"
@@ -265,7 +280,7 @@ def _without_mean(figure: Figure) -> InputError:
     return UnclearError(
         f"{message}: going by the table's title or name, its figure is the {figure.statistic}. Import the "
         "means with it.",
-        {"To take these as means": [word for column in columns for word in table.argument("mean", column)]},
+        {"To take these as means": table.arguments("mean", columns)},
     )
 
 

@@ -64,12 +64,13 @@ class OneProblem:
             if (by_hand and len(by_axis) == 1) or self._are_whole_runs(curves):
                 self._account.saw(f"a matrix with a {axis} for each run, whose last figure is its result")
                 return [self._run(axis, run, curve[-1]) for run, curve in enumerate(curves, 1)]
+        likely = sorted(by_axis, key=lambda axis: not _falls(by_axis[axis]))
         raise UnclearError(
             f"{self._sheet.name} has {len(lines)} rows of numbers in {len(columns)} columns, where a result "
             f"file has {protocols.shapes(self._options.suite)}, and no run's error rises.",
             {
                 f"If each {axis} is a run, and ends with its result": ["--column", f"run={axis}s"]
-                for axis in by_axis
+                for axis in likely
             },
         )
 
