@@ -2,6 +2,8 @@
 
 import pytest
 
+from abcx.store.data_files import DataFile, write_data_files
+
 from .synthetic import failure, problem, store, swept, variant
 
 
@@ -119,3 +121,14 @@ def test_an_experiment_with_no_finished_run(results, report):
     assert (done.status, "Failed runs" in done.err) == (2, True)
     done = report(results, "--format", "html", "--table", "results")
     assert (done.status, "No run has finished." in done.out) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("path", "digest", "apart"), [("d", "2", True), ("d", "1", False), ("e", "2", False)]
+)
+def test_runs_on_other_data_are_kept_apart(tmp_path, report, path, digest, apart):
+    one, other = store(tmp_path / "one", ["a"], ["p"]), store(tmp_path / "other", ["b"], ["p"])
+    write_data_files(one, [DataFile("problem", "p", "d", "1")])
+    write_data_files(other, [DataFile("problem", "p", path, digest)])
+    said = report(one, other, "--table", "results").err
+    assert ("p read other data from d" in said, "Reported together" in said) == (apart, not apart)

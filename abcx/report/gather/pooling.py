@@ -21,6 +21,7 @@ from abcx.report.gather.imported import (
 from abcx.report.table import QUOTED
 from abcx.report.words import abridged, listed
 from abcx.store import Experiment, read_manifest
+from abcx.store.data_files import read_data_files
 from abcx.store.merge import with_sizes_of
 from abcx.store.stale import conflicts, same_variant
 
@@ -53,7 +54,7 @@ def pools(folders: list[Path]) -> list[FolderGroup]:
             reasons = [
                 f"{folder} is reported apart from {other}, as their protocols differ ({differences[0]})."
                 for other, earlier in related.items()
-                if (differences := _differences(earlier, manifest, names))
+                if (differences := _differences(earlier, manifest, names) or _other_data(other, folder))
             ]
             if related and not reasons and (imported or not joined):
                 group.manifests[folder], joined = manifest, True
@@ -113,6 +114,17 @@ def _differences(one: Manifest, other: Manifest, names: dict[str, str]) -> list[
         return list(obstacles(other, one, names))
     blind: Manifest = {"seed": 0, "variants": []}
     return conflicts(one | blind, other | blind, {("", *case) for case in cases(one)})
+
+
+def _other_data(one: Path, other: Path) -> list[str]:
+    """The files that a variant or problem read in both experiments, with other contents."""
+    ours, theirs = read_data_files(one), read_data_files(other)
+    read_there = {(file.kind, file.label, file.path) for file in theirs}
+    return [
+        f"{file.label} read other data from {file.path}"
+        for file in sorted(ours - theirs)
+        if (file.kind, file.label, file.path) in read_there
+    ]
 
 
 def join(experiments: list[Experiment]) -> Experiment:
