@@ -271,11 +271,13 @@ def _float(panel: _Panel, page: Page) -> str:
     kind = "table*" if wide else "table"
     room = page.column if page.column and not wide else page.width
     padding = "3pt" if total > _CROWDED * room else "4pt"
-    place = "[!tp]" if page.column else ""
+    place = ""
+    if page.column:  # given the choice, elsarticle spends a page of floats on a table that half fills it
+        place = "[!t]" if _lines(panel.table, panel.widths) <= _LONGEST_FLOAT else "[!tp]"
     style = r"\footnotesize" if page.column else r"\small"
     if panel.table.parts:  # it needs all the room that it can get, and Latin Modern's usual bold is wide
         style = r"\footnotesize\renewcommand{\bfdefault}{b}"
-        style += r"\renewcommand{\arraystretch}{0.92}"  # two tables of 29 problems then share a page
+        style += r"\renewcommand{\arraystretch}{0.92}"
     note_width = r"\ifdim\wd4>0.6\columnwidth\wd4\else0.6\columnwidth\fi"
     lines = [
         rf"\begin{{{kind}}}{place}",

@@ -89,8 +89,11 @@ def test_six_algorithms_need_no_shrinking_in_times(suite, report, tmp_path, open
 
 @pytest.mark.slow
 @needs_latex
-def test_the_method_stays_within_a_narrow_column(suite, report, tmp_path):
-    body = report(suite, "--table", "signed-rank,friedman", "--two-column").out
+def test_the_method_stays_within_a_narrow_column(report, tmp_path):
+    rules = {"optimum": 500.0, "acceptable_error": 1e-8}
+    cases = [problem("cec2017/f5", dim=dim, budget=10_000 * dim, **rules) for dim in (10, 30)]
+    folder = store(tmp_path / "x", ["a"], cases)
+    body = report(folder, "--against", "all", "--table", "score", "--two-column").out
     columns = "".join(rf"{{\hsize={width}pt \abcxmethod\par}}" for width in range(200, 260, 10))
     tex = tmp_path / "t.tex"
     method = body.partition(r"\begin{table")[0]

@@ -83,7 +83,7 @@ def test_each_quoted_entrant_has_its_citation(tmp_path, report, format):
     for cited in ("jSO (Brest et al. 2017", "DES (Jagodziński and", "A differential evolution strategy"):
         assert html.unescape(text).replace("~", " ").count(cited) == 1
     if format == "latex":  # a paper that never prints the method still cites them, under the first table
-        assert text.count("Sources: jSO, Brest et al. 2017; DES, Jagodziński and Arabas 2017.") == 1
+        assert text.count("Sources: jSO, Brest et~al.~2017; DES, Jagodziński and Arabas 2017.") == 1
 
 
 def test_what_is_all_n_a_is_left_out_of_print_and_stays_in_csv(tmp_path, sheet):
