@@ -60,7 +60,7 @@ _MENTIONS = {  # in a sentence, where "best" is mostly what is set in bold
     "mean": r"means?|averaged?|avg|ave",
     "median": r"medians?",
     "sd": r"sds?|std|stdd?ev|deviations?",
-    "spread": r"iqr|interquartile|variances?|standard errors?",
+    "spread": r"iqr|interquartile|(?<!analysis of )variances?|standard errors?",
 }
 _KINDS = dict.fromkeys(("error", "errors", "err"), "error")
 _KINDS |= dict.fromkeys(("value", "values", "fitness", "fit"), "best")

@@ -97,6 +97,16 @@ READ = {
         RUNS,
     ),
     "JSON with joined keys": (json.dumps({f"X|{f}|D10": e for f, e in ERRORS.items()}), [], RUNS),
+    "marks in the first column": (
+        "h,Mean,Algorithm,F\n,1.5,DE,F1\n+,3.5,PSO,\n,7.5,DE,F3\n-,2.5,PSO,\n",
+        DIM,
+        MEANS,
+    ),
+    "a row that ends among its counts": (
+        "problem,error,evals,success_evals\nf1,0,100,100\nf1,2.5,500\n",
+        BOTH,
+        {"X f1 10": [0, 2.5]},
+    ),
     "JSON by column": (json.dumps(FRAME), BOTH, RUNS),
     "JSON by column and index": (json.dumps({k: dict(enumerate(v)) for k, v in FRAME.items()}), BOTH, RUNS),
     "JSON split": (json.dumps(SPLIT), BOTH, RUNS),

@@ -108,6 +108,8 @@ def _is_one_heading(text: str) -> bool:
     words = text.split()
     if len(words) != 2 or not text[0].isalpha() or any(map(is_figure, words)) or all(map(statistic, words)):
         return False
+    if text.islower() and all(map(usual_role, words)):  # abcx's own columns best and error
+        return False
     named = named_statistic(text)
     return bool(
         statistic(text)

@@ -44,7 +44,7 @@ def _parsed(text: str) -> Any:
 def sheet(path: Path, tree: Any, account: Account) -> Sheet:
     """A row for each record in nested dicts and lists. A ValueError says that they have another shape."""
     records, count = [], CellCount(path)
-    for record in _Walk(path, account).records(tree, {}, ()):
+    for record in _Flattener(path, account).records(tree, {}, ()):
         count.add(len(record))
         records.append(record)
     keys = list(dict.fromkeys(key for record in records for key in record))
@@ -54,7 +54,7 @@ def sheet(path: Path, tree: Any, account: Account) -> Sheet:
     return Sheet(path, str(path), rows)
 
 
-class _Walk:
+class _Flattener:
     """On the way down, `known` gathers the fields that hold below, and `labels` the keys that are names."""
 
     def __init__(self, path: Path, account: Account) -> None:

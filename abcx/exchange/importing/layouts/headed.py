@@ -12,7 +12,7 @@ from abcx.exchange.importing.layouts import pasted, spans
 from abcx.exchange.importing.layouts.blocks import Block, is_comment
 from abcx.exchange.importing.layouts.context import Context, under
 from abcx.exchange.importing.layouts.roles import OUTCOMES, roles
-from abcx.exchange.importing.numbers import Numbers, is_absent, is_figure
+from abcx.exchange.importing.numbers import MARK, Numbers, is_absent, is_figure
 from abcx.exchange.importing.tidy import Account, Options, UnclearError
 
 NAMING = ("variant", "problem", "dim")
@@ -216,6 +216,14 @@ class HeadedTable:
             return False  # a row that has slipped to the left
         problem = self.columns.get("problem", len(cells))
         text = cells[problem] if problem < len(cells) else ""
+        variant = self.columns.get("variant", len(cells))
+        if (
+            not text
+            and re.fullmatch(MARK, cells[0])
+            and variant < len(cells)
+            and cells[variant][:1].isalpha()
+        ):
+            return False  # a test's mark stands before the algorithm
         numbered = bool(text) and self._is_numbered()
         text = text or next((cell for column, cell in enumerate(cells) if cell and column != label), "")
         return not is_figure(text) and headings.sums_up(text, among_numbered=numbered)
@@ -255,18 +263,28 @@ class HeadedTable:
     def _may_have_slipped(self, row: Row, *, strict: bool) -> bool:
         """Whether a short row's last cell could be the last column's.
 
-        Unless `strict`, a row may stop where an algorithm's columns start, or at a fraction before a count.
+        Unless `strict`, a row may stop where an algorithm's columns start, or among its counts.
         """
         own, last = self.texts[len(row.cells) - 1][:20], self.texts[-1][:20]
         if not any(map(is_figure, row.cells[1:])) or not last:
             return False
         if not any(map(is_figure, last)):
             return not is_figure(row.cells[-1]) and not is_absent(row.cells[-1]) and any(map(is_figure, own))
-        counts = all(map(str.isdigit, last)) and headings.is_aside(self.titles[-1])
         heading = self._padded[0][row.fields]
         known = headings.statistic(heading) or headings.named_statistic(heading) or headings.role(heading)
         at_algorithm = "variant" not in self.columns and not known and not headings.is_aside(heading)
-        return strict or not (at_algorithm or (counts and not row.cells[-1].isdigit()))
+        return strict or not (at_algorithm or self._ends_among_counts(row))
+
+    def _ends_among_counts(self, row: Row) -> bool:
+        """Whether only counts, such as evaluations, follow its last fraction, which so has not slipped."""
+        fractions = [
+            column for column, cell in enumerate(row.cells) if is_figure(cell) and not cell.isdigit()
+        ]
+        return bool(fractions) and all(
+            all(map(str.isdigit, self.texts[column][:20]))
+            and (headings.is_aside(self.titles[column]) or headings.role(self.titles[column]) == "runs")
+            for column in range(fractions[-1] + 1, self.width)
+        )
 
     def case(self, cells: list[str], context: Context) -> Context:
         """The context, with the variant, problem and dimension that a row's own cells name."""

@@ -22,7 +22,7 @@ _CURVE = 100  # rows, which is more than a cell usually has runs
 _FLAGS = {"true", "false", "yes", "no", "0", "1"}
 
 
-class _Course:
+class _Trend:
     """The rows of each cell or numbered run, cut wherever one column stops climbing."""
 
     def __init__(self, groups: list[list[int]], stages: list[float], results: list[float]) -> None:
@@ -61,15 +61,15 @@ def as_runs(
         if (stages := _stages(table, rows, column)) is None:
             continue
         ordered = [sorted(run, key=stages.__getitem__) for run in runs] if "run" in table.columns else runs
-        course = _Course(ordered, stages, results)
+        trend = _Trend(ordered, stages, results)
         numbered = "run" in table.columns or seed is not None
-        verdict = _verdict(course, table.titles[column], counted=column in counts, numbered=numbered)
+        verdict = _verdict(trend, table.titles[column], counted=column in counts, numbered=numbered)
         if verdict == "log":
-            firsts = grouped((stretch[0] for stretch in course.stretches), lambda i: _identity(readings[i]))
+            firsts = grouped((stretch[0] for stretch in trend.stretches), lambda i: _identity(readings[i]))
             _refuse_settings(
                 table, list(firsts.values()), rows, [c for c in unused if c not in (column, seed)]
             )
-            return _joined(table, readings, course, column), column
+            return _joined(table, readings, trend, column), column
         if verdict == "doubt":
             doubtful.append(column)
     if doubtful:
@@ -145,26 +145,26 @@ def _by_column(groups: list[list[int]], rows: list[Row], column: int) -> list[li
     return [part for group in groups for part in grouped(group, lambda i: rows[i].cells[column]).values()]
 
 
-def _verdict(course: _Course, title: str, *, counted: bool, numbered: bool) -> str:
+def _verdict(trend: _Trend, title: str, *, counted: bool, numbered: bool) -> str:
     """One of log, runs and doubt. A `counted` column, of evaluations or cycles, is usual for runs too.
 
     Runs in any order fall at n steps in a row once in 2^n tables or less, so a few such steps prove little.
     """
     unit = headings.progress_unit(title)
     of_progress = bool(unit) and not counted
-    repeats = course.restarts and course.alike
-    if not course.falls:
-        regular = len(course.stretches) <= course.steps
-        nearly_falls = course.drops >= 3 and 4 * course.rises <= course.drops
-        suspect = nearly_falls and (unit or course.alike or course.drops > 20)
+    repeats = trend.restarts and trend.alike
+    if not trend.falls:
+        regular = len(trend.stretches) <= trend.steps
+        nearly_falls = trend.drops >= 3 and 4 * trend.rises <= trend.drops
+        suspect = nearly_falls and (unit or trend.alike or trend.drops > 20)
         return "doubt" if regular and (suspect or (of_progress and repeats)) else "runs"
-    by_run = not course.restarts if numbered else repeats
-    if by_run and (of_progress or course.drops >= (1 if unit else 2)):
+    by_run = not trend.restarts if numbered else repeats
+    if by_run and (of_progress or trend.drops >= (1 if unit else 2)):
         return "log"
-    if unit and course.drops >= (6 if counted else 1 if unit == "share" else 3):
+    if unit and trend.drops >= (6 if counted else 1 if unit == "share" else 3):
         return "log"
-    whole = all(stage.is_integer() for stage in course.stages)
-    return "doubt" if course.drops >= (2 if unit or whole else 5) else "runs"
+    whole = all(stage.is_integer() for stage in trend.stages)
+    return "doubt" if trend.drops >= (2 if unit or whole else 5) else "runs"
 
 
 def _by_hand(
@@ -181,12 +181,12 @@ def _by_hand(
     ]
     if "run" in table.columns:
         groups = [sorted(group, key=stages.__getitem__) for group in groups]
-    course = _Course(groups, stages, results)
-    if course.rises:
+    trend = _Trend(groups, stages, results)
+    if trend.rises:
         table.account.remark(
             f"A run of {table.sheet.name} gets worse at some checkpoint. Its last row is its result."
         )
-    return _joined(table, readings, course, column)
+    return _joined(table, readings, trend, column)
 
 
 def _refuse_settings(table: HeadedTable, groups: list[list[int]], rows: list[Row], unused: list[int]) -> None:
@@ -223,15 +223,15 @@ def _refuse_settings(table: HeadedTable, groups: list[list[int]], rows: list[Row
             )
 
 
-def _joined(table: HeadedTable, readings: list[Reading], course: _Course, column: int) -> list[Reading]:
-    stages, title = course.stages, table.titles[column]
-    ends = Counter((readings[s[0]].problem, readings[s[0]].dim, stages[s[-1]]) for s in course.stretches)
+def _joined(table: HeadedTable, readings: list[Reading], trend: _Trend, column: int) -> list[Reading]:
+    stages, title = trend.stages, table.titles[column]
+    ends = Counter((readings[s[0]].problem, readings[s[0]].dim, stages[s[-1]]) for s in trend.stretches)
     usual: dict[object, float] = {}
     for (*case, end), _ in sorted(ends.items(), key=lambda item: (item[1], item[0][2])):
         usual[tuple(case)] = end
-    shared = len(set(stages)) <= max(map(len, course.stretches))  # all runs have the same checkpoints
+    shared = len(set(stages)) <= max(map(len, trend.stretches))  # all runs have the same checkpoints
     scale, runs = Scale(table, title, headings.progress_unit(title), max(stages)), []
-    for stretch in course.stretches:
+    for stretch in trend.stretches:
         last = readings[stretch[-1]]
         end = max(stages) if scale.whole else usual[last.problem, last.dim]
         if shared and stages[stretch[-1]] < end and _result(last) > FLOOR:

@@ -259,7 +259,7 @@ def _ways_apart(table: HeadedTable) -> dict[str, list[str]]:
     """The columns with no role that could hold the dimension or the algorithm."""
     ways = {}
     for column, texts in enumerate(table.texts):
-        values = set(texts)
+        values = {text for text in texts if not is_absent(text)}
         if column in table.claimed or len(values) < 2:
             continue
         if values <= names.USUAL_DIMENSIONS and "dim" not in table.columns:
