@@ -17,9 +17,8 @@ class CtrlC:
         self._heard = False
 
     def __enter__(self) -> Self:
-        if threading.current_thread() is threading.main_thread() and callable(
-            signal.getsignal(signal.SIGINT)
-        ):
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        if in_main_thread and callable(signal.getsignal(signal.SIGINT)):
             self._usual = signal.signal(signal.SIGINT, self._hear)
         return self
 
@@ -28,7 +27,7 @@ class CtrlC:
             signal.signal(signal.SIGINT, self._usual)
 
     def uninterrupted(self, evaluate: Callable[..., T], *arguments: object) -> T:
-        """The result of a call during which no Ctrl-C came."""
+        """Raise if Ctrl-C comes during the call. Where its handler raises nothing, make the call again."""
         while True:
             self._heard = False
             result = evaluate(*arguments)

@@ -27,7 +27,7 @@ class Dispatcher:
         look_ahead: LookAhead | None,
         budget: int,
         may_end_early: bool,
-        keep: Callable[[str, Call], None],
+        keep: Callable[[str, Call], object],
         in_time: Callable[[], bool],
     ) -> None:
         self._caller, self._look_ahead, self._keep, self._in_time = caller, look_ahead, keep, in_time
@@ -98,10 +98,11 @@ class Dispatcher:
     def _use(self, call: Call) -> None:
         self._calls.pop(call.id, None)
         self._used[call.id[0]] += 1
-        if self._sure.pop(self._position, call.id) != call.id:
+        if self._sure.pop(self._position, call.id) != call.id:  # a sure guess has proved wrong
             self._trusts_sure = False
             self._sure.clear()
-        if self._guesses and self._guesses[0][0] <= self._position:  # it came to nothing, so the rest may too
+        # The run has passed the place of the next guess without asking for it, so the later ones are stale.
+        if self._guesses and self._guesses[0][0] <= self._position:
             self._guesses.clear()
         self._position += 1
 
@@ -115,6 +116,7 @@ class Dispatcher:
     def _collect(self, needed: Call) -> None:
         for call in self._caller.collect():
             self._in_flight -= 1
+            # The needed call is written as it is used. One that was handed out must also close its `asked`.
             if call.answer and (call is not needed or self._caller.outlives_the_run):
                 self._keep(AHEAD, call)
 

@@ -36,9 +36,9 @@ class PythonObjective:
     """`worst` is the value of a point at which a constraint forbids calling the objective."""
 
     def __init__(self, functions: Functions, tolerance: float, worst: float) -> None:
-        self.functions, self._tolerance, self._worst = functions, tolerance, worst
+        self._tolerance, self._forbidden_answer = tolerance, Answer(worst)
         self._objective, self._args = functions.objective, functions.args
-        self.source = f"the objective {returns.name_of(self._objective)} returned"
+        self._source = f"the objective {returns.name_of(self._objective)} returned"
         # A function may stand in several constraints, and runs once.
         self._distinct: list[Callable[..., Any]] = []
         numbers: dict[object, int] = {}
@@ -64,38 +64,38 @@ class PythonObjective:
             if isinstance(returned, float):
                 return returned
             if not isinstance(returned, Mapping):
-                return returns.one_number(returned, self.source)
-            return self.told(x, returned)
+                return returns.one_number(returned, self._source)
+            return self.with_constraints(x, self._read(returned))
         values = self._values_at(x)
         if self._forbidden(values):
-            return self._answer(self._worst, values)
+            return self._joined(self._forbidden_answer, values)
         if self._as_constraint is not None:
-            return self._answer(values(self._as_constraint), values)
-        return self._answer(self._objective(x.copy(), *self._args), values)
+            return self._joined(self._read(values(self._as_constraint)), values)
+        return self._joined(self._read(self._objective(x.copy(), *self._args)), values)
 
     def at_each(self, points: np.ndarray) -> list[Answer]:
         """One call of each function, on the points as columns."""
         rows: list[list[list[float]]] = [[] for _ in points]
         for function, source in zip(self._distinct, self._sources, strict=True):
-            for row, column in zip(
-                rows, _columns(function(points.copy().T), len(points), source), strict=True
-            ):
+            columns = _columns(function(points.copy().T), len(points), source)
+            for row, column in zip(rows, columns, strict=True):
                 row.append(returns.constraint_values(column, source))
         values = [row.__getitem__ for row in rows]
         allowed = [s for s in range(len(points)) if not self._forbidden(values[s])]
-        returned: dict[int, Any] = {}
+        own = [self._forbidden_answer] * len(points)
         if allowed:
-            together = self._objective(points[allowed].T, *self._args)
-            returned = dict(zip(allowed, _columns(together, len(allowed), self.source), strict=True))
-        return [self._answer(returned.get(s, self._worst), values[s]) for s in range(len(points))]
+            returned = self._objective(points[allowed].T, *self._args)
+            for s, column in zip(allowed, _columns(returned, len(allowed), self._source), strict=True):
+                own[s] = self._read(column)
+        return list(map(self._joined, own, values))
 
-    def told(self, x: np.ndarray, returned: Any) -> Answer:
-        """The answer at x, where the objective's part of it has been found elsewhere."""
-        return self._answer(returned, self._values_at(x))
+    def with_constraints(self, x: np.ndarray, own: Answer) -> Answer:
+        """The whole answer at x, where the objective's `own` has been found elsewhere."""
+        return self._joined(own, self._values_at(x))
 
     def if_forbidden(self, x: np.ndarray) -> Answer | None:
         values = self._values_at(x)
-        return self._answer(self._worst, values) if self._forbidden(values) else None
+        return self._joined(self._forbidden_answer, values) if self._forbidden(values) else None
 
     def _values_at(self, x: np.ndarray) -> Values:
         known: dict[int, list[float]] = {}
@@ -111,8 +111,13 @@ class PythonObjective:
         guarded = [g for n, limits in self._guards for g in _excesses(values(n), limits, guards_only=True)]
         return not all(g <= 0 for g in guarded)
 
-    def _answer(self, returned: Any, values: Values) -> Answer:
-        own = Answer(returned) if isinstance(returned, float) else returns.read_answer(returned, self.source)
+    def _read(self, returned: Any) -> Answer:
+        if isinstance(returned, float):
+            return Answer(returned)
+        return returns.read_answer(returned, self._source)
+
+    def _joined(self, own: Answer, values: Values) -> Answer:
+        """The objective's own answer, with the constraint functions' values and the whole violation."""
         inequalities, equalities = list(own.inequalities), list(own.equalities)
         for n, limits in self._inequalities:
             inequalities += _excesses(values(n), limits) if limits else values(n)
@@ -136,6 +141,10 @@ def _columns(returned: Any, count: int, source: str) -> list[Any]:
         array = np.asarray(None)
     if array.shape == (0,):  # no constraints
         return [array] * count
+    if array.shape == (count, 1):  # as from a model's `predict`
+        array = array.T
+    elif count == 1:  # `squeeze` leaves no axis for a single point
+        array = np.atleast_1d(array)
     if array.shape[-1:] != (count,):
         raise InputError(
             f"{source} {returns.described(returned)} for {count} points. With vectorized=True, x has the "

@@ -34,13 +34,24 @@ class Parcel:
 def parcel_of(loaded: Loaded, seed: np.random.SeedSequence) -> Parcel:
     """For objects that live in this process, lambdas and a notebook's functions included."""
     try:
-        return Parcel(partial(pickle.loads, usercode.pickle_by_value(loaded)), seed)
+        return Parcel(partial(_unpickled, usercode.pickle_by_value(loaded)), seed)
     except Exception as error:
-        raise InputError(
-            f"the objective cannot be sent to other processes ({usercode.describe_fault(error)}). "
-            "Make that inside the function, or use threads: workers=ThreadPoolExecutor(8).",
-            "workers",
-        ) from None
+        raise _unsendable(error) from None
+
+
+def _unpickled(pickled: bytes) -> Loaded:
+    try:
+        return pickle.loads(pickled)
+    except Exception as error:
+        raise _unsendable(error) from None
+
+
+def _unsendable(error: Exception) -> InputError:
+    return InputError(
+        f"the objective cannot be sent to other processes ({usercode.describe_fault(error)}). "
+        "Make that inside the function, or use threads: workers=ThreadPoolExecutor(8).",
+        "workers",
+    )
 
 
 class RemoteObjective:

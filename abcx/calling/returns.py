@@ -49,7 +49,7 @@ def one_number(value: Any, source: str) -> float:
     several = ""
     if isinstance(inner, list | tuple):
         several = " For several results, use a dict, as in {'value': mass, 'constraints': [g1, g2]}."
-    raise InputError(f"{source} {described(value)}. It must return one real number.{several}")
+    raise InputError(f"{source} {described(value)}. That must be one real number.{several}")
 
 
 def constraint_values(values: Any, source: str) -> list[float]:
@@ -62,7 +62,7 @@ def constraint_values(values: Any, source: str) -> list[float]:
     # True and False are refused, because True would count as a violation.
     if array.dtype.kind not in "fiu":
         raise InputError(
-            f"{source} {described(values)}. It must return a number or an array of numbers: "
+            f"{source} {described(values)}. That must be a number or an array of numbers: "
             "at most 0 where an inequality holds, and 0 where an equality does."
         )
     return array.ravel().tolist()

@@ -62,7 +62,10 @@ class Clock:
         self._began = time.monotonic() - seconds
 
     def in_time(self) -> bool:
-        return self.limit is None or self.seconds < self.limit
+        return not self.is_late(self.seconds)
+
+    def is_late(self, seconds: float) -> bool:
+        return self.limit is not None and seconds >= self.limit
 
 
 class StandIn:
@@ -81,13 +84,17 @@ class StandIn:
         self._colony, self._journal, self._clock = weakref.proxy(colony), options.journal, clock
         self._objective = objective = colony.objective
         self._repeats = repeats.Repeats(colony, limit) if options.skip_repeats else None
-        self._noisy = options.noisy
+        self._noisy, self._last_used_at = options.noisy, 0.0
         self._ctrl_c, self._exits = CtrlC(), ExitStack()
+        self._guards_ctrl_c = bool(options.journal and not options.caller)  # a caller does that itself
         self._dispatcher: Dispatcher | None = None
         self.timeouts = 0
 
         spare = self._journal.not_yet_used() if self._journal else []
-        if caller := options.caller or (spare and OneByOne(self._here)):
+        caller = options.caller
+        if spare and not caller:  # an earlier process had workers, and only a dispatcher finds their answers
+            caller = OneByOne(self._here)
+        if caller:
             look_ahead = shadow and LookAhead(shadow, self._repeats.answers if self._repeats else None)
             self._dispatcher = Dispatcher(
                 caller, look_ahead, colony.budget, may_end_early, self._keep, clock.in_time
@@ -102,7 +109,7 @@ class StandIn:
             colony.objective.keep_constraints()
 
     def __enter__(self) -> Self:
-        if self._journal:
+        if self._guards_ctrl_c:
             self._exits.enter_context(self._ctrl_c)
         return self
 
@@ -139,22 +146,23 @@ class StandIn:
 
     def _paid(self, x: np.ndarray) -> Answer:
         journal, dispatcher = self._journal, self._dispatcher
-        late = self._colony.evals > 0 and not self._clock.in_time()
-        if late and self._noisy:  # any further lines of the journal are the measurements after the search
+        # Measurements follow a noisy search in its journal, so a replay must end it at the very same line.
+        if self._noisy and self._clock.is_late(self._last_used_at):
             raise Ended("time")
         if journal and (call := journal.replay(x, self._outside_the_run)):
-            self._clock.seconds = journal.seconds
+            self._clock.seconds = self._last_used_at = journal.seconds
             for _ in range(call.draws):
                 self._colony.bits()
             if dispatcher:
                 dispatcher.replayed(x)
             answer = _answer_of(call)
         else:
+            late = not self._noisy and self._colony.evals > 0 and not self._clock.in_time()
             if late and not (dispatcher and dispatcher.has_started(x)):
                 raise Ended("time")
             call = dispatcher.evaluate(x, self._colony.cycle) if dispatcher else self._here(Call(x))
             answer = _answer_of(call)
-            self._keep(USED, call)
+            self._last_used_at = self._keep(USED, call)
         self.timeouts += call.timeout is not None
         return answer
 
@@ -165,7 +173,7 @@ class StandIn:
         return call
 
     def _outside_the_run(self, call: Call) -> Answer:
-        """A built-in problem's noise must not come from the run's stream here."""
+        """A call that checks the journal. A built-in problem's noise must not move the run's stream."""
         other_stream = Random()
         other_stream.seed(np.random.SeedSequence())
         self._objective.draw_from(other_stream)
@@ -174,9 +182,12 @@ class StandIn:
         finally:
             self._objective.draw_from(self._colony)
 
-    def _keep(self, kind: str, call: Call) -> None:
+    def _keep(self, kind: str, call: Call) -> float:
+        """Write to the journal, if there is one. Gives the time as the line has it."""
+        seconds = round(self._clock.seconds, 6)
         if self._journal:
-            self._journal.append(kind, call, self._clock.seconds)
+            self._journal.append(kind, call, seconds)
+        return seconds
 
 
 def _answer_of(call: Call) -> Answer:

@@ -16,10 +16,10 @@ from abcx.calling import used_files
 from abcx.calling.call import Call
 from abcx.calling.ctrl_c import CtrlC
 from abcx.calling.remote import Parcel, RemoteObjective
-from abcx.errors import AbcxError
+from abcx.errors import AbcxError, InputError
 from abcx.processes import child
 from abcx.processes.parent import Crash, Process, thread_limits
-from abcx.usercode import describe_fault
+from abcx.usercode import Generators, describe_fault
 
 
 class TimedProcess:
@@ -29,7 +29,12 @@ class TimedProcess:
     """
 
     def __init__(
-        self, parcel: Parcel, preload: list[str], timeout: float | None, folder: Path, generators: Any
+        self,
+        parcel: Parcel,
+        preload: list[str],
+        timeout: float | None,
+        folder: Path,
+        generators: Generators | None,
     ) -> None:
         self._parcel, self._preload, self._timeout = parcel, preload, timeout
         self._folder, self._generators = folder, generators
@@ -49,8 +54,10 @@ class TimedProcess:
         if self._process and self._process.alive:
             self._send_point(call)
             return
-        self.close()
-        self._process, self._loaded, self.call = Process(_serve, [__name__, *self._preload]), False, call
+        if self._process:  # it has died while idle, and may have left programs
+            self._process.kill()
+            self._process = None
+        self._process, self._loaded = Process(_serve, [__name__, *self._preload]), False
         with suppress(OSError):  # `finished` meets the fault again
             self.pipe.send((self._parcel, {**os.environ, **thread_limits()}, self._folder))
 
@@ -68,10 +75,11 @@ class TimedProcess:
             reply = self.pipe.recv()
         except (EOFError, OSError):
             call.error = AbcxError(Crash.of(process.exit_code()).cause)
+            call.error.add_note(f"It was evaluating x = {call.x.tolist()}.")
             self._process = self.call = None
             return call
         if not self._loaded:
-            if reply:
+            if reply:  # the fault in loading
                 raise reply
             self._loaded = True
             self._send_point(call)
@@ -116,6 +124,8 @@ def _serve(pipe: Connection, lifeline: Connection) -> None:
         try:
             objective = RemoteObjective(parcel)
             os.chdir(folder)
+        except InputError as error:
+            return pipe.send(error)
         except Exception as error:
             return pipe.send(AbcxError(f"a worker could not load the objective: {describe_fault(error)}"))
         files = used_files.watch("")

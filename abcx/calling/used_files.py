@@ -16,6 +16,7 @@ from typing import Any
 from abcx.calling import functions
 from abcx.usercode.data_files import words_of
 
+_EVENTS = ("open", "subprocess.Popen", "os.system")
 _MOST_FILES = 200
 _NOT_FILES = ("/dev/", "/proc/", "/sys/")
 _CLOCK_SLACK_SECONDS = 2.0
@@ -37,11 +38,7 @@ def _listen() -> None:
     since = time.time()
 
     def hear(event: str, details: tuple[Any, ...]) -> None:
-        if (
-            event in ("open", "subprocess.Popen", "os.system")
-            and len(_used) < _MOST_FILES
-            and _in_objective()
-        ):
+        if event in _EVENTS and len(_used) < _MOST_FILES and _in_objective():
             with suppress(OSError, TypeError, ValueError):
                 if event != "open":
                     command, folder = (details[0], None) if event == "os.system" else details[1:3]

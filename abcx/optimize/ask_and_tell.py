@@ -10,7 +10,7 @@ import weakref
 from collections.abc import Callable
 from inspect import signature
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,9 +61,9 @@ def search(
     if callable(bounds):
         raise InputError("search takes no function: you evaluate the points. Give it the bounds first.")
     seed = request.read_seed(seed, parameters)
-    yielding = {"init": init, "skip_repeats": skip_repeats, "journal": journal}
-    yielding |= {"patience": patience, "tol": tol, "noisy": noisy}
-    spec, own = request.read_variant(variant, parameters, yielding, _KEYWORDS)
+    options = {"init": init, "skip_repeats": skip_repeats, "journal": journal}
+    options |= {"patience": patience, "tol": tol, "noisy": noisy}
+    spec, own = request.read_variant(variant, parameters, options, _KEYWORDS, _NOT_KEYWORDS)
     bounds = conventions.stretched(bounds, x0)
     problem = problems.from_callable(
         _evaluated_by_the_user,
@@ -75,15 +75,25 @@ def search(
         maximize=maximize,
         equality_tolerance=EQUALITY_TOLERANCE if equality_tolerance is None else equality_tolerance,
     )
-    conventions.warn_if_ambiguous(bounds)
-    return AskAndTell(
-        request.Request(
-            problem, spec, own, None, budget=budget, cycles=cycles, seed=seed, x0=x0, target=target
-        )
+    conventions.warn_if_ambiguous(bounds, stacklevel=3)
+    code = {"constraints": constraints, "equalities": equalities, "equality_tolerance": equality_tolerance}
+    asked = request.Request(
+        problem, spec, own, code, budget=budget, cycles=cycles, seed=seed, x0=x0, target=target
     )
+    return AskAndTell(asked)
 
 
 _KEYWORDS = list(signature(search).parameters)[:-1]
+_NOT_KEYWORDS = {
+    **dict.fromkeys(
+        ("fun", "args", "workers", "vectorized", "timeout", "workdir"),
+        "is not a keyword of search: you evaluate the points, and ask(8) gives several at once.",
+    ),
+    **dict.fromkeys(
+        ("callback", "max_time", "disp"),
+        "is not a keyword of search: your own loop can read search.result, and stop when it likes.",
+    ),
+}
 
 
 def _evaluated_by_the_user(x: np.ndarray) -> float:
@@ -102,7 +112,10 @@ class AskAndTell:
         weakref.finalize(self, self._run.abandon)
         if journal:
             _by_journal[journal] = self._run
-        self._run.between_turns(lambda: None)
+        self._run.between_turns(lambda: None)  # raises any refusal of the journal
+
+    def __reduce__(self) -> NoReturn:
+        raise InputError("a search cannot be pickled or copied. To go on later, give it a journal.")
 
     def ask(self, count: int = 1) -> list[np.ndarray]:
         """At most `count` points that are not yet out. Fewer, or none, if the search must wait for values."""
@@ -141,7 +154,6 @@ class _Abandoned(BaseException):
 class _WaitingRun:
     def __init__(self, asked: request.Request) -> None:
         assert asked.problem._python
-        asked.problem._python.source = "tell was given"
         self.points = HandedOut(asked.problem._python, self._wait_for_the_user)
         self.watcher = results.Watcher(None, journalled=asked.journal_path is not None)
         self.result: OptimizeResult | None = None
@@ -152,6 +164,7 @@ class _WaitingRun:
         self._thread.start()
 
     def between_turns(self, action: Callable[[], Any]) -> Any:
+        """Do something while the run waits."""
         with self._one_user:
             self._users_turn.wait()
             if self._error:
@@ -169,9 +182,8 @@ class _WaitingRun:
 
     def abandon(self) -> None:
         """End the thread, which frees the journal."""
-        self._error = self._error or AbcxError(
-            "a later search has taken over this one's journal. Use that one."
-        )
+        if not self._error:
+            self._error = AbcxError("a later search has taken over this one's journal. Use that one.")
         self._runs_turn.release()
         if threading.current_thread() is not self._thread:  # a collection of garbage may happen in any thread
             self._thread.join()

@@ -44,7 +44,7 @@ def stretched(bounds: Any, x0: Any) -> Any:
     return bounds
 
 
-def warn_if_ambiguous(bounds: Any) -> None:
+def warn_if_ambiguous(bounds: Any, stacklevel: int) -> None:
     """Two rows of two could be the lows and the highs. Tuples are taken as meant for pairs."""
     if not isinstance(bounds, list | tuple | np.ndarray) or all(isinstance(row, tuple) for row in bounds):
         return
@@ -55,5 +55,5 @@ def warn_if_ambiguous(bounds: Any) -> None:
                 f"bounds is read as pairs: x[0] in [{a:g}, {b:g}] and x[1] in [{c:g}, {d:g}]. "
                 "If these are the lows and the highs, write scipy.optimize.Bounds(lows, highs). "
                 f"If not, [({a:g}, {b:g}), ({c:g}, {d:g})] gives no warning.",
-                stacklevel=4,
+                stacklevel=stacklevel,
             )

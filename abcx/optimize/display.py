@@ -4,8 +4,9 @@ import math
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+
+from scipy.optimize import OptimizeResult
 
 from abcx.engine.run import ENDLESS
 from abcx.optimize.results import Watcher
@@ -14,8 +15,7 @@ _SHORTEST_SECONDS, _LONGEST_SECONDS = 1.0, 30.0  # between lines
 _SHARE_OF_THE_RUN = 0.05  # of the time so far, so that a long run fills no log
 
 
-@contextmanager
-def showing_progress(watcher: Watcher, budget: int) -> Iterator[None]:
+def with_progress(run: Callable[[], OptimizeResult], watcher: Watcher, budget: int) -> OptimizeResult:
     began, ended = time.monotonic(), threading.Event()
 
     def show() -> None:
@@ -31,10 +31,13 @@ def showing_progress(watcher: Watcher, budget: int) -> Iterator[None]:
     thread = threading.Thread(target=show, daemon=True)
     thread.start()
     try:
-        yield
+        result = run()
     finally:
         ended.set()
         thread.join()
+    line = progress_line(result.nfev, budget, result.fun, result.maxcv, time.monotonic() - began)
+    print(f"{line}. {result.message}", file=sys.stderr)
+    return result
 
 
 def progress_line(evals: int, budget: int, best: float, violation: float, seconds: float) -> str:

@@ -2,8 +2,6 @@
 
 import logging
 import os
-import sys
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import partial
@@ -17,7 +15,7 @@ from scipy.optimize import OptimizeResult
 from abcx import problems
 from abcx.errors import InputError
 from abcx.optimize import conventions, display, request, results
-from abcx.optimize import workers as many
+from abcx.optimize.workers import caller_for, workers_from
 from abcx.problems.formulas.constraints import EQUALITY_TOLERANCE
 
 
@@ -79,12 +77,12 @@ def minimize(
     result so far as its `result`.
     """
     seed = request.read_seed(seed, parameters)
-    yielding: dict[str, Any] = {"init": init, "max_time": max_time, "skip_repeats": skip_repeats}
-    yielding |= {"journal": journal, "workers": workers, "vectorized": vectorized}
-    yielding |= {"patience": patience, "tol": tol, "disp": disp, "noisy": noisy}
-    spec, own = request.read_variant(variant, parameters, yielding, _KEYWORDS)
+    options: dict[str, Any] = {"init": init, "max_time": max_time, "skip_repeats": skip_repeats}
+    options |= {"journal": journal, "workers": workers, "vectorized": vectorized}
+    options |= {"patience": patience, "tol": tol, "disp": disp, "noisy": noisy}
+    spec, own = request.read_variant(variant, parameters, options, _KEYWORDS, _NOT_KEYWORDS)
     vectorized = own.get("vectorized", False)
-    workers = many.read(own.get("workers", 1), vectorized)
+    workers = workers_from(own.get("workers", 1), vectorized)
     if isinstance(fun, problems.Problem):
         described = maximize or any((constraints, equalities, args))
         if described or any(given is not None for given in (bounds, integrality, steps, equality_tolerance)):
@@ -108,11 +106,11 @@ def minimize(
             equality_tolerance=EQUALITY_TOLERANCE if equality_tolerance is None else equality_tolerance,
             as_python=vectorized,
         )
-        conventions.warn_if_ambiguous(bounds)
-    objective = {"fun": fun, "args": args, "constraints": constraints, "equalities": equalities}
-    objective["equality_tolerance"] = equality_tolerance
+        conventions.warn_if_ambiguous(bounds, stacklevel=4)
+    code = {"fun": fun, "args": args, "constraints": constraints, "equalities": equalities}
+    code["equality_tolerance"] = equality_tolerance
     asked = request.Request(
-        problem, spec, own, objective, budget=budget, cycles=cycles, seed=seed, x0=x0, target=target
+        problem, spec, own, code, budget=budget, cycles=cycles, seed=seed, x0=x0, target=target
     )
     if "max_time" in own and budget is None and cycles is None:
         logging.getLogger("abcx").warning(
@@ -120,17 +118,15 @@ def minimize(
             "With max_time, give as budget the evaluations that you expect."
         )
     watcher = results.Watcher(callback, journalled="journal" in own)
-    new_caller = partial(many.caller_for, problem, objective, workers, vectorized)
+    new_caller = partial(caller_for, problem, code, workers, vectorized)
     if not own.get("disp"):
         return asked.run(watcher, new_caller)
-    began = time.monotonic()
-    with display.showing_progress(watcher, asked.budget):
-        result = asked.run(watcher, new_caller)
-    line = display.progress_line(
-        result.nfev, asked.budget, result.fun, result.maxcv, time.monotonic() - began
-    )
-    print(f"{line}. {result.message}", file=sys.stderr)
-    return result
+    return display.with_progress(partial(asked.run, watcher, new_caller), watcher, asked.budget)
 
 
 _KEYWORDS = list(signature(minimize).parameters)[:-1]
+_NOT_KEYWORDS = {
+    "timeout": "is a key of a problem given to abcx.run. minimize has max_time, for the whole run.",
+    "workdir": "is a key of a problem given to abcx.run.",
+    "updating": "is not needed: with workers or vectorized, the run is still the sequential one. Remove it.",
+}

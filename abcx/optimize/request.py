@@ -32,20 +32,24 @@ _READERS: dict[str, Callable[[object, str], Any]] = {
 
 
 def read_variant(
-    name: object, parameters: Mapping[str, object], yielding: Mapping[str, Any], keywords: Collection[str]
+    name: object,
+    parameters: Mapping[str, object],
+    options: Mapping[str, Any],
+    keywords: Collection[str],
+    not_keywords: Mapping[str, str],
 ) -> tuple[solver.VariantSpec, dict[str, Any]]:
-    """The variant, and those of the `yielding` keywords that are given and that no part of it takes.
+    """The variant, and the call's own options: those that are given, and that no part of the variant takes.
 
-    They came after users could name their parts' parameters, so a parameter of the same name comes first.
+    Users' parts may have had parameters of these names before the options existed, so a part comes first.
+    `keywords` and `not_keywords` serve the message for an unknown name.
     """
-    given = {key: value for key, value in yielding.items() if value is not None}
+    given = {key: value for key, value in options.items() if value is not None}
     spec = solver.resolve(name, shared={**parameters, **given})
-    for key in (key for key in parameters if key.lower() not in spec.settings):
-        if key in ("timeout", "workdir"):
-            message = f"{key} is a key of a problem given to abcx.run."
-            if key == "timeout":
-                message += " minimize has max_time, for the whole run."
-            raise InputError(message, key)
+    for key in parameters:
+        if key.lower() in spec.settings:
+            continue
+        if key in not_keywords:
+            raise InputError(f"{key} {not_keywords[key]}", key)
         raise unknown(f"parameter of {spec.name}", key, [*spec.settings, *keywords], key)
     own = {key: value for key, value in given.items() if key not in spec.settings}
     if own.get("journal") is False:  # as in a config
@@ -73,14 +77,14 @@ def seed_sequence(seed: Any) -> np.random.SeedSequence:
 
 
 class Request:
-    """`own` is from `read_variant`. `objective` has the user's objects, or is None if the user evaluates."""
+    """`own` is from `read_variant`. `code` has the user's objects by keyword: in a search, all but `fun`."""
 
     def __init__(
         self,
         problem: problems.Problem,
         spec: solver.VariantSpec,
         own: Mapping[str, Any],
-        objective: Mapping[str, object] | None,
+        code: Mapping[str, object],
         *,
         budget: float | None,
         cycles: int | None,
@@ -93,7 +97,7 @@ class Request:
         if budget is None:
             budget = _EVALS_PER_DIMENSION * problem.dim if cycles is None else NEVER
         self.problem, self.budget = problem, scalars.positive(budget, "budget")
-        self._spec, self._own, self._objective = spec, own, objective
+        self._spec, self._own, self._code = spec, own, code
         self._cycles = None if cycles is None else scalars.positive(cycles, "cycles")
         self._has_target, self._has_seed = target is not None, seed is not None
         if own.get("noisy") and own.get("skip_repeats"):
@@ -141,6 +145,7 @@ class Request:
                     options=options,
                     after_cycle=watcher.after_cycle if watcher.has_callback else None,
                     on_pause=watcher.pause,
+                    outputs=watcher.outputs,
                 )
                 return results.of_record(record, watcher.colony, self._has_target, options.noisy)
             except NoNumberError as error:
@@ -152,7 +157,7 @@ class Request:
                 watcher.colony = None  # the colony refers to the watcher
 
     def _journal(self, path: Path) -> Journal:
-        problem, given, objective = self.problem, self._given, self._objective
+        problem, own = self.problem, self._own
         named = {"variant": self._spec.name, **self._spec.settings}
         # A part that came as an object has its id in its name.
         run: dict[str, Any] = {key: re.sub(r" at \d+", "", str(value)) for key, value in named.items()}
@@ -160,13 +165,16 @@ class Request:
             "bounds": [problem.lower, problem.upper],
             "steps": problem.steps,
             "maximize": problem.maximize,
+            "budget": self.budget,
+            "cycles": self._cycles,
+            "x0": self._given.x0,
+            "init": self._given.init,
+            "skip_repeats": own.get("skip_repeats", False),
         }
-        run |= {"budget": self.budget, "cycles": self._cycles, "x0": given.x0, "init": given.init}
-        run["skip_repeats"] = self._own.get("skip_repeats", False)
-        if self._own.get("noisy"):
-            run["noisy"] = True
-        describe = None if objective is None else partial(Description.of_live_code, objective)
-        return Journal(path, run, describe, maximize=problem.maximize)
+        if own.get("noisy"):  # what ends the search then decides the points that follow it
+            run |= {"noisy": True, **{key: own.get(key) for key in ("max_time", "patience", "tol")}}
+        describe = Description.of_live_code if "fun" in self._code else Description.of_constraints
+        return Journal(path, run, partial(describe, self._code), maximize=problem.maximize)
 
 
 def _journal_path(path: object) -> Path:

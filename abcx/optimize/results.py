@@ -2,12 +2,14 @@
 
 import logging
 from collections.abc import Callable
+from copy import deepcopy
 from functools import cache
 from typing import Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
 
+from abcx.calling.outputs import BestOutputs
 from abcx.calling.pace import Pace
 from abcx.engine.colony import Colony
 from abcx.engine.run import NoNumberError, shown
@@ -33,17 +35,16 @@ _MOST_COORDINATES_SHOWN = 100
 
 def of_record(record: dict[str, Any], colony: Colony | None, has_target: bool, noisy: bool) -> OptimizeResult:
     assert colony
-    fault = ""
-    if record["violation"] > 0:
-        fault = " No feasible point was found: x is the least infeasible."
-    elif record["best"] == colony.sign * np.inf:
-        fault = " The objective was infinite at every point."
-    elif has_target and not record["success"]:
-        fault = " The mean does not reach the target." if noisy else " The target was not reached."
-    message = _MESSAGES[record["stop"]] + fault
+    measured_again = "best_error" in record
+    fault = (_fault_in_mean if measured_again else _fault)(record, colony, has_target)
+    message = _MESSAGES[record["stop"]]
+    if noisy and record["stop"] == "target":
+        message = "One value reached the target."
+    if fault:
+        message += f" {fault}"
     if "nans" in record:
         message += f" {record['nans']:,} of {record['evals']:,} evaluations gave NaN."
-    if noisy and "best_error" not in record:
+    if noisy and not measured_again:
         message += " The best point was not measured again, so fun is only its luckiest value."
     result = OptimizeResult(
         x=np.array(record["x"]),
@@ -60,6 +61,31 @@ def of_record(record: dict[str, Any], colony: Colony | None, has_target: bool, n
     if noisy:
         result["fun_error"] = record.get("best_error", np.nan)
     return result
+
+
+def _fault(record: dict[str, Any], colony: Colony, has_target: bool) -> str | None:
+    if record["violation"] > 0:
+        return "No feasible point was found: x is the least infeasible."
+    if record["best"] == colony.sign * np.inf:
+        return "The objective was infinite at every point."
+    if has_target and not record["success"]:
+        return "The target was not reached."
+    return None
+
+
+def _fault_in_mean(record: dict[str, Any], colony: Colony, has_target: bool) -> str | None:
+    """Under `noisy`, the record has the means of new measurements at x, and the colony the best one."""
+    if np.isnan(record["best"]):
+        return "Measured again, x gave no number."
+    if record["violation"] > 0 and colony.result_violation > 0:
+        return "No feasible point was found: x is the least infeasible."
+    if record["violation"] > 0:
+        return "Measured again, x was infeasible at least once: maxcv is the mean violation."
+    if record["best"] == colony.sign * np.inf:
+        return "Measured again, x gave an infinite value."
+    if has_target and not record["success"]:
+        return "The mean at x does not reach the target."
+    return None
 
 
 def of_no_number(error: NoNumberError, dim: int, noisy: bool) -> OptimizeResult:
@@ -97,6 +123,7 @@ class Watcher:
         self._callback, self.has_callback = callback, bool(callback)
         self._pace = None if journalled else Pace()
         self.colony: Colony | None = None
+        self.outputs = BestOutputs()
 
     def pause(self, colony: Colony) -> None:
         self.colony = colony
@@ -107,39 +134,40 @@ class Watcher:
 
     def after_cycle(self, colony: Colony) -> bool:
         try:
-            return bool(self._callback and self._callback(_so_far(colony, **_population(colony))))
+            return bool(self._callback and self._callback(self._so_far(colony, **_population(colony))))
         except StopIteration:
             return True
 
     def unfinished(self, dim: int) -> OptimizeResult:
         colony = self.colony
         if colony and colony.evals > colony.nans:
-            return _so_far(colony, success=False, message=_MESSAGES["unfinished"])
+            return self._so_far(colony, success=False, message=_MESSAGES["unfinished"])
         return _nothing(dim, colony.evals if colony else 0, _MESSAGES["unfinished"])
 
     def attach_result(self, interrupt: KeyboardInterrupt) -> None:
         """The note is printed with the traceback, so the point is not lost where nothing catches this."""
         result = None
         if self.colony and self.colony.evals > self.colony.nans:
-            result = _so_far(self.colony, success=False, message=_MESSAGES["interrupt"])
+            result = self._so_far(self.colony, success=False, message=_MESSAGES["interrupt"])
             x = result.x.tolist() if result.x.size <= _MOST_COORDINATES_SHOWN else result.x
             value = f"{result.fun!r}, which is infeasible," if result.maxcv > 0 else repr(result.fun)
             interrupt.add_note(
                 f"The best of {result.nfev:,} evaluations is {value} at x = {x}.\n"
                 "This exception has that as .result; at a prompt or in a notebook, sys.last_value.result."
             )
-        interrupt.result = result  # type: ignore[attr-defined]
+        vars(interrupt)["result"] = result
 
-
-def _so_far(colony: Colony, **more: object) -> OptimizeResult:
-    return OptimizeResult(
-        x=shown(colony, colony.result),
-        fun=colony.sign * colony.result_value,
-        nfev=colony.evals,
-        nit=colony.cycle,
-        maxcv=colony.result_violation,
-        **more,
-    )
+    def _so_far(self, colony: Colony, **more: object) -> OptimizeResult:
+        best = self.outputs.of_result(colony)
+        return OptimizeResult(
+            x=shown(colony, colony.result),
+            fun=colony.sign * colony.result_value,
+            nfev=colony.evals,
+            nit=colony.cycle,
+            maxcv=colony.result_violation,
+            outputs=deepcopy(best.outputs) if best and best.outputs else {},
+            **more,
+        )
 
 
 @cache

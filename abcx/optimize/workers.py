@@ -21,7 +21,9 @@ from abcx.processes.cores import read_workers
 _IF_SHARED = "Let each call work in a folder of its own, such as a tempfile.TemporaryDirectory()."
 
 
-def read(workers: Any, vectorized: bool) -> int | Executor:
+def workers_from(workers: Any, vectorized: bool) -> int | Executor:
+    if isinstance(workers, type) and hasattr(workers, "submit"):
+        raise InputError(f"workers is the class {workers.__name__}. Make an instance of it.", "workers")
     if hasattr(workers, "get_executor"):  # a Dask client
         workers = workers.get_executor()
     if not hasattr(workers, "submit"):
@@ -39,24 +41,24 @@ def read(workers: Any, vectorized: bool) -> int | Executor:
 
 def caller_for(
     problem: Problem,
-    objective: Mapping[str, object],
+    code: Mapping[str, object],
     workers: int | Executor,
     vectorized: bool,
     seed: np.random.SeedSequence,
 ) -> Caller | None:
-    """None for one point at a time, in this process. `objective` has the user's objects."""
+    """None for one point at a time, in this process. `code` has the user's objects."""
     python = problem._python
     if vectorized:
         assert python
         return Vectorized(python, problem.dim)
     if workers == 1:
         return None
-    if objective["fun"] is problem and _is_noisy(problem):
+    if code["fun"] is problem and _is_noisy(problem):
         logging.getLogger("abcx").warning(
             f"abcx: {problem.name} draws its noise from the run's own stream, so it goes one point at a time."
         )
         return None
-    loaded = (python.at if python else problem._answer, objective)
+    loaded = (python.at if python else problem._answer, code)
     if not isinstance(workers, int):
         return ExecutorCalls(workers, loaded, seed)
     parcel, folder = remote.parcel_of(loaded, seed), Path.cwd()

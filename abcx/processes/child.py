@@ -41,11 +41,10 @@ def _end_with_parent(lifeline: Connection) -> None:
         signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
         for number in (signal.SIGTTIN, signal.SIGTTOU):  # or touching the terminal would suspend the group
             signal.signal(number, signal.SIG_IGN)
-    if (
-        sys.platform == "linux"
-    ):  # the kernel kills the group, even while a compiled loop keeps `watch` waiting
+    if sys.platform == "linux":
         import fcntl
 
+        # The kernel kills the group, even while a compiled loop keeps `watch` waiting.
         fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpid())
         fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
         fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)

@@ -1,6 +1,7 @@
 """How many cores there are to use."""
 
 import os
+from contextlib import suppress
 
 from abcx import scalars
 from abcx.errors import InputError
@@ -27,7 +28,10 @@ def usable_cores() -> int:
 
 def read_workers(value: object, key: str) -> int:
     """A number of processes. As in SciPy, -1 stands for one on each core."""
-    count = scalars.whole(value, key)
-    if count != -1 and not 1 <= count <= _MOST_WORKERS:
-        raise InputError(f"{key} is {value}. Give 1 to {_MOST_WORKERS:,}, or -1 for one on each core.", key)
-    return usable_cores() if count == -1 else count
+    with suppress(InputError):
+        count = scalars.whole(value, key)
+        if count == -1:
+            return usable_cores()
+        if 1 <= count <= _MOST_WORKERS:
+            return count
+    raise InputError(f"{key} is {value}. Give 1 to {_MOST_WORKERS:,}, or -1 for one on each core.", key)

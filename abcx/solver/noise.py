@@ -45,12 +45,8 @@ class Candidates:
     def hear(self, answer: Answer) -> None:
         colony, self.latest = self._colony, answer
         if not (math.isnan(answer.value) or math.isnan(answer.violation)):
-            entry = (
-                -answer.violation,
-                -colony.sign * answer.value,
-                -colony.evals,
-                colony.objective.scratch.copy(),
-            )
+            x = colony.objective.scratch.copy()
+            entry = -answer.violation, -colony.sign * answer.value, -colony.evals, x
             keep = heapq.heappush if len(self._worst_first) < max(_CENTRES_OF) else heapq.heappushpop
             keep(self._worst_first, entry)
 
@@ -68,10 +64,9 @@ def measured_again(
     colony: Colony, candidates: Candidates, budget: int, expect: Callable[[Sequence[np.ndarray]], None]
 ) -> dict[str, Any]:
     """The fields of the record that change. `expect` hears each group of points before it is evaluated."""
-    # A search that has ended early is followed by as much less.
-    in_proportion = round(colony.evals * (1 - _SEARCH_SHARE) / _SEARCH_SHARE)
     left = budget - colony.evals
-    if colony.evals < colony.budget:
+    if colony.evals < colony.budget:  # the search has ended early, so the measurements shrink with it
+        in_proportion = round(colony.evals * (1 - _SEARCH_SHARE) / _SEARCH_SHARE)
         left = min(left, max(in_proportion, 2 * _LEAST_FRESH))
     fresh = max(left // 2, _LEAST_FRESH)
     points, end = candidates.points(), colony.evals + left
@@ -135,4 +130,5 @@ def _summary(answers: Sequence[Answer], colony: Colony) -> dict[str, Any]:
         error = float(rows[:, 0].std(ddof=1)) / math.sqrt(len(rows)) if len(rows) > 1 else math.nan
     success = violation == 0 and colony.sign * value - colony.optimum <= colony.acceptable_error
     fields = {"best": value, "best_error": error, "violation": violation, "success": success}
-    return fields | {"outputs": answers[-1].outputs or {}}
+    outputs = [answer.outputs for answer in answers if answer.outputs and not math.isnan(answer.value)]
+    return fields | {"outputs": outputs[-1] if outputs else {}}

@@ -25,8 +25,6 @@ from abcx.variants.variant import Baseline, Variant
 
 
 class Search:
-    """A variant with its settings, on one problem."""
-
     def __init__(self, spec: VariantSpec, task: Task, base: Path = Path()) -> None:
         self.settings, self.task, self.base = spec.settings, task, base
         self.variant = variant = find_variant(spec.name, base)
@@ -81,7 +79,7 @@ class Search:
         return {part.function.__code__.co_filename for part in self._users_parts}
 
     def run(self, colony: Colony, given: Given, after_cycle: Callable[[Colony], bool] | None) -> str | None:
-        """Search until something ends it. If that is no limit of the colony's, nor `after_cycle`: what?"""
+        """Search to the end, and give its reason: None for a limit of the colony's, or `after_cycle`."""
         try:
             with placing_faults(self._users_files):
                 return None if self._search(colony, given, after_cycle) else "returned"
@@ -93,7 +91,8 @@ class Search:
             if raised_in & self._users_files and not from_objective(error):
                 raise
             stop = "objective"
-        # A move tries its point in place of the source, and one that is cut off never puts the source back.
+        # A move tries its point in place of the source. One that was cut off has left it there, with the
+        # source's old value, so that row is marked as having no value.
         colony.violations[(colony.sources == colony.objective.scratch).all(axis=1)] = np.inf
         return stop
 

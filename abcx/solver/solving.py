@@ -1,6 +1,7 @@
 """One run, from its seed to the fields of its record."""
 
 import logging
+import weakref
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from pathlib import Path
@@ -56,9 +57,11 @@ def solve(
     options: CallOptions | None = None,
     after_cycle: Callable[[Colony], bool] | None = None,
     on_pause: Callable[[Colony], None] | None = None,
+    outputs: BestOutputs | None = None,
 ) -> dict[str, Any]:
     """The result fields of a record. A true `after_cycle` ends the run. `on_pause` only watches it.
 
+    Give `outputs` to read the best point's outputs during the run.
     With a caller there is also `unused`, which depends on timing and so belongs in no stored record.
     """
     search, options, given = Search(spec, problem, base), options or CallOptions(), given or Given()
@@ -92,10 +95,10 @@ def solve(
             shadow=search.shadow(limits, seed, given) if _looks_ahead(search, spec, options) else None,
             may_end_early=bool(stop_at_target or patience or after_cycle),
         )
-    outputs = BestOutputs(colony)
+    outputs = outputs or BestOutputs()
     candidates = noise.Candidates(colony) if options.noisy else None
     if isinstance(colony.objective, PythonInstance):
-        colony.objective.listener = candidates.hear if candidates else outputs.hear
+        colony.objective.listener = _listener(weakref.proxy(colony), outputs, candidates)
 
     with stand_in or nullcontext():
         clock.seconds = 0.0
@@ -106,7 +109,7 @@ def solve(
         record = result_of(colony, problem)
         if stop and record["stop"] != "target":
             record["stop"] = stop
-        record |= _from_dicts(outputs.of_result(), outputs.constrained)
+        record |= _from_dicts(outputs.of_result(colony), outputs.constrained)
         if candidates and stand_in and stop not in ("callback", "objective"):
             clock.limit = None
             record |= noise.measured_again(colony, candidates, budget, stand_in.expect)
@@ -117,6 +120,17 @@ def solve(
     if stand_in and options.caller:
         record["unused"] = stand_in.unused
     return record
+
+
+def _listener(
+    colony: Colony, outputs: BestOutputs, candidates: noise.Candidates | None
+) -> Callable[[Answer], None]:
+    def hear(answer: Answer) -> None:
+        outputs.hear(colony, answer)
+        if candidates:
+            candidates.hear(answer)
+
+    return hear
 
 
 def _looks_ahead(search: Search, spec: VariantSpec, options: CallOptions) -> bool:

@@ -13,7 +13,7 @@ import abcx
 from abcx.calling import pace, stand_in
 from abcx.optimize import results
 
-from ..hive import Recorder, sphere
+from ..hive import Recorder, sphere, whole_result
 
 BOX = [(-5, 5)] * 3
 
@@ -116,6 +116,19 @@ def test_max_time_ends_a_run_after_the_evaluation_in_hand(kind, clock):
     result = abcx.minimize(calls, BOX, max_time=9.5, **kind)
     assert (clock.now, result.nfev, result.success) == (10, len(calls.points), True)
     assert (result.fun, result.message) == (min(map(sphere, calls.points)), "The limit on time was reached.")
+
+
+def test_a_noisy_search_that_time_has_ended_replays_to_the_same_end(clock, tmp_path):
+    def slow_callback(so_far):
+        clock.now += 100
+
+    options = {"variant": "abc", "budget": 10**4, "noisy": True, "max_time": 200, "seed": 1}
+    options |= {"journal": tmp_path / "run.jsonl"}
+    first = abcx.minimize(sphere, BOX, **options, callback=slow_callback)
+    again = abcx.minimize(sphere, BOX, **options)
+    assert (whole_result(again), first.message) == (whole_result(first), "The limit on time was reached.")
+    with pytest.raises(abcx.AbcxError, match="differs in max_time"):
+        abcx.minimize(sphere, BOX, **options | {"max_time": 900})
 
 
 def test_max_time_ends_a_compiled_run_that_would_last_for_years():

@@ -2,8 +2,10 @@
 
 import math
 import os
+import signal
 import threading
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 
 import numba
 import numpy as np
@@ -11,6 +13,7 @@ import pytest
 from scipy.optimize import LinearConstraint, NonlinearConstraint
 
 import abcx
+from abcx.calling.callers import executor
 
 from ..hive import Recorder, sphere, whole_result
 
@@ -143,12 +146,53 @@ def test_a_vectorized_error_counts_only_at_a_point_that_the_run_needs():
         run(picky, vectorized=True)
 
 
+def test_after_an_array_has_failed_each_of_its_points_is_tried_only_once_more(caplog):
+    needed = Recorder()
+    run(needed)
+    calls = Recorder()
+    with pytest.raises(ZeroDivisionError):
+        run(columns(lambda x: calls(x) / (x.tolist() != needed.points[20].tolist())), vectorized=True)
+    assert (len(calls.points), "one at a time" in caplog.text) == (2 * 21, True)
+
+
+@pytest.mark.parametrize("reshape", [np.squeeze, np.atleast_2d, np.vstack])
+def test_vectorized_values_may_have_the_shapes_that_scipy_takes(reshape):
+    found = run(lambda x: reshape(columns(sphere)(x)), variant="meabc", vectorized=True)
+    assert found == run(sphere, variant="meabc")
+
+
+def test_ctrl_c_that_a_vectorized_objective_swallows_still_interrupts():
+    def swallowing(x):
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        return np.full(x.shape[1], math.nan)
+
+    with pytest.raises(KeyboardInterrupt):
+        run(swallowing, vectorized=True)
+
+
+def test_an_evaluation_that_the_executor_cancels_is_an_error_and_no_hang(monkeypatch):
+    class ShuttingDown(Executor):
+        def submit(self, *_):
+            future = Future()
+            future.cancel()
+            return future
+
+    monkeypatch.setattr(executor, "_RECOUNT_SECONDS", 0)
+    with pytest.raises(abcx.AbcxError, match="cancelled an evaluation"):
+        run(sphere, workers=ShuttingDown())
+
+
 @pytest.mark.parametrize(
     ("options", "says"),
     [
         ({"function": lambda x: np.sum(x**2), "vectorized": True}, "axis=0"),
         ({"function": lambda x: np.sum(x**2, axis=1), "vectorized": True}, r"shape \(4,\) for \d+ points"),
+        ({"function": lambda x: np.sum(x**2, axis=1), "vectorized": True, "budget": 4}, "for 3 points"),
         ({"vectorized": True, "workers": 2}, "Give one"),
+        ({"workers": ThreadPoolExecutor}, "Make an instance"),
+        ({"workers": True}, "-1 for one on each core"),
+        ({"workers": 2, "updating": "deferred"}, "not needed"),
         ({"workers": map}, "Pass the executor itself"),
         ({"workers": 0}, "-1 for one on each core"),
         ({"function": lambda x, lock=threading.Lock(): 0.0, "workers": 2}, "lock.*use threads"),  # noqa: B008
@@ -177,8 +221,15 @@ def test_processes_take_lambdas_and_compiled_functions_and_give_errors_back():
     with pytest.raises(SolverError, match="3: no licence") as caught:
         run(failing, workers=2)
     assert (caught.value.code, "in failing" in caught.value.__notes__[0]) == (3, True)
-    with pytest.raises(abcx.AbcxError, match="exit code 7"):
+    with pytest.raises(abcx.AbcxError, match=r"exit code 7\nIt was evaluating x = \["):
         run(lambda x: os._exit(7), workers=2)
+
+    class Unloadable:
+        def __reduce__(self):
+            return int, ("no number",)
+
+    with pytest.raises(abcx.AbcxError, match=r"no number.*use threads"):
+        run(lambda x, model: 0.0, args=Unloadable(), workers=2)
 
 
 @pytest.mark.slow
@@ -214,3 +265,5 @@ def test_a_dask_client_is_used_as_given():
         found = run(lambda x: {"value": float(x @ x), "pid": os.getpid()}, budget=60, workers=client)
         assert found.pop("outputs")["pid"] != os.getpid()
         assert found | {"outputs": {}} == run(sphere, budget=60)
+        with pytest.raises(abcx.AbcxError, match="use threads"):
+            run(lambda x, lock: 0.0, args=threading.Lock(), workers=client)

@@ -1,6 +1,7 @@
 import gc
 import io
 import math
+import pickle
 import random
 import threading
 
@@ -68,6 +69,7 @@ def test_a_refused_tell_loses_nothing():
     search.tell(first, sphere(first))
     for x, value, says in [
         (first, 0.0, "already has the value"),
+        (first, {"value": sphere(first), "constraints": 2}, r"cannot take .* the constraints \[2\]"),
         (second.round(6), 1.0, "was not asked for"),
         ([first, second], [1, 2], "one point of 3 numbers"),
         (second, None, "tell was given None"),
@@ -114,6 +116,47 @@ def test_a_journal_of_another_search_is_refused_before_any_value_is_told(tmp_pat
     abcx.search(BOX, **RUN, journal=tmp_path / "lab.jsonl").ask(3)
     with pytest.raises(abcx.AbcxError, match="differs in seed"):
         abcx.search(BOX, **RUN | {"seed": 2}, journal=tmp_path / "lab.jsonl")
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        {"constraints": lambda x: x[0] - 1},
+        {"constraints": ()},
+        {"equalities": sum},
+        {"equality_tolerance": 1},
+    ],
+)
+def test_a_journal_is_refused_once_the_constraints_have_changed(tmp_path, edit):
+    options = RUN | {"journal": tmp_path / "lab.jsonl", "constraints": lambda x: x[0] - 5}
+    found = finish(abcx.search(BOX, **options))
+    with pytest.raises(abcx.AbcxError, match="the constraints have changed"):
+        abcx.search(BOX, **options | edit)
+    assert finish(abcx.search(BOX, **options)) == found
+
+
+def test_a_search_goes_on_from_minimizes_journal(tmp_path):
+    options = RUN | {"journal": tmp_path / "run.jsonl", "constraints": lambda x: x[0] - 1}
+    abcx.minimize(sphere, BOX, **options | {"budget": 50})
+    assert abcx.search(BOX, **options).result.nfev == 50
+
+
+def test_the_result_so_far_has_the_best_points_outputs():
+    search = abcx.search(BOX, **RUN)
+    for n, x in enumerate(search.ask(3)):
+        search.tell(x, {"value": n % 2, "job": n})
+    assert search.result.outputs == {"job": 0}
+
+
+def test_what_only_minimize_can_do_gets_a_hint_that_fits():
+    for keyword, says in [("workers", "you evaluate the points"), ("max_time", "your own loop")]:
+        with pytest.raises(abcx.AbcxError, match=says):
+            abcx.search(BOX, **{keyword: 8})
+    with pytest.raises(abcx.AbcxError, match="give it a journal"):
+        pickle.dumps(abcx.search(BOX, **RUN))
+    with pytest.warns(UserWarning, match="read as pairs") as caught:
+        abcx.search([[0, 1], [5, 10]], **RUN)
+    assert caught[0].filename == __file__
 
 
 def test_a_search_that_is_dropped_ends_its_thread():

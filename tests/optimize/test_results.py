@@ -1,5 +1,6 @@
 """Dicts from the objective, ends by patience, noise, progress, and what a result holds."""
 
+import itertools
 import math
 import threading
 
@@ -157,3 +158,26 @@ def test_under_noise_an_early_end_is_measured_again_unless_the_user_stopped_it()
     for options, says in [({"budget": 19}, "20 or more"), ({"skip_repeats": True}, "Give only one")]:
         with pytest.raises(abcx.AbcxError, match=says):
             noisy_run(1, **options)
+
+
+@pytest.mark.parametrize(
+    ("now_and_then", "says"),
+    [
+        ({"value": math.inf}, "x gave an infinite value"),
+        ({"value": 0, "constraints": [1]}, "infeasible at least once"),
+    ],
+)
+def test_under_noise_a_fault_in_the_measurements_is_not_laid_on_the_search(now_and_then, says):
+    turns = itertools.cycle([{}, {}, now_and_then])
+    found = abcx.minimize(
+        lambda x: {"value": sphere(x), "constraints": [0]} | next(turns), BOX, **RUN, noisy=True
+    )
+    assert (found.success, says in found.message) == (False, True)
+
+
+def test_under_noise_outputs_are_those_of_x_even_if_the_last_measurement_fails():
+    calls = Recorder(lambda x: math.nan if len(calls.points) == 300 else {"value": sphere(x), "at": x})
+    for options in ({}, {"callback": lambda so_far: so_far.outputs["at"] == so_far.x.tolist()}):
+        found = abcx.minimize(calls, BOX, **RUN, **options, noisy=True)
+        assert found.outputs == {"at": found.x.tolist()}
+    assert found.nit == 1

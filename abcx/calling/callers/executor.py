@@ -15,6 +15,7 @@ import numpy as np
 from abcx.answer import Answer
 from abcx.calling import remote
 from abcx.calling.call import Call, Caller
+from abcx.errors import AbcxError, InputError
 
 _SIZE_IF_UNKNOWN = 32
 _RECOUNT_SECONDS = 2.0  # a cluster may grow and shrink
@@ -22,7 +23,7 @@ _RECOUNT_SECONDS = 2.0  # a cluster may grow and shrink
 
 class ExecutorCalls(Caller):
     def __init__(self, executor: Executor, loaded: remote.Loaded, seed: np.random.SeedSequence) -> None:
-        self._executor, self._task = executor, _ExecutorJob(loaded, seed)
+        self._executor, self._job = executor, _ExecutorJob(loaded, seed)
         self._calls: dict[Future[Answer | bytes], Call] = {}
         self._size, self._counted = _size_of(executor), time.monotonic()
 
@@ -33,13 +34,23 @@ class ExecutorCalls(Caller):
         return max(self._size - len(self._calls), 0)
 
     def start(self, call: Call) -> None:
-        self._calls[self._executor.submit(self._task, call.x, call.occurrence)] = call
+        try:
+            future = self._executor.submit(self._job, call.x, call.occurrence)
+        except Exception as error:
+            if isinstance(error.__cause__, InputError):  # Dask wraps the fault of an unpicklable objective
+                raise error.__cause__ from None
+            raise
+        self._calls[future] = call
 
     def collect(self) -> list[Call]:
         finished = []
-        for future in wait(self._calls, _RECOUNT_SECONDS, FIRST_COMPLETED).done:
+        # `wait` does not count a future that a shutdown has cancelled as done.
+        done = wait(self._calls, _RECOUNT_SECONDS, FIRST_COMPLETED).done
+        for future in done or [future for future in self._calls if future.cancelled()]:
             call = self._calls.pop(future)
-            if error := future.exception():
+            if future.cancelled():
+                call.error = AbcxError("the executor cancelled an evaluation. Keep it open until the end.")
+            elif error := future.exception():
                 call.error = error
             elif isinstance(answer := future.result(), bytes):
                 call.error = pickle.loads(answer)
@@ -58,14 +69,13 @@ def _size_of(executor: Any) -> int:
     for name in ("max_workers", "_max_workers", "num_workers"):
         if isinstance(size := getattr(executor, name, None), int):
             return max(size, 1)
-    if hasattr(client := getattr(executor, "_client", None), "nthreads"):  # Dask's
-        return max(sum(client.nthreads().values()), 1)  # type: ignore[union-attr]
+    if hasattr(getattr(executor, "_client", None), "nthreads"):  # Dask's
+        return max(sum(executor._client.nthreads().values()), 1)
     return _SIZE_IF_UNKNOWN
 
 
-_originals: WeakValueDictionary[tuple[int, str], "_ExecutorJob"] = (
-    WeakValueDictionary()
-)  # by process and token
+# By process and token. An executor may pickle a job only to run it in a thread of this process.
+_originals: WeakValueDictionary[tuple[int, str], "_ExecutorJob"] = WeakValueDictionary()
 _copies = threading.local()
 
 

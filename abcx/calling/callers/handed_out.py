@@ -1,16 +1,20 @@
 """Calls that the user makes, between `ask` and `tell`."""
 
+import reprlib
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from abcx.answer import Answer
+from abcx.calling import returns
 from abcx.calling.call import Call, Caller
 from abcx.calling.functions import PythonObjective
 from abcx.errors import InputError
 
-_CSV_ERROR = 1e-13  # relative. A spreadsheet keeps 15 digits, and pandas reads the last one or two wrongly.
+# How far a number may move in a file, relative to its size. A spreadsheet keeps 15 digits, and pandas reads
+# the last one or two wrongly.
+_FILE_ROUNDING = 1e-13
 
 
 class HandedOut(Caller):
@@ -64,8 +68,9 @@ class HandedOut(Caller):
 
     def tell(self, x: np.ndarray, returned: Any) -> None:
         """A refusal changes nothing."""
+        own = returns.read_answer(returned, "tell was given")
         if call := _nearest(self._out, x):
-            call.answer = self._objective.told(call.x, returned)
+            call.answer = self._objective.with_constraints(call.x, own)
             self._out.remove(call)
             if call in self._to_offer:
                 self._to_offer.remove(call)
@@ -78,12 +83,12 @@ class HandedOut(Caller):
                 f"the point {x.tolist()} was not asked for. Give tell a point from ask, unrounded: a file "
                 "must keep 15 digits or more. To try points of your own, pass them to search as x0 or init."
             )
-        answer = self._objective.told(earlier.x, returned)
+        answer = self._objective.with_constraints(earlier.x, own)
         at_this_point = [call.answer for call in self._told if call.answer and call.id[0] == earlier.id[0]]
         if not any(_same(answer, other) for other in at_this_point):
             raise InputError(
-                f"the point {x.tolist()} already has the value {at_this_point[-1].value!r}, or other "
-                f"constraints, and the search may have used that. It cannot take {answer.value!r} now."
+                f"the point {x.tolist()} already has {_shown(at_this_point[-1])}, which the search may have "
+                f"used. It cannot take {_shown(answer)} now."
             )
 
 
@@ -93,13 +98,19 @@ def _nearest(calls: Sequence[Call], x: np.ndarray) -> Call | None:
         return None
     points = np.array([call.x for call in calls])
     with np.errstate(invalid="ignore"):
-        gaps = np.where(points == x, 0.0, np.abs(points - x) / np.maximum(np.abs(points), np.abs(x))).max(
-            axis=1
-        )
+        relative = np.abs(points - x) / np.maximum(np.abs(points), np.abs(x))
+    gaps = np.where(points == x, 0.0, relative).max(axis=1)
     nearest = int(np.argmin(gaps))
-    return calls[nearest] if gaps[nearest] <= _CSV_ERROR else None
+    return calls[nearest] if gaps[nearest] <= _FILE_ROUNDING else None
 
 
 def _same(one: Answer, other: Answer) -> bool:
     first, second = ([answer.value, *answer.inequalities, *answer.equalities] for answer in (one, other))
-    return len(first) == len(second) and np.allclose(first, second, _CSV_ERROR, 0, equal_nan=True)
+    return len(first) == len(second) and np.allclose(first, second, _FILE_ROUNDING, 0, equal_nan=True)
+
+
+def _shown(answer: Answer) -> str:
+    constraints = [*answer.inequalities, *answer.equalities]
+    if constraints:
+        return f"the value {answer.value!r} with the constraints {reprlib.repr(constraints)}"
+    return f"the value {answer.value!r}"

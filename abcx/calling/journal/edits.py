@@ -13,7 +13,8 @@ class Description:
     """What an objective is made of, by name.
 
     It is `in_doubt` if its values may change although no digest does. A `compound` name covers many values.
-    `as_released` gives the digests that abcx 0.2.0 wrote, where those differ.
+    `as_released` gives the digests that abcx 0.2.0 wrote, where those differ. If the `user_evaluates`, as in
+    a search, the parts are only the constraints, and no point can be evaluated again.
     """
 
     parts: Mapping[str, str]
@@ -21,6 +22,7 @@ class Description:
     may_be_edited: bool = True
     compound: Set[str] = frozenset()
     as_released: Callable[[], Mapping[str, str]] | None = None
+    user_evaluates: bool = False
 
     @classmethod
     def of_live_code(cls, roots: Mapping[str, object]) -> "Description":
@@ -28,6 +30,10 @@ class Description:
         return cls(
             contents.digests(), bool(contents.doubts), True, contents.compound, contents.released_digests
         )
+
+    @classmethod
+    def of_constraints(cls, roots: Mapping[str, object]) -> "Description":
+        return cls(usercode.Contents(roots).digests(), user_evaluates=True)
 
 
 def heading_of(before: Description, after: Description) -> dict[str, Any]:
@@ -43,7 +49,7 @@ def is_released(heading: Mapping[str, Any]) -> bool:
 
 
 def edited(heading: Mapping[str, Any], now: Description) -> list[str]:
-    """A name on either side counts."""
+    """The names whose digests differ, or that only one side has."""
     stored, state = heading["objective"], heading.get("state", ())
     if is_released(heading) and now.as_released:  # which does not say what was state
         parts = now.as_released()
@@ -54,5 +60,6 @@ def edited(heading: Mapping[str, Any], now: Description) -> list[str]:
         is_later_item = name not in stored and name.startswith(tuple(f"{each}[" for each in growing_lists))
         return name in state or name in growing_lists or is_later_item
 
-    names = (name for name in {**stored, **now.parts} if not is_state(name))
+    compared = now.parts if now.user_evaluates else {**stored, **now.parts}  # `minimize` also stores `fun`
+    names = (name for name in compared if not is_state(name))
     return [name for name in names if not digests.agree(stored.get(name), now.parts.get(name))]

@@ -31,15 +31,15 @@ _MOST_NAMED = 5
 class Journal:
     """Entering locks and reads the file. Nothing in it changes until the run has gone past its last line.
 
-    `describe()` tells what the objective is made of, unless the user evaluates. `generators` has the
-    `state` of the random generators that it may draw from, which a replay must move as the calls did.
+    `describe()` tells what the objective is made of. `generators` has the `state` of the random generators
+    that it may draw from, which a replay must move as the calls did.
     """
 
     def __init__(
         self,
         path: Path,
         run: Mapping[str, Any],
-        describe: Callable[[], edits.Description] | None,
+        describe: Callable[[], edits.Description],
         *,
         maximize: bool = False,
         generators: Any = None,
@@ -69,7 +69,7 @@ class Journal:
             self._survey()
             self._exits = exits.pop_all()
         self._to_replay = (line for line in self._lines() if USED in line)
-        self._objective = self._describe() if self._describe else None
+        self._objective = self._describe()
         self._new_heading = not (self._stored or self._unordered)
         return self
 
@@ -105,10 +105,9 @@ class Journal:
                 raise self._refusal(f"evaluation {self._replayed:,} was ended by a timeout of {limit:g} s")
         if not self._checked:
             self._checked = True
-            asked_first = next(iter(self._unordered.values()), None)
-            if not (line or self._objective) and asked_first and asked_first.id != (x.tobytes(), 0):
-                raise self._at_another_point(1)
-            if self._objective and not self._new_heading:
+            if self._objective.user_evaluates:
+                self._check_search(x)
+            elif not self._new_heading:
                 self._check_objective(self._objective, make)
         if not line:
             return None
@@ -120,9 +119,7 @@ class Journal:
     def append(self, kind: str, call: Call, seconds: float) -> None:
         text, line = b"", lines.line_of(kind, call, seconds)
         if self._new_heading:
-            heading = {"run": self.run, "objective": {}, "state": []}
-            if self._describe and self._objective:
-                heading |= edits.heading_of(self._objective, self._describe())
+            heading = {"run": self.run, **edits.heading_of(self._objective, self._describe())}
             text, self._new_heading = HEADING + lines.encode(heading)[1:], False
         if kind == USED and self._generators:
             state = self._generators.state
@@ -154,11 +151,8 @@ class Journal:
             elif line.get("timeout", self._timeout) == self._timeout:
                 call = lines.call_of(line)
                 self._unordered[call.id] = call
-            if (
-                "value" in line
-                and "timeout" not in line
-                and self._samples.wants(line["value"], line["violation"])
-            ):
+            has_answer = "value" in line and "timeout" not in line
+            if has_answer and self._samples.wants(line["value"], line["violation"]):
                 call = lines.call_of(line)
                 assert call.answer
                 self._samples.keep(check.Sample(call.x, call.answer, number, state))
@@ -179,6 +173,14 @@ class Journal:
                     "and the run continues from those before."
                 ) from None
 
+    def _check_search(self, first: np.ndarray) -> None:
+        """Refuse before any value is told. The lines hold violations, so constraints may not change."""
+        asked_first = next(iter(self._unordered), None)
+        if not self._stored and asked_first and asked_first != (first.tobytes(), 0):
+            raise self._at_another_point(1)
+        if not self._new_heading and (changed := edits.edited(self._heading, self._objective)):
+            raise self._refusal(f"the constraints have changed ({_named(changed)})")
+
     def _check_objective(self, now: edits.Description, make: Callable[[Call], Answer]) -> None:
         changed = edits.edited(self._heading, now)
         if not changed:
@@ -198,10 +200,10 @@ class Journal:
             raise self._refusal(edit)
         if not self._samples.best:
             raise self._refusal(f"{edit}, and gave no number before")
-        samples = filter(None, [*self._samples.best, self._samples.first_nan])
         found = "Its best point has the same value"
-        if any([self._is_noisy_at(sample, make, edit, steady_after=2) for sample in samples]):  # noqa: C419
-            found = "It is noisy, so its values can be checked only roughly"
+        for sample in filter(None, [*self._samples.best, self._samples.first_nan]):
+            if self._is_noisy_at(sample, make, edit, steady_after=2):
+                found = "It is noisy, so its values can be checked only roughly"
         logging.getLogger("abcx").warning(
             f"Since {self.path} was written, {edit}. {found}; the run continues."
         )

@@ -63,9 +63,13 @@ def line_of(kind: str, call: Call, seconds: float) -> Line:
     if kind == ASKED or call.answer is None:
         return line
     answer = call.answer
-    line |= {"value": answer.value, "violation": answer.violation, "seconds": round(seconds, 6)}
-    details = {"inequalities": answer.inequalities, "equalities": answer.equalities}
-    details |= {"timeout": call.timeout, "draws": call.draws}  # type: ignore[dict-item]
+    line |= {"value": answer.value, "violation": answer.violation, "seconds": seconds}
+    details = {
+        "inequalities": answer.inequalities,
+        "equalities": answer.equalities,
+        "timeout": call.timeout,
+        "draws": call.draws,
+    }
     line |= {name: detail for name, detail in details.items() if detail}
     if answer.outputs is not None:
         line["outputs"] = answer.outputs

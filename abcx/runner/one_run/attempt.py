@@ -34,7 +34,7 @@ class Attempt:
     ) -> dict[str, Any]:
         cell, case, definition = self._cell, self._cell.case, self._cell.case.problem.definition
         with ExitStack() as exits:
-            exits.callback(setattr, self, "_colony", None)  # which refers back to this
+            exits.callback(setattr, self, "_colony", None)  # the colony refers to this attempt
             journal = caller = None
             if generators:
                 generators.seed(seed)

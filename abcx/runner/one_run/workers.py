@@ -23,7 +23,10 @@ _IF_SHARED = (
 def processes_for(
     cell: Cell, seed: np.random.SeedSequence, generators: usercode.Generators, home: str, files: set[str]
 ) -> LocalProcesses:
-    """The user's files are loaded in `home`. One process draws from the run's `generators`."""
+    """The user's files are loaded in `home`.
+
+    A single process goes on with the run's `generators`. Several are seeded for each call instead.
+    """
     case, here = cell.case, Path.cwd()
     several = case.workers > 1
     parcel = Parcel(partial(_load, cell, home), seed if several else None, partial(_explained, cell))
