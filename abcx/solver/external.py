@@ -1,6 +1,8 @@
 """A whole algorithm that owns its loop, run behind the evaluator."""
 
 import linecache
+import math
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -54,4 +56,11 @@ def optimise(optimizer: Part, colony: Colony, p: Settings, should_stop: Callable
         gate.enter(f, *box, colony.budget - colony.evals, rng, PlainSettings(p))
         if not colony.evals:
             raise InputError(optimizer.at_def("never called f(x). Only the points that it passes to f count"))
+    if colony.result_violation == 0.0 and FEASIBLE_LIMIT <= abs(colony.result_value) < math.inf:
+        warnings.warn(
+            f"To {optimizer.name}, all values beyond {FEASIBLE_LIMIT:g} in size look alike, and its best is "
+            "one of them. Divide the objective by a constant, or take its logarithm.",
+            RuntimeWarning,
+            stacklevel=1,
+        )
     return colony.done or gate.closed

@@ -19,6 +19,12 @@ def test_the_scale_of_the_values_does_not_matter(variant, factor):
     assert distance_from_optimum(variant, factor, 600 if variant == "cma-es" else 2000) < 1e-5
 
 
+@pytest.mark.parametrize("factor", [1e200, -1e200])
+def test_values_too_large_for_an_outside_optimiser_are_warned_of(factor):
+    with pytest.warns(RuntimeWarning, match=r"beyond 1e\+60"):
+        distance_from_optimum("scipy-de", factor, 100)
+
+
 def test_pso_takes_the_same_steps_in_a_box_whose_squares_overflow():
     def best(unit):
         box = [(-unit, 2 * unit)] * 3
