@@ -19,7 +19,7 @@ from abcx.calling.remote import Parcel, RemoteObjective
 from abcx.errors import AbcxError, InputError
 from abcx.processes import child
 from abcx.processes.parent import Crash, Process, thread_limits
-from abcx.usercode import Generators, describe_fault
+from abcx.usercode import Generators, data_files, describe_fault
 
 
 class TimedProcess:
@@ -84,7 +84,8 @@ class TimedProcess:
             self._loaded = True
             self._send_point(call)
             return None
-        answer, state, self.files = reply
+        answer, state, self.files, accesses = reply
+        data_files.add_accesses(accesses)
         if self._generators:
             self._generators.state = state
         if isinstance(answer, Answer):
@@ -121,6 +122,7 @@ def _serve(pipe: Connection, lifeline: Connection) -> None:
         parcel, environment, folder = pipe.recv()
         os.environ.clear()  # a fork server has the environment of its first use
         os.environ.update(environment)
+        data_files.listen()
         try:
             objective = RemoteObjective(parcel)
             os.chdir(folder)
@@ -135,4 +137,5 @@ def _serve(pipe: Connection, lifeline: Connection) -> None:
             if state:
                 objective.generators.state = state
             answer = ctrl_c.uninterrupted(objective.answer, x, occurrence)
-            pipe.send((answer, objective.generators.state if state else None, files))
+            state = objective.generators.state if state else None
+            pipe.send((answer, state, files, data_files.take_accesses()))

@@ -19,7 +19,7 @@ class DataFile(NamedTuple):
     kind: str  # "variant" or "problem"
     label: str
     path: str
-    digest: str
+    digest: str | None  # None if a run wrote the file, which is then not stored
 
 
 def read_data_files(folder: Path) -> set[DataFile]:

@@ -69,6 +69,7 @@ class Writer:
         self._digest_of = digest_of
         self._data_files: set[DataFile] = set()
         self._checked: set[DataFile] = set()  # found unchanged, or read by this command's runs
+        self._written_by_runs: set[str] = set()
         self.fresh = fresh
         self._intact = 0  # bytes of runs.jsonl before a torn last line
         self._created: list[Path] = []
@@ -154,10 +155,16 @@ class Writer:
                 self._synced = time.monotonic()
             if timings:
                 self._append_timings(timings)
-            if not data_files <= self._data_files:
-                self._data_files |= data_files
-                self._checked |= data_files
-                write_data_files(self.folder, self._data_files)
+            if data_files:
+                self._keep_data_files(data_files)
+
+    def _keep_data_files(self, files: Set[DataFile]) -> None:
+        self._written_by_runs |= {file.path for file in files if file.digest is None}
+        kept = {file for file in self._data_files | files if file.path not in self._written_by_runs}
+        self._checked |= kept & files
+        if kept != self._data_files:
+            self._data_files = kept
+            write_data_files(self.folder, kept)
 
     def _append_timings(self, lines: bytes) -> None:
         if not self._timings:

@@ -12,7 +12,7 @@ from functools import cache
 from importlib.util import source_from_cache
 from pathlib import Path
 from types import FrameType
-from typing import Any
+from typing import Any, NamedTuple
 
 from abcx import digests
 from abcx.usercode import walk
@@ -21,11 +21,17 @@ from abcx.usercode.libraries import is_library, library_folders
 from abcx.usercode.snapshot import Snapshot
 from abcx.usercode.syntax import syntax_digest
 
-_EVENTS = {"open", "import", "ctypes.dlopen", "sqlite3.connect", "subprocess.Popen", "os.system"}
+_EVENTS = {"open", "os.rename", "import", "ctypes.dlopen", "sqlite3.connect", "subprocess.Popen", "os.system"}
 _SYSTEM_FOLDERS = ("/bin", "/dev", "/etc", "/lib", "/proc", "/sys", "/usr", sys.prefix, sys.base_prefix)
 
-Reading = tuple[str, str]  # the user's module, and the path that it opened
-_new_readings: set[Reading] = set()
+
+class Access(NamedTuple):
+    module: str  # of the user's
+    path: str
+    writes: bool
+
+
+_new_accesses: set[Access] = set()
 _readers: dict[Path, set[str]] = {}  # of each data file
 
 
@@ -36,30 +42,37 @@ def listen() -> float:
     return time.time()
 
 
-def take_readings() -> set[Reading]:
+def take_accesses() -> set[Access]:
     """What was opened since the last call."""
-    return {_new_readings.pop() for _ in range(len(_new_readings))}
+    return {_new_accesses.pop() for _ in range(len(_new_accesses))}
 
 
-def add_readings(readings: set[Reading]) -> None:
+def add_accesses(accesses: set[Access]) -> None:
     """Count what another process has opened for this one."""
     if listen.cache_info().currsize:  # or nobody will ask
-        _new_readings.update(readings)
+        _new_accesses.update(accesses)
 
 
-def read_by(snapshot: Snapshot, base: Path) -> dict[str, str]:
-    """The digest of each data file that this code may have read, by its path, from `base` if inside it."""
-    base, found = base.resolve(), {}
-    for module, name in take_readings():
+def read_by(snapshot: Snapshot, base: Path) -> dict[str, str | None]:
+    """The digest of each data file that this code may have read, by its path, from `base` if inside it.
+
+    A file that was written since the last call has None. It may have passed for data, as a cache does.
+    """
+    base, found = base.resolve(), dict[Path, str | None]()
+    for module, name, writes in take_accesses():
         with suppress(OSError, ValueError):
             path = Path(source_from_cache(name) if "__pycache__" in name else name).resolve()
-            if _is_data(path, base) and _first_digest(path):
+            if writes and path.is_file():
+                found[path] = None
+            elif _is_data(path, base) and _first_digest(path):
                 _readers.setdefault(path, set()).add(module)
-    for path, modules in sorted(_readers.items()):
+    for path, modules in _readers.items():
         if any(module in snapshot.files or not is_from_snapshot(module) for module in modules):
-            shown = path.relative_to(base) if path.is_relative_to(base) else path
-            found[shown.as_posix()] = _first_digest(path)
-    return found
+            found.setdefault(path, _first_digest(path))
+    return {
+        (path.relative_to(base) if path.is_relative_to(base) else path).as_posix(): digest
+        for path, digest in found.items()
+    }
 
 
 def digest_of(path: Path) -> str:
@@ -81,7 +94,10 @@ def words_of(command: Any) -> list[str]:
 def _hear(event: str, details: tuple[Any, ...]) -> None:
     if event in _EVENTS and (module := _calling_module()):
         with suppress(OSError, TypeError, ValueError):  # as for a file that is opened by its number
-            _new_readings.update((module, os.path.abspath(name)) for name in _names_in(event, details))
+            writes = event == "os.rename" or (event == "open" and bool(details[2] & os.O_WRONLY))
+            _new_accesses.update(
+                Access(module, os.path.abspath(name), writes) for name in _names_in(event, details)
+            )
 
 
 def _names_in(event: str, details: tuple[Any, ...]) -> list[str]:
@@ -89,9 +105,7 @@ def _names_in(event: str, details: tuple[Any, ...]) -> list[str]:
         return words_of(details[0])
     if event == "subprocess.Popen":
         return [os.path.join(os.fsdecode(details[2] or ""), word) for word in words_of(details[1])]
-    if event == "open" and details[2] & os.O_WRONLY:
-        return []
-    return [os.fsdecode(details[1] if event == "import" else details[0])]
+    return [os.fsdecode(details[1] if event in ("import", "os.rename") else details[0])]
 
 
 def _calling_module() -> str | None:

@@ -21,6 +21,7 @@ HERE = pathlib.Path(__file__).parent
 READERS = {
     "at_import": ("K = np.loadtxt(HERE / 'a.txt')\nf = lambda x: x[0] + K", "a.txt"),
     "at_each_call": ("f = lambda x: x[0] + float((HERE / 'b.txt').read_text())", "b.txt"),
+    "under_a_timeout": ("f = lambda x: x[0] + float((HERE / 'd.txt').read_text())", "d.txt"),
     "by_a_neighbour": ("from table import K\nf = lambda x: x[0] + K", "c.txt"),
     "by_the_same_neighbour": ("import table\nf = lambda x: x[0] + table.K", "c.txt"),
     "on_the_path": ("sys.path.append(str(HERE / 'lib'))\nfrom far import f", "lib/far.py"),
@@ -31,16 +32,24 @@ READERS = {
     ),
 }
 WORK_FILES = """\
+CACHE, seen = (HERE / 'cache.txt').read_text(), []
 def f(x):
     import fractions, scipy.constants
     calls = int((HERE / 'calls.txt').read_text())
     (HERE / 'calls.txt').write_text(str(calls + 1))
     with open(HERE / 'log.txt', 'a') as log:
         print(x, file=log)
+    subprocess.run('echo 2 > answer.txt', shell=True, cwd=HERE)
+    seen.append((HERE / 'answer.txt').read_text())
+    if len(seen) == 4:  # in the second run, so after the first has been stored
+        (HERE / 'draft').write_text('2')
+        os.replace(HERE / 'draft', HERE / 'cache.txt')
     return x[0]
 """
 FILES = {
-    **dict.fromkeys(["a.txt", "b.txt", "c.txt", "calls.txt", "log.txt"], "1"),
+    **dict.fromkeys(
+        ["a.txt", "b.txt", "c.txt", "d.txt", "cache.txt", "answer.txt", "calls.txt", "log.txt"], "1"
+    ),
     **dict.fromkeys(["lib/far.py", "named.py"], "f = lambda x: x[0] + 1"),
     "sim.py": "print(1)",
     "table.py": PREAMBLE + "K = float((HERE / 'c.txt').read_text())",
@@ -51,7 +60,8 @@ FILES = {
 
 def configure(folder, labels):
     problems = [{"label": label, "function": f"{label}.py:f", "bounds": [[0, 1]]} for label in labels]
-    config = {"variants": "abc", "runs": 1, "budget": 2, "problems": problems}
+    problems = [each | {"timeout": 600} if "timeout" in each["label"] else each for each in problems]
+    config = {"variants": "abc", "runs": 2, "budget": 2, "problems": problems}
     (folder / "study.yaml").write_text(json.dumps(config))
 
 
@@ -91,6 +101,7 @@ def test_work_files_libraries_comments_and_other_problems_files_do_not_count(stu
     lines = (study / "out" / "data-files.jsonl").read_text().splitlines()
     assert {json.loads(line)["path"] for line in lines} == {file for _, file in READERS.values()}
     (study / "a.txt").write_text("101")
+    (study / "b.txt").write_text(FILES["b.txt"])
     (study / "named.py").write_text("# Why.\n" + FILES["named.py"])
     assert refusal(study, "work_files", "by_name", "at_each_call") is None
     assert not caplog.messages
