@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -90,10 +91,12 @@ def _diagram(study: Study, ranks: pd.Series, bars: list[tuple[int, int]], differ
         panel.plot([rank, rank, end], [0, y, y], color=colour, linewidth=0.8)
         _write(panel, f"{rank:.2f}", (end, y), (0.04 * outwards, 0), ha=side, va="center", style="italic")
         _write(panel, label, (end, y), (indent * outwards, 0), ha=side, va="center")
+    gaps = np.diff(ranks, prepend=-np.inf, append=np.inf)
     for level, (first, last) in enumerate(bars):
         members = ranks.iloc[first : last + 1].to_numpy()
-        # A bar passes its outer members, or between close ranks it would shrink to a dot.
-        stops = [members[0] - overhang, *members, members[-1] + overhang]
+        # A bar passes its outer members, lest it shrink to a dot, but stops short of the next line.
+        before, after = np.minimum(overhang, gaps[[first, last + 1]] / 3)
+        stops = [members[0] - before, *members, members[-1] + after]
         panel.plot(stops, [0.09 + _BAR_PITCH * level] * len(stops), markevery=slice(1, -1), **_BAR)
     panel.set(xlim=(1 - overhang, places + overhang), ylim=(depth, _RULER), yticks=[])
     _rank_axis(panel, places, difference)

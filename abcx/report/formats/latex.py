@@ -37,6 +37,7 @@ _LINES_OF_A_PAGE = 60
 _NUMBER = re.compile(r"\(?-?([\d.]+(e[+-]\d+)?|inf)\)?")
 _PHRASE_END = re.compile(r"(?<=[,;]) ")
 _SOURCE_MARKS = (f" {QUOTED}", f" {PUBLISHED}")
+_NO_HYPHENS = r"\hyphenpenalty=10000\relax"  # a hyphen would seem to be part of a label
 _HALF_EMPTY = 0.6  # of a page's width: a narrower table should not take both columns
 
 
@@ -211,7 +212,7 @@ class _Panel:
         if width(text) <= room:
             return as_latex(text)
         side = r"\raggedright" if self.left[column] else r"\centering" if self.table.parts else r"\raggedleft"
-        body = rf"{side}\hyphenpenalty=10000 {_wrapped(text, room, as_latex)}\strut"
+        body = rf"{side} {_wrapped(text, room, as_latex)}\strut"
         return rf"\parbox[{anchor}]{{{0.54 * room:.1f}em}}{{{body}}}"
 
     def entry(self, cell: TableCell, column: int) -> str:
@@ -283,7 +284,7 @@ def _float(panel: _Panel, page: Page) -> str:
         rf"\begin{{{kind}}}{place}",
         r"\centering",
         rf"\caption{{{panel.caption}}}\label{{{panel.label}}}",
-        rf"\smallskip{style}\setlength{{\tabcolsep}}{{{padding}}}",
+        rf"\smallskip{style}\setlength{{\tabcolsep}}{{{padding}}}{_NO_HYPHENS}",
         rf"\sbox4{{\begin{{tabular}}[b]{{{panel.alignment}}}",
         r"\toprule",
         panel.header,
@@ -305,7 +306,7 @@ def _longtable(panel: _Panel) -> str:
     # A longtable cannot be scaled, so LaTeX takes the largest size at which its widest row fits the line.
     head = [r"\toprule", panel.header, r"\midrule"]
     lines = [
-        r"\begingroup\small\setlength{\tabcolsep}{4pt}\setlength{\LTcapwidth}{\linewidth}",
+        r"\begingroup\small\setlength{\tabcolsep}{4pt}\setlength{\LTcapwidth}{\linewidth}" + _NO_HYPHENS,
         rf"\def\shrink#1{{\sbox0{{{panel.widest()}}}\ifdim\wd0>0.98\linewidth#1\fi}}",
         r"\shrink{\footnotesize}\shrink{\scriptsize\tabcolsep=3pt}\shrink{\tiny\tabcolsep=1.5pt}",
         rf"\begin{{longtable}}{{{panel.alignment}}}",

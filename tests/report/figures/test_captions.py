@@ -8,7 +8,7 @@ import pytest
 from abcx.analysis.significance import cliques
 from abcx.report.figures import draw, drawings
 from abcx.report.figures.parts import not_shown
-from abcx.report.figures.ranks import unjoined_note
+from abcx.report.figures.ranks import _diagram, unjoined_note
 from tests.report.synthetic import problem, runs_of, store, study_of
 
 
@@ -62,3 +62,13 @@ def test_a_pair_that_does_not_differ_has_a_bar_or_is_named(apart, named):
     rows = [(a, b, "+" if a + b in apart or b + a in apart else "=") for a in order for b in order if a != b]
     tests = pd.DataFrame(rows, columns=["variant", "rival", "sign"])
     assert unjoined_note(order, tests, cliques(order, tests)) == named
+
+
+def test_a_bar_touches_no_line_but_its_members(tmp_path):
+    study = study_of(store(tmp_path / "x", list("abcd"), ["p"], runs=1))
+    ranks = pd.Series([1.95, 2.0, 3.0, 3.05], list("abcd"))
+    (bar,) = (
+        line for line in _diagram(study, ranks, [(1, 2)], 9.0).axes[0].lines if line.get_marker() == "o"
+    )
+    start, *_, end = bar.get_xdata()
+    assert 1.95 < start < 2 and 3 < end < 3.05

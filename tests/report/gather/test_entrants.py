@@ -102,3 +102,9 @@ def test_an_imported_summary_keeps_its_name_and_its_unstated_budget_is_remarked(
     done = report("out", "--against", "jSO", "--table", "score")
     assert "jSO (quoted) comes 2nd" in done.out and "jSO (CEC 2017) (quoted)" in done.out
     assert "states no budget" in done.err
+
+
+def test_a_latex_table_with_a_wrapped_heading_imports_under_its_names(tmp_path, imported, report):  # noqa: F811
+    folder = store(tmp_path / "x", ["mine"], [official(5), official(7)])
+    text = report(folder, "--against", "jSO", "--table", "mean-sd", "--two-column").out
+    assert "Variants: mine, jSO (quoted)." in imported({"table.tex": text}).output
