@@ -6,6 +6,7 @@ import time
 import uuid
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import ExitStack, suppress
+from pkgutil import resolve_name
 from typing import Any
 
 from abcx._version import __version__
@@ -110,11 +111,18 @@ class Cluster:
             time.sleep(0.1)
 
     def _check_versions(self) -> None:
-        versions = self._client.get_versions(packages=["abcx"])
-        machines = {f"the Dask worker {name}": found for name, found in versions["workers"].items()}
-        for name, found in {**machines, "the Dask scheduler": versions["scheduler"]}.items():
-            if found["packages"].get("abcx") != __version__:
-                raise InputError(dask_worker.mismatch(name, found["packages"].get("abcx"), __version__))
+        """The code is asked, since pip's record of an editable install keeps its first version."""
+        question = (resolve_name, "abcx._version:__version__")
+        workers = self._client.run(*question, on_error="return")
+        machines = {f"the Dask worker {name}": found for name, found in workers.items()}
+        try:
+            machines["the Dask scheduler"] = self._client.run_on_scheduler(*question)
+        except ImportError:
+            machines["the Dask scheduler"] = None
+        for name, found in machines.items():
+            if found != __version__:
+                version = found if isinstance(found, str) else None  # or it is the import's error
+                raise InputError(dask_worker.mismatch(name, version, __version__))
 
     def _dismiss(self) -> None:
         """End this experiment's processes on the workers. Those not reached end themselves when idle."""
