@@ -103,11 +103,8 @@ class ShuffledExecutor(Executor):
     """Finishes one call each time that it is waited for, in a seeded random order, and with no thread."""
 
     def __init__(self, max_workers, seed=0, interrupt_after=None):
-        self.max_workers, self.random, self.interrupt_after = (
-            max_workers,
-            random.Random(seed),
-            interrupt_after,
-        )
+        self.max_workers, self.interrupt_after = max_workers, interrupt_after
+        self.random = random.Random(seed)
         self.waiting, self.submitted, self.most_at_once = [], 0, 0
 
     def submit(self, function, *arguments):

@@ -126,7 +126,7 @@ def _mean_score(answers: Sequence[Answer], sign: float) -> tuple[float, float]:
 def _summary(answers: Sequence[Answer], colony: Colony) -> dict[str, Any]:
     rows = _numbers(answers)
     value, violation = rows.mean(axis=0).tolist() if len(rows) else (math.nan, math.inf)
-    with np.errstate(invalid="ignore"):  # of infinite values
+    with np.errstate(invalid="ignore", over="ignore"):  # of huge or infinite values
         error = float(rows[:, 0].std(ddof=1)) / math.sqrt(len(rows)) if len(rows) > 1 else math.nan
     success = violation == 0 and colony.sign * value - colony.optimum <= colony.acceptable_error
     fields = {"best": value, "best_error": error, "violation": violation, "success": success}

@@ -1,9 +1,11 @@
 import json
 import math
+import os
 import shutil
 import signal
 
 import numpy as np
+import psutil
 import pytest
 
 import abcx
@@ -239,3 +241,15 @@ def test_a_key_on_either_side_makes_another_built_in_problem(tmp_path, name, bef
         abcx.run(config(after), tmp_path / "new")
     (message,) = abcx.load(tmp_path / "new")["message"]
     assert f"the objective has changed ({next(iter(before | after))}" in message
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="only a fork inherits the lock")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_forked_child_does_not_hold_the_journal(path):
+    def forking(x):
+        if not (child := os.fork()):
+            held = psutil.Process().open_files()
+            os._exit(sum(file.path == str(path) for file in held))
+        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+
+    assert run(forking, path, budget=1)["fun"] == 0

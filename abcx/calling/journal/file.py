@@ -27,6 +27,19 @@ from abcx.errors import InputError
 _SYNC_SECONDS = 1.0  # what a power cut can cost; a killed process loses nothing that was appended
 _MOST_NAMED = 5
 
+_locked: set[int] = set()  # the descriptors of this process's journals
+
+
+def _drop_locks_in_child() -> None:
+    """A forked child, such as a ProcessPoolExecutor's, may outlive a killed run, and would keep its lock."""
+    while _locked:
+        with open(os.devnull, "r+b") as nothing:
+            os.dup2(nothing.fileno(), _locked.pop(), inheritable=False)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_drop_locks_in_child)
+
 
 class Journal:
     """Entering locks and reads the file. Nothing in it changes until the run has gone past its last line.
@@ -66,6 +79,8 @@ class Journal:
                 if not lock_descriptor(file.fileno(), blocking=False):
                     raise InputError(f"another run is using the journal {self.path}. Give each its own.")
                 exits.callback(unlock_descriptor, file.fileno())
+                _locked.add(file.fileno())
+                exits.callback(_locked.discard, file.fileno())
             self._survey()
             self._exits = exits.pop_all()
         self._to_replay = (line for line in self._lines() if USED in line)
