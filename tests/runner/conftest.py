@@ -1,15 +1,18 @@
 """A folder of configs and objectives, and real abcx commands run in it."""
 
+import io
 import json
 import os
 import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import chdir, redirect_stderr, redirect_stdout, suppress
 
 import psutil
 import pytest
+
+from abcx.cli import main
 
 PATIENCE_SECONDS = 180  # reached only by a hang; a first compile on a busy machine takes a good part of it
 
@@ -67,6 +70,17 @@ class Lab:
 
     def run(self, *options, out="out"):
         return self.finish(self.start(*options, out=out))
+
+    def run_here(self, *options):
+        """As `run`, but the command is this process, which saves its imports. Its workers are real."""
+        with (
+            chdir(self.folder),
+            redirect_stdout(out := io.StringIO()),
+            redirect_stderr(err := io.StringIO()),
+            pytest.raises(SystemExit) as stop,
+        ):
+            main(["run", "study.yaml", "--out", "out", *options])
+        return stop.value.code, out.getvalue(), err.getvalue()
 
     def log(self, out="out"):
         """The whole lines of a log, in the order written."""

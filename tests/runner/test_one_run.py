@@ -48,7 +48,7 @@ def tidy(x):
 def test_workers_that_share_a_file_get_a_warning(lab, function, warned):
     lab.write("model.py", THROUGH_FILES)
     lab.config({"function": f"model.py:{function}", **BOX}, budget=5, runs=2)
-    err = lab.run("--jobs", "2")[2]
+    err = lab.run_here("--jobs", "2")[2]
     assert err.count("'workdir: private'") == err.count("--jobs 1") == warned
 
 
@@ -56,7 +56,7 @@ def test_one_problems_files_are_not_laid_to_another(lab):
     lab.write("model.py", "def cost(x, name):\n    with open(name, 'w'):\n        return 1.0")
     files = [str(lab.folder / name) for name in "ab"]
     entries = [{"function": "model.py:cost", "label": file[-1], "args": [file], **BOX} for file in files]
-    worker, cells = Worker(), execution.cells_of(load_plan(lab.config(*entries)), lab.folder)
+    worker, cells = Worker(), execution.cells_of(load_plan(lab.config(*entries, budget=5)), lab.folder)
     used = [worker.compute(Batch(cell, (1,), 1)).status.files for cell in cells]
     assert [file in found for found in used for file in files] == [True, False, False, True]
 
@@ -75,7 +75,7 @@ def test_an_input_that_a_private_folder_lacks_is_explained(lab):
     lab.write("model.py", "def cost(x):\n    return float(open('model.py').read(0) or 1)")
     entry = {"function": "model.py:cost", "workdir": "private", **BOX}
     lab.config(entry, entry | {"label": "timed", "timeout": 900}, runs=1)
-    assert lab.run("--jobs", "1")[0] == 1
+    assert lab.run_here("--jobs", "1")[0] == 1
     assert [json.loads(line)["message"].count("Path(__file__)") for line in lab.log()] == [1, 1]
 
 
@@ -96,12 +96,12 @@ def cost(x):
 def test_a_mended_objective_keeps_its_journals_after_another_run_has_finished(lab, capsys):
     lab.write("model.py", FRAGILE)
     config = lab.config({"function": "model.py:cost", "journal": True, **BOX}, budget=40, runs=2)
-    assert lab.run("--jobs", "1")[0] == 1
-    assert "so 1 to compute; journals hold 19 evaluations" in lab.run("--dry-run")[1]
-    assert "journals" not in lab.run("--dry-run", "--fresh")[1]
+    assert lab.run_here("--jobs", "1")[0] == 1
+    assert "so 1 to compute; journals hold 19 evaluations" in lab.run_here("--dry-run")[1]
+    assert "journals" not in lab.run_here("--dry-run", "--fresh")[1]
     lab.write("model.py", FRAGILE.replace("== 60", "== 0"))
     for flags in ([], ["--dry-run"]):
-        status, _, err = lab.run(*flags)
+        status, _, err = lab.run_here(*flags)
         assert (status, "copy that folder into a new one" in err) == (2, True)
     shutil.copytree(lab.folder / "out/journals", lab.folder / "new/journals")
     assert abcx.run(config, lab.folder / "new", jobs=1)["evals"].tolist() == [40, 40]
@@ -119,7 +119,7 @@ def test_a_users_nans_are_counted_and_shown(lab):
     lab.write("model.py", "def cost(x):\n    return float('nan') if x[0] == 5 else 1.0")
     edge = {"name": "cec2006/g08", "x0": [0, 0]}  # where its formula is 0 / 0
     lab.config({"function": "model.py:cost", "init": [[5, 0], [5, 1]], **BOX}, edge, budget=5, runs=1)
-    assert "gave NaN, which scores worst: 2." in lab.run()[1]
+    assert "gave NaN, which scores worst: 2." in lab.run_here()[1]
     assert abcx.load(lab.folder / "out")["nans"].fillna(0).tolist() == [2, 0]
 
 
@@ -131,7 +131,7 @@ def test_private_folders_keep_the_runs_apart(lab):
     abcx.run(lab.folder / "empty.yaml", lab.folder / "out")
     stale.parent.mkdir(parents=True)
     stale.touch()
-    status, _, err = lab.run("--jobs", "2")
+    status, _, err = lab.run_here("--jobs", "2")
     assert (status, "several workers" in err) == (0, False)
     runs = abcx.load(lab.folder / "out").query("problem == 'simulated'")
     assert runs["best"].tolist() == [float(x @ x) for x in runs["x"]]

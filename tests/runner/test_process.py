@@ -98,7 +98,7 @@ def cost(x):
     return 1.0
 """
     study(lab, half_an_answer)
-    assert lab.run()[0] == 0
+    assert lab.run_here()[0] == 0
     assert list(abcx.load(lab.folder / "out")["best"]) == [1.0]
 
 

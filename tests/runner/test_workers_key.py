@@ -41,9 +41,9 @@ def test_workers_give_the_same_record_with_private_folders_a_timeout_and_a_journ
     assert abcx.store.open_experiment(lab.folder / "out").manifest["problems"][0]["constrained"]
 
     lab.config(entry | {"equality_tolerance": 0.1}, runs=1)
-    assert "equality_tolerance was 0.25" in lab.run()[2]
+    assert "equality_tolerance was 0.25" in lab.run_here()[2]
     lab.config(entry, runs=1)
-    assert lab.run("--fresh")[0] == 0
+    assert lab.run_here("--fresh")[0] == 0
     assert lab.log() == [parallel]
 
 
@@ -89,13 +89,13 @@ def test_a_journal_notices_a_changed_data_file_even_under_seeded_noise(lab):
     lab.write("model.py", FROM_A_FILE)
     lab.write("data", "0")
     lab.config({"function": "model.py:cost", **BOX, "journal": True}, runs=1)
-    assert lab.run()[0] == 0
+    assert lab.run_here()[0] == 0
     unbroken = lab.log()
     for offset, status in (("0", 0), ("100", 1)):
         (lab.folder / "out").rename(lab.folder / offset)
         shutil.copytree(lab.folder / offset / "journals", lab.folder / "out/journals")
         lab.write("data", offset)
-        assert lab.run()[0] == status
+        assert lab.run_here()[0] == status
         assert lab.log() == unbroken or "a file that it reads" in json.loads(lab.log()[0])["message"]
 
 
