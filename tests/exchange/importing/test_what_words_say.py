@@ -189,6 +189,13 @@ def test_it_is_refused_until_the_user_says_what_it_is(imported, case):
         ("F,Best,Mean,SD\nF1,1.0,1.5,0.2\nF3,2.5,0.4\n", "row 3: it has 3 fields"),
         ("problem,error,time\nf1,1.5,0.2\nf1,0.4\nf1,0.3\n", "row 3: it has 2 fields"),
         ("problem,error,time,note\nf1,1.5,0.2,good\nf1,0.4,good\n", "row 3: it has 3 fields"),
+        ("sd,mean,algorithm,problem\n1,1.5,DE,F1\n1,2.5,F3\n", "row 3: it has 3"),
+        ("f,stage,error\n1,1,9\n1,50,5\n1,100,1\n1,1,8\n1,,4\n1,100,2\n", "row 6: 'stage' seems to count"),
+        (
+            ",,A,,,B,,,C\nF,SD,Mean,Best,xq,Mean,Best,SD,Mean,Best\n1,1,2,1,.5,4,3,.25,6,5\n",
+            "which of A, B, C has which",
+        ),
+        ("mean,problem,sd\n1.5,f1,0.5\n2.5,f3\n", "row 3: it has 2"),
         ("problem,metric,value\n" + "f1,error,1.5\nf1,time,2.5\n" * 2, "other measures (error, time)"),
     ],
 )

@@ -266,10 +266,12 @@ class HeadedTable:
         Unless `strict`, a row may stop where an algorithm's columns start, or among its counts.
         """
         own, last = self.texts[len(row.cells) - 1][:20], self.texts[-1][:20]
-        if not any(map(is_figure, row.cells[1:])) or not last:
+        naming = [self.columns.get(role) for role in NAMING]
+        if not last or not any(is_figure(cell) for c, cell in enumerate(row.cells) if c not in naming):
             return False
         if not any(map(is_figure, last)):
-            return not is_figure(row.cells[-1]) and not is_absent(row.cells[-1]) and any(map(is_figure, own))
+            word = not is_figure(row.cells[-1]) and not is_absent(row.cells[-1])
+            return word and (self.width - 1 in naming or any(map(is_figure, own)))
         heading = self._padded[0][row.fields]
         known = headings.statistic(heading) or headings.named_statistic(heading) or headings.role(heading)
         at_algorithm = "variant" not in self.columns and not known and not headings.is_aside(heading)

@@ -3,6 +3,7 @@
 In a log some column climbs while the result never worsens, and starts again with each run.
 """
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -13,6 +14,7 @@ from abcx.errors import InputError
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Row
 from abcx.exchange.importing.layouts.headed import HeadedTable
+from abcx.exchange.importing.numbers import is_number
 from abcx.exchange.importing.tidy import Reading, UnclearError, by_cell, few, grouped, shown_checkpoints
 
 _COUNTS_ROWS = re.compile(r"|.*seed|id|no|nr|row|index|idx|unnamed\d+")
@@ -64,6 +66,13 @@ def as_runs(
         trend = _Trend(ordered, stages, results)
         numbered = "run" in table.columns or seed is not None
         verdict = _verdict(trend, table.titles[column], counted=column in counts, numbered=numbered)
+        lost = next((row for row, stage in zip(rows, stages, strict=True) if math.isnan(stage)), None)
+        if lost and verdict != "runs":
+            raise UnclearError(
+                f"{table.sheet.place(lost)}: '{table.titles[column]}' seems to count the progress of each "
+                "run, but has no number here. Fill it in.",
+                {"If each row is a run": table.argument("ignore", column)},
+            )
         if verdict == "log":
             firsts = grouped((stretch[0] for stretch in trend.stretches), lambda i: _identity(readings[i]))
             _refuse_settings(
@@ -132,11 +141,14 @@ def _result(reading: Reading) -> float:
 
 
 def _stages(table: HeadedTable, rows: list[Row], column: int) -> list[float] | None:
-    """A column's numbers, if it has nothing else and is not known to count the rows."""
+    """A column's numbers, with NaN for any gap, if it has few gaps and is not known to count the rows."""
     if _COUNTS_ROWS.fullmatch(headings.squeezed(table.titles[column])):
         return None
+    texts = [row.cells[column].removesuffix("%") for row in rows]
+    if 4 * sum(not is_number(text) for text in texts) > len(texts):
+        return None
     try:
-        return [table.numbers.real(row.cells[column].removesuffix("%"), "a checkpoint") for row in rows]
+        return [table.numbers.real(text, "a checkpoint") if is_number(text) else math.nan for text in texts]
     except InputError:
         return None
 

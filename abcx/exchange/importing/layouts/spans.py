@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 
 from abcx.errors import InputError
+from abcx.exchange.importing import headings
 from abcx.exchange.importing.tidy import few
 
 
@@ -17,7 +18,7 @@ def groups(parts: Sequence[Hashable]) -> list[range]:
     return list(map(range, starts, [*starts[1:], len(parts)]))
 
 
-def spread(names: Sequence[str], parts: Sequence[Hashable], start: int = 0) -> list[str]:
+def spread(names: Sequence[str], parts: Sequence[tuple[str, ...]], start: int = 0) -> list[str]:
     """Each part's name. Parts before `start` may stand outside any group."""
     onward = [""]
     for name in names:
@@ -27,9 +28,11 @@ def spread(names: Sequence[str], parts: Sequence[Hashable], start: int = 0) -> l
     if not any(names) or (any(names[: start + 1]) and len(set(pairs)) == len(pairs)):
         return onward
     centred: list[str] = []
+    statistics = {part for part in parts if any(map(headings.statistic, part))}
     for group in groups(parts):
         within = {names[place] for place in group} - {""}
-        if len(within) != 1:
+        # A group that lacks a statistic may have lost it to its neighbour.
+        if len(within) != 1 or not statistics <= {parts[place] for place in group}:
             raise InputError(
                 f"it is not clear which of {few(list(filter(None, names)))} has which figures. "
                 "Write each name at the first of its own."
