@@ -1,11 +1,18 @@
 """A user's objects, in a form that another process can load."""
 
+import ctypes
+import functools
+import io
 import sys
-from contextlib import ExitStack
+from collections.abc import Set
+from contextlib import ExitStack, suppress
 from types import FunctionType, ModuleType
+from typing import Any
 
 from abcx.usercode.libraries import is_library
 from abcx.usercode.walk import CodeWalk
+
+_CACHED_FUNCTION = type(functools.cache(len))
 
 
 def pickle_by_value(thing: object) -> bytes:
@@ -22,7 +29,26 @@ def pickle_by_value(thing: object) -> bytes:
         for name in own - {"__main__"} - cloudpickle.list_registry_pickle_by_value():
             cloudpickle.register_pickle_by_value(sys.modules[name])
             undo.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
-        return cloudpickle.dumps(thing)
+        with suppress(Exception):
+            return _with_cached_functions(thing, own | {"__main__"})
+        return cloudpickle.dumps(thing)  # a cached function that reaches a lock, say, can still go by name
+
+
+def _with_cached_functions(thing: object, own: Set[str]) -> bytes:
+    """cloudpickle sends a `functools.cache` by name, so it would lose any change to its module's globals."""
+    import cloudpickle
+
+    class Pickler(cloudpickle.Pickler):
+        def reducer_override(self, value: Any) -> Any:
+            if type(value) is _CACHED_FUNCTION and value.__module__ in own:
+                return functools.lru_cache(**value.cache_parameters()), (value.__wrapped__,)
+            if issubclass(type(value), ctypes.CDLL):
+                raise TypeError("a shared library can be pickled, but not loaded again")
+            return super().reducer_override(value)
+
+    pickled = io.BytesIO()
+    Pickler(pickled).dump(thing)
+    return pickled.getvalue()
 
 
 def _module_of(value: object) -> str:

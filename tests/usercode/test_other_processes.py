@@ -1,5 +1,6 @@
 """What a process that only calls an objective needs."""
 
+import importlib
 import subprocess
 import sys
 
@@ -13,6 +14,12 @@ from abcx import usercode
 cost = pickle.load(sys.stdin.buffer)
 usercode.Generators({"cost": cost}).state
 print(cost(2), [name for name in sys.modules if name.startswith(("numba", "abcx.engine"))])
+"""
+CACHED = """
+import ctypes, functools, threading
+LOAD, HELD = 1, {held}
+@functools.cache
+def cost(n): return (HELD is cost) if n == 0 else LOAD + cost(n - 1)
 """
 NUMBA_COMES_LATER = """
 import numpy as np
@@ -37,6 +44,22 @@ def test_a_files_function_runs_in_a_process_that_has_neither_the_file_nor_numba(
     (tmp_path / "far.py").write_text("import far_helper\ncost = lambda x: far_helper.triple(x) + 1")
     pickled = usercode.pickle_by_value(usercode.load("far.py:cost", tmp_path))
     assert output_of(CALL, pickled) == "7 []"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("held", "expected"), [("None", 10), ("threading.Lock()", 2), ("ctypes.pythonapi", 2)]
+)
+def test_a_cached_function_keeps_its_globals_or_else_goes_by_name(tmp_path, monkeypatch, held, expected):
+    (tmp_path / "cached_model.py").write_text(CACHED.format(held=held))
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    model = importlib.import_module("cached_model")
+    model.LOAD = 5
+    try:
+        assert output_of(CALL, usercode.pickle_by_value(model.cost)) == f"{expected} []"
+    finally:
+        del sys.modules["cached_model"]
 
 
 @pytest.mark.slow
