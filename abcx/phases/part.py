@@ -12,6 +12,7 @@ from numba import types
 from abcx.engine.colony import Colony
 from abcx.engine.driver import Phase
 from abcx.engine.native.compiler import Compiled
+from abcx.engine.native.pipelines import PlainLoops
 from abcx.engine.native.struct import numba_type
 from abcx.engine.run import Task
 from abcx.phases.parameter import AUTO, Parameter
@@ -112,7 +113,7 @@ def part(kind: Kind, name: str, **needs: Any) -> Callable[[Callable[..., None]],
 
     def register(function: Callable[..., None]) -> Part:
         settings = function.__annotations__["p"]
-        PARTS[kind][name] = Part(kind, name, Compiled(function), settings, **needs)
+        PARTS[kind][name] = Part(kind, name, Compiled(function, PlainLoops), settings, **needs)
         return PARTS[kind][name]
 
     return register

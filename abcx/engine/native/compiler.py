@@ -1,5 +1,6 @@
 """Every Numba option that abcx uses, and compilation on first use."""
 
+import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -13,11 +14,14 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from abcx.engine.native.cache import cache_of
+from abcx.engine.native.pipelines import Compact, LinkOnly
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Lets sums vectorise. Never the full set of flags, which assumes that NaN does not occur.
 _REORDER_SUMS = {"reassoc", "contract"}
+
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 # `array[unsigned(i)]` skips Numba's test for a negative index.
 unsigned = cast(Callable[[int], int], numba.uint64)
@@ -71,13 +75,19 @@ def jit_is_disabled() -> bool:
 
 @contextmanager
 def compiling() -> Iterator[None]:
-    """Numba's lock. NUMBA_DISABLE_JIT is set aside meanwhile, since it would stop Numba's own helpers too."""
+    """Numba's lock. NUMBA_DISABLE_JIT is set aside meanwhile, since it would stop Numba's own helpers too.
+
+    Garbage is collected seldom, since at Python's usual rate that takes a tenth of the time.
+    """
     with global_compiler_lock:
         disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+        thresholds = gc.get_threshold()
+        gc.set_threshold(thresholds[0] and _OBJECTS_BETWEEN_COLLECTIONS)  # 0 means never
         try:
             yield
         finally:
             numba.config.DISABLE_JIT = disabled
+            gc.set_threshold(*thresholds)
 
 
 def _compile_with_cache(dispatcher: Any, signature: Any) -> Any:
@@ -116,12 +126,17 @@ def inline(function: Any = None, *, exact: bool = False) -> Any:
 
 def compiled(function: F) -> F:
     """Compile a piece of the search, with arithmetic as written."""
-    return cast(F, Compiled(function))
+    return cast(F, Compiled(function, LinkOnly))
+
+
+def compact(function: F) -> F:
+    """As `compiled`, for code whose speed matters less than the time that it takes to compile."""
+    return cast(F, Compiled(function, Compact))
 
 
 def inlined(function: F) -> F:
     """As `compiled`, and merged into its callers."""
-    return cast(F, Compiled(function, forceinline=True))
+    return cast(F, Compiled(function, LinkOnly, forceinline=True))
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Teaches Numba the fields and methods of a `Struct`."""
 
 from collections.abc import Mapping
+from functools import reduce
 from typing import Any, NamedTuple
 
 from llvmlite import ir
@@ -10,6 +11,7 @@ from numba.core.errors import TypingError
 from numba.core.imputils import lower_builtin, lower_getattr_generic, lower_setattr_generic
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, signature
 from numba.extending import NativeValue, intrinsic, models, overload, register_model, unbox
+from numba.np.numpy_support import as_dtype
 
 _WORD = ir.IntType(64)
 
@@ -122,14 +124,18 @@ def _get(context: Any, builder: Any, struct_type: StructType, struct: Any, name:
     if not isinstance(kind, types.Array):
         slot, kind = _number_slot(context, builder, struct, word, kind)
         return context.unpack_value(builder, kind, slot)
-    array = context.make_array(kind)(context, builder)
     shape = [builder.load(_slot(builder, struct, word + 1 + axis, _WORD)) for axis in range(kind.ndim)]
-    strides = [_WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))]
+    strides = [_WORD(as_dtype(kind.dtype).itemsize)]
     for length in reversed(shape[1:]):
         strides.insert(0, builder.mul(length, strides[0]))
-    data = builder.load(_slot(builder, struct, word, array.data.type))
-    context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None)
-    return array._getvalue()
+    data = builder.load(_slot(builder, struct, word, context.get_data_type(kind.dtype).as_pointer()))
+    members = {"nitems": reduce(builder.mul, shape), "itemsize": strides[-1], "data": data}
+    members |= {"shape": cgutils.pack_array(builder, shape), "strides": cgutils.pack_array(builder, strides)}
+    model = context.data_model_manager[kind]
+    array = model.get_value_type()(None)  # built as a value: Numba's own way, on the stack, compiles slower
+    for member, value in members.items():
+        array = model.set(builder, array, value, member)
+    return array
 
 
 @lower_setattr_generic(StructType)

@@ -115,7 +115,9 @@ def current_to_pbest(colony: Any, p: Any) -> None:
 @abcx.local_search(retention=0.0, next_slot=abcx.state(dtype=int), **_SLOTS, **RATES, **_GAINS)
 def learn_rates(colony: Any, p: Any) -> None:
     """The memory's next slot takes the Lehmer means of the successful F and CR, weighted by their gains."""
-    most = p.gains.max()
+    most = 0.0
+    for gain in p.gains:  # max() compiles slowly
+        most = max(most, gain)
     if most == 0:
         return
     for column, rates in enumerate((p.scale, p.crossover)):
