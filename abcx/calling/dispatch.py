@@ -35,6 +35,7 @@ class Dispatcher:
         self._calls: dict[CallId, Call] = {}  # started, and not yet used
         self._used: Counter[bytes] = Counter()
         self._position = 0  # the calls that the run has used
+        self._next_look = 0  # the position before which all that can be foreseen is among the guesses
         self._in_flight = 0
         self._guesses: deque[tuple[int, Guess]] = deque()  # not yet started, each with its expected position
         self._sure: dict[int, CallId] = {}  # started, by the position at which they are bound to be used
@@ -124,8 +125,11 @@ class Dispatcher:
         while self._caller.room and self._in_time():
             if not self._guesses:
                 self._look(needed, cycle)
-            if not self._guesses or not self._is_worth_starting(self._guesses[0][1].odds):
+            if not self._guesses:
+                return
+            if not self._is_worth_starting(self._guesses[0][1].odds):
                 self._guesses.clear()  # with more answers in, the next look may be surer of them
+                self._next_look = 0
                 return
             position, guess = self._guesses.popleft()
             if guess.call.id not in self._calls:
@@ -144,7 +148,7 @@ class Dispatcher:
         return at_risk < self._most_unused
 
     def _look(self, needed: Call, cycle: int) -> None:
-        if not self._look_ahead:
+        if not self._look_ahead or self._position < self._next_look:
             return
         standing = Standing(needed, cycle, self._calls, self._used)
         try:
@@ -158,4 +162,5 @@ class Dispatcher:
                 "so the run goes on one point at a time."
             )
         else:
+            self._next_look = self._position + self._look_ahead.foreseen
             self._guesses.extend((self._position + guess.distance, guess) for guess in guesses)

@@ -73,6 +73,7 @@ class LookAhead:
         self._made_up = MadeUpAnswers(shadow.colony.sign)
         self._generators = [NumbaGenerator("np"), NumbaGenerator("py")] if shadow.may_draw else []
         self._horizon = _LEAST_HORIZON
+        self.foreseen = 0  # evaluations after the last look during which another would find nothing new
         self._save()
 
     def record(self, answer: Answer, repeat: bool) -> None:
@@ -89,7 +90,12 @@ class LookAhead:
                 self._save(standing.cycle)
             while True:
                 hopeless = self._play(standing, Outlook.HOPELESS)
-                found = _agreed(hopeless, self._play(standing, Outlook.HOPEFUL))
+                hopeful = self._play(standing, Outlook.HOPEFUL)
+                found = _agreed(hopeless, hopeful)
+                complete = not hopeless.cut_off and hopeless.asked == hopeful.asked
+                self.foreseen = len(hopeless.asked) if complete else 0
+                if complete:
+                    return found
                 # Agreement right up to the horizon suggests more beyond it.
                 if len(found) >= max(wanted, _WORTH_HAVING) or len(found) < 0.75 * self._horizon:
                     break
@@ -140,6 +146,7 @@ class _Pass:
         self._occurrences: dict[bytes, int] = {}
         self._given: dict[bytes, Answer] = {}  # in this pass, under `skip_repeats`
         self._repeats = 0
+        self.cut_off = False  # or else it ended where the search awaits the values
 
     def answer(self, x: np.ndarray) -> Answer:
         if self._remembered is None:
@@ -148,7 +155,8 @@ class _Pass:
         if known := self._remembered.get(key) or self._given.get(key):
             self._colony.evals -= 1
             self._repeats += 1
-            self._colony.done |= self._repeats >= _MOST_REPEATS
+            if self._repeats >= _MOST_REPEATS:
+                self._colony.done = self.cut_off = True
             return known
         self._given[key] = self._paid(x)
         return self._given[key]
@@ -165,7 +173,8 @@ class _Pass:
             self._made_up.see(call.answer)
             return call.answer
         if len(self.new) >= self._horizon or (call and call.error):
-            self._colony.done = True
+            self._colony.done = self.cut_off = True
+        self._colony.guessing = True
         return self._made_up.answer(self._outlook, len(self.asked))
 
 

@@ -42,6 +42,9 @@ class Colony(Evaluator):
     visited: int  # the source that a bee is at; -1 once it has been removed
     settled: bool  # whether a selection or a store has counted this visit
 
+    holds_turn: bool  # while a phase leaves this set, a cycle is that phase alone
+    guessing: bool  # in a look ahead, once it has been given a made-up value
+
     candidate: Vector  # free for a phase to build a point in
     chosen: Indices
     proposals: int
@@ -136,6 +139,11 @@ class Colony(Evaluator):
     def progress(self) -> float:
         """The share of the run that has passed, by whichever limit is nearer."""
         return max(self.evals / self.budget, self.cycle / self.cycle_limit)
+
+    @inlined
+    def await_values(self) -> None:
+        """Say that all further points depend on the values so far. A look ahead need not go on."""
+        self.done |= self.guessing
 
     @inlined
     def propose(self, j: int, value: float) -> None:

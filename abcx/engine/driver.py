@@ -30,6 +30,7 @@ class Cycle(Struct):
 
     codes: Indices
     addresses: Indices
+    first: int  # the phase with which the next cycle begins
     idle_cycles: int
     most_idle: int
 
@@ -46,9 +47,12 @@ class Cycle(Struct):
         while not colony.done and colony.cycle < last_cycle:
             colony.cycle += 1
             evals = colony.evals
-            for n in range(self.codes.size):
+            for n in range(self.first, self.codes.size):
                 if not colony.done:
                     call_procedure(self.codes[n], (colony, self.addresses[n]))
+                self.first = n if colony.holds_turn else 0
+                if colony.holds_turn:
+                    break
             self.idle_cycles = self.idle_cycles + 1 if colony.evals == evals else 0
             if self.idle_cycles == self.most_idle:
                 colony.done = True
