@@ -4,19 +4,24 @@ import math
 
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import ConstraintRule, Score
-from abcx.engine.native.compiler import compiled
+from abcx.engine.native.compiler import compact
 from abcx.engine.native.struct import Vector
-from abcx.engine.run import Task
 
 _MOST_OUTPUTS = 200
 
 
-def room_for_outputs(colony: Colony, task: Task) -> int:
-    """Under a penalty the search follows the penalised value, so that is the only output."""
-    return _MOST_OUTPUTS if task.constrained and colony.constraint_rule == ConstraintRule.DEB else 1
+def room_for_outputs(colony: Colony) -> int:
+    """Any objective may turn out to return constraints. Under a penalty, the penalised value stands alone."""
+    return _MOST_OUTPUTS if colony.constraint_rule == ConstraintRule.DEB else 1
 
 
-@compiled
+@compact
+def gave_constraints(colony: Colony) -> bool:
+    """Whether the last evaluation did. Of an objective that returns a dict, nothing else can tell."""
+    return colony.objective.inequality_count + colony.objective.equality_count > 0
+
+
+@compact
 def read_outputs(colony: Colony, score: Score, outputs: Vector) -> int:
     """Fill `outputs` from the evaluation that gave `score`. How many there are, or 0 if one is not finite.
 

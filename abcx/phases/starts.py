@@ -4,7 +4,7 @@ import math
 
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import copy
-from abcx.engine.native.compiler import compiled
+from abcx.engine.native.compiler import compact, compiled
 from abcx.engine.native.struct import Matrix, Vector
 from abcx.phases.parameter import count
 from abcx.phases.part import Kind, Settings, part
@@ -17,6 +17,14 @@ def place_at_random(colony: Colony, i: int) -> None:
     for j in range(colony.dim):
         x[j] = colony.random_value(j)
     colony.store(i, x, colony.evaluate(x))
+
+
+@compact
+def mean_source(colony: Colony, x: Vector) -> None:
+    for j in range(colony.dim):
+        x[j] = 0.0
+        for i in range(colony.size):
+            x[j] += colony.sources[i, j] / colony.size
 
 
 class Mirrors(Settings):

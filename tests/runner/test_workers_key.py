@@ -113,3 +113,12 @@ def test_patience_is_a_key_of_a_config_or_of_one_problem(tmp_path):
     runs = abcx.run({"variants": "abc", "problems": entries, "runs": 1, "patience": 50}, tmp_path)
     assert runs["stop"].tolist() == ["patience"] * 2
     assert (runs["evals"] - runs["best_evals"]).tolist() == [50, 70]
+
+
+def test_model_abc_follows_the_constraints_in_a_dict(lab):
+    lab.write("model.py", "def simulate(x):\n    return {'value': x.sum(), 'constraints': [x @ x - 2]}\n")
+    entry = {"function": "model.py:simulate", "bounds": [[-5, 5], [-3, 2]], "budget": 100}
+    lab.config(entry, runs=1, variants=["model-abc"])
+    assert lab.run()[0] == 0
+    (run,) = abcx.load(lab.folder / "out").itertuples()
+    assert (run.best, run.violation) == (pytest.approx(-2, abs=1e-6), 0)

@@ -10,7 +10,7 @@ import numpy as np
 
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import copy
-from abcx.engine.native.compiler import compiled, inlined
+from abcx.engine.native.compiler import compact, compiled, inlined
 from abcx.engine.native.struct import Indices, Matrix, Struct, Vector
 from abcx.engine.vectors import add_multiple, dot
 
@@ -30,7 +30,7 @@ class Rates(Struct):
     rank_mu: float
     negative: float  # the sum of the worse half's weights
 
-    @compiled
+    @compact
     def reset(self, freedom: float, n: int, samples: int, mu: float, mu_worse: float) -> None:
         self.rank_one = 1.0 / (2.0 * (freedom / n + 1.0) * (n + 1.0) ** 0.75 + mu / 2.0)
         factor = mu + 1.0 / mu - 2.0 + 0.5 * samples / (samples + 5.0)
@@ -88,7 +88,7 @@ class Distribution(Struct):
         self.z, self.y = np.empty((2, room, n))
         self.of_matrix, self.of_diagonal = Rates(path=np.zeros(n)), Rates(path=np.zeros(n))
 
-    @compiled
+    @compact
     def begin(self, point: Vector, sigma: float, samples: int) -> None:
         n = self.mean.size
         self.sigma, self.samples = sigma, min(samples, self.weights.size)

@@ -7,7 +7,7 @@ import numpy as np
 
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import Score, copy
-from abcx.engine.native.compiler import compiled, inlined
+from abcx.engine.native.compiler import compact
 from abcx.engine.native.struct import Indices, Matrix, Vector
 from abcx.engine.run import Task
 from abcx.phases.local_searches.covariance.distribution import MOST_CORRELATED, unfolded, usual_samples
@@ -28,12 +28,14 @@ class Screening(Settings):
         400, "Evaluations for each variable, from the run's start, that a model screens", low=0
     )
     batch: int = count(
-        4, "The fewest samples of a screened generation that are evaluated", high=MOST_SCREENED
+        6, "The fewest samples of a screened generation that are evaluated", high=MOST_SCREENED
     )
     restarts: Restarts
     turns: Turns
     model: Surrogate
     error: float  # how far the model has lately misplaced a sample, as a share of the generation
+    drawn: bool  # whether the next generation is
+    modelled: bool  # and whether the model has ranked it
     points: Matrix  # the samples
     places: Matrix  # in the distribution's unit cube
     whitened: Matrix
@@ -45,15 +47,19 @@ class Screening(Settings):
         n = self.restarts.descent.normal.mean.size
         if n > MOST_CORRELATED or not self.screened:
             n = self.screened = 0
-        self.outputs = np.zeros(room_for_outputs(colony, task))
+        self.outputs = np.zeros(room_for_outputs(colony))
         self.model = Surrogate(n, self.outputs.size)
         self.points = np.zeros((MOST_SCREENED if n else 0, colony.dim))
         self.places, self.whitened = np.zeros((2, MOST_SCREENED, n))
         self.violations, self.values = np.zeros((2, MOST_SCREENED))
 
-    @inlined
-    def _draw(self, colony: Colony) -> None:
-        normal = self.restarts.descent.normal
+    @compact
+    def draw_if_screened(self, colony: Colony) -> None:
+        """The next generation, and what the model expects of it."""
+        descent, normal = self.restarts.descent, self.restarts.descent.normal
+        early = colony.evals // normal.mean.size < self.screened
+        if colony.done or not (descent.going and early and normal.samples <= MOST_SCREENED):
+            return
         for sample in range(normal.samples):
             x, place = self.points[sample], self.places[sample]
             copy(x, colony.best)
@@ -64,15 +70,18 @@ class Screening(Settings):
                     at = normal.free[j]
                     place[j] = unfolded((colony.repair(at, x[at]) - normal.low[j]) / normal.span[j])
             self.model.whiten(normal, place, self.whitened[sample])
+        self.drawn, self.modelled = True, self.model.added > self.places.shape[1] + self.batch
+        if self.modelled:
+            self._predict(True)
 
-    @compiled
+    @compact
     def _predict(self, afresh: bool) -> None:
         normal = self.restarts.descent.normal
         self.model.fit(normal, afresh)
         for sample in range(normal.samples):
             self.violations[sample], self.values[sample] = self.model.predict(self.whitened[sample])
 
-    @inlined
+    @compact
     def _misplacement(self, order: Indices, evaluated: int) -> float:
         """How far the evaluated samples would move among the predictions. By chance alone it is about 0.5."""
         descent, moves = self.restarts.descent, 0
@@ -84,22 +93,23 @@ class Screening(Settings):
             moves += abs(ahead - rank)
         return moves / (evaluated * order.size)
 
-    @inlined
+    @compact
     def advance(self, colony: Colony) -> int:
-        """One generation. Gives the number of its evaluations, which grows with the model's error."""
+        """Evaluate some of the drawn generation, and learn. The worse the model, the more: gives how many."""
         descent, model = self.restarts.descent, self.model
         samples = descent.normal.samples
-        evaluated, modelled = samples, model.added > self.places.shape[1] + self.batch
-        self._draw(colony)
-        if modelled:
-            self._predict(True)
+        evaluated, self.drawn = samples, False
+        if self.modelled:
             doubt = (self.error - _GOOD) / (_USELESS - _GOOD)
             evaluated = min(max(int(doubt * samples), self.batch), samples)
         order = ranked(self.violations[:samples], self.values[:samples])
         for rank in range(evaluated):
             score = descent.evaluate(colony, order[rank], self.points[order[rank]])
             model.add(self.places[order[rank]], self.outputs, read_outputs(colony, score, self.outputs))
-        if modelled:
+        colony.await_values()
+        if colony.done:
+            return evaluated
+        if self.modelled:
             self.error += 0.2 * (self._misplacement(order, evaluated) - self.error)
             self._predict(False)
         for rank in range(samples):
@@ -125,22 +135,28 @@ def screened_covariance(colony: Colony, p: Screening) -> None:
     """As `covariance`, but early in the run a model of the value and of each constraint screens the samples.
 
     The worse the model has predicted, the more of them are evaluated. There is no model past 100 variables.
+    Each generation is a cycle.
     """
     restarts, descent = p.restarts, p.restarts.descent
     n, bees = descent.normal.mean.size, min(colony.evals - restarts.left_at, 2 * colony.size)
     if p.turns.cycle_taken == colony.cycle:
         restarts.credit = 0.0
-    else:
+    elif not colony.holds_turn:
         restarts.credit = restarts.credit + bees * (1.0 / bee_share(colony, restarts) - 1.0) if bees else 1.0
-    due = p.turns.polish_due if colony.evals < p.turns.polish_due else colony.budget
-    while restarts.credit > 0.0 and colony.evals < due and not colony.done:
-        screening = colony.evals // n < p.screened
+    before = colony.evals
+    if restarts.credit > 0.0:
         if not descent.going:
+            screening = colony.evals // n < p.screened
             restart(colony, restarts, int(_MORE_SAMPLES * usual_samples(n)) if screening else 0)
             p.model.added, p.error = 0, 0.0
-        if screening and descent.normal.samples <= MOST_SCREENED:
+            p.draw_if_screened(colony)
+        if p.drawn:
             restarts.charge(colony, p.advance(colony))
         else:
             descent.advance(colony)
+            colony.await_values()
             restarts.charge(colony, descent.normal.samples)
-    restarts.end_turn(colony)
+        p.draw_if_screened(colony)  # now, since a look ahead replays the next cycle from its start
+    colony.holds_turn = restarts.credit > 0.0 and not before < p.turns.polish_due <= colony.evals
+    if not colony.holds_turn:
+        restarts.end_turn(colony)

@@ -4,12 +4,13 @@ import math
 
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import Score, copy
-from abcx.engine.native.compiler import compiled, inlined
+from abcx.engine.native.compiler import compact, compiled, inlined
 from abcx.engine.native.struct import Vector
 from abcx.phases.local_searches.covariance.descent import Descent, level
 from abcx.phases.local_searches.covariance.distribution import usual_samples
 from abcx.phases.parameter import number, probability
 from abcx.phases.part import Kind, Settings, part
+from abcx.phases.starts import mean_source
 from abcx.phases.state import private
 
 _FIRST, _WIDE, _FAR, _NEAR = range(4)  # the kinds of descent
@@ -71,7 +72,7 @@ class Restarts(Settings):
         )
 
 
-@compiled
+@compact
 def restart(colony: Colony, p: Restarts, fewest_samples: int) -> None:
     n, x, sigma = p.descent.normal.mean.size, colony.candidate, p.spread
     samples = usual_samples(n) * 1.0
@@ -79,11 +80,8 @@ def restart(colony: Colony, p: Restarts, fewest_samples: int) -> None:
     # More samples smooth over more local optima, but must leave time to converge.
     affordable = colony.evals * (1.0 / colony.progress() - 1.0) / (35 + 6 * n)
     copy(x, colony.best)
-    if p.kind == _FIRST:  # from the colony's centre
-        for j in range(colony.dim):
-            x[j] = 0.0
-            for i in range(colony.size):
-                x[j] += colony.sources[i, j] / colony.size
+    if p.kind == _FIRST:
+        mean_source(colony, x)
         p.wide_samples, samples = 1.5 * samples, max(min(2.2 * samples, affordable / 4), samples)
     elif p.kind == _WIDE:
         samples = p.wide_samples = max(min(p.growth * p.wide_samples, affordable, 1e6), samples)

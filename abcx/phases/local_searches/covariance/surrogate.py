@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from abcx.engine.evaluator import copy
-from abcx.engine.native.compiler import compiled
+from abcx.engine.native.compiler import compact, compiled
 from abcx.engine.native.struct import Matrix, Struct, Vector
 from abcx.engine.vectors import dot
 from abcx.phases.cholesky import Triangle
@@ -50,7 +50,7 @@ class Surrogate(Struct):
         self.outputs, self.weights = np.zeros((room, outputs)), np.zeros((outputs, room))
         self.squares, self.work = np.zeros((2, room))
 
-    @compiled
+    @compact
     def add(self, place: Vector, outputs: Vector, count: int) -> None:
         """A point whose outputs are not those of the others, as where it is NaN, counts as their worst."""
         if self.added == 0:
@@ -83,7 +83,7 @@ class Surrogate(Struct):
             quadratic = (1.0 + product) * (1.0 + product) + square * self.squares[i]
             into[i] = quadratic + (1.0 + r + r * r / 3.0) * math.exp(-r)
 
-    @compiled
+    @compact
     def fit(self, normal: Distribution, afresh: bool) -> None:
         """Take in the points added since the last fit. Start `afresh` when the distribution has changed."""
         if afresh:
@@ -122,7 +122,7 @@ class Surrogate(Struct):
         self.factor.solve(heights, size)
         return -0.5 * size * math.log(dot(heights[:size], heights[:size])) - stretch / self.knee
 
-    @compiled
+    @compact
     def _choose_warp(self) -> None:
         """The likeliest. A few huge values would otherwise hide the differences among the good ones."""
         heights, size = self.work, 0
@@ -144,12 +144,12 @@ class Surrogate(Struct):
                 chosen, likeliest = knee, likelihood
         self.knee = chosen
 
-    @compiled
+    @compact
     def warped(self, value: float) -> float:
         height = (value - self.lowest) / self.typical
         return self.knee * math.log1p(height / self.knee) if height > 0.0 else height
 
-    @compiled
+    @compact
     def predict(self, point: Vector) -> tuple[float, float]:
         """The violation and the warped value at a whitened point."""
         kernels, violation, value = self.work[: self.size], 0.0, 0.0

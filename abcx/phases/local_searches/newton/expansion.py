@@ -9,7 +9,7 @@ import numpy as np
 
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import copy
-from abcx.engine.native.compiler import compiled, inlined
+from abcx.engine.native.compiler import compact
 from abcx.engine.native.struct import Indices, Matrix, Struct, Vector
 from abcx.engine.vectors import add_multiple, dot
 from abcx.phases.cholesky import Triangle
@@ -47,7 +47,7 @@ class Expansion(Struct):
         self.hessian, self.work = np.zeros((n, n)), np.zeros(n)
         self.factor, self.probes = Triangle(rows=np.zeros((n, n))), Triangle(rows=np.zeros((n, n)))
 
-    @compiled
+    @compact
     def evaluate(self, colony: Colony, step: Vector, length: float) -> bool:
         """Make `trial` the point plus length x step, within the box. Whether its outputs can be used."""
         copy(self.trial, self.point)
@@ -57,18 +57,18 @@ class Expansion(Struct):
         self.count = self.count or count
         return count == self.count > 0
 
-    @inlined
+    @compact
     def offset(self, point: Vector, j: int) -> float:
         return (point[self.free[j]] - self.point[self.free[j]]) / self.span[j]
 
-    @compiled
+    @compact
     def reset_curvature(self, curvature: float) -> None:
         for j in range(self.span.size):
             for k in range(self.span.size):
                 self.hessian[j, k] = self.factor.rows[j, k] = 0.0
             self.hessian[j, j], self.factor.rows[j, j] = curvature, math.sqrt(curvature)
 
-    @compiled
+    @compact
     def measure_slopes(
         self, colony: Colony, reach: float, shortest: float, longest: float, sides: int
     ) -> bool:
@@ -105,14 +105,15 @@ class Expansion(Struct):
                     self.probes.rows[i, j] -= self.offset(self.trial, j)
                 for k in range(self.count):
                     self.slopes[k, i] -= self.trial_outputs[k] - self.outputs[k]
+        colony.await_values()
         for k in range(self.count):
             self.probes.solve(self.slopes[k], n)
             self.steepness[k] = norm(self.slopes[k])
             usable &= math.isfinite(self.steepness[k])
         return usable
 
-    @inlined
-    def learn_curvature(self, step: Vector, change: Vector, first: bool) -> None:
+    @compact
+    def learn_curvature(self, step: Vector, change: Vector) -> None:
         """The BFGS update for a `change` in the slopes over a step, damped as by Powell 1978.
 
         BFGS is slow to correct too high a curvature, so such a matrix is first scaled down as a whole.
@@ -122,7 +123,7 @@ class Expansion(Struct):
             pushed[j] = dot(self.hessian[j], step)
         expected, seen, scale = dot(step, pushed), dot(step, change), 1.0
         if seen < expected and (seen > 0.0 or constrained):
-            scale = max(seen / expected, 0.01) if first else max(seen / expected, 0.1) ** 0.75
+            scale = max(seen / expected, 0.1 if constrained else 0.01)
         expected *= scale
         least = (0.2 if constrained or seen <= 0.0 else 1e-3) * expected
         trust = 1.0 if seen >= least else (expected - least) / (expected - seen)
@@ -137,7 +138,7 @@ class Expansion(Struct):
                 add_multiple(row, change[j] / max(seen, least), change)
                 add_multiple(row, -pushed[j] / expected, pushed)
 
-    @inlined
+    @compact
     def factorise(self) -> None:
         """Damped, since where all is linear the curvature vanishes, and steps would be lost in rounding."""
         damping = (_CONSTRAINED_DAMPING if self.count > 1 else _DAMPING) * self.steepness[0]
@@ -147,7 +148,7 @@ class Expansion(Struct):
             self.factor.factor_row(j, 1e-15 * abs(self.hessian[j, j]))
 
 
-@compiled
+@compact
 def norm(vector: Vector) -> float:
     """The length, even where the squares would overflow or vanish."""
     length = 0.0
@@ -156,7 +157,7 @@ def norm(vector: Vector) -> float:
     return length
 
 
-@compiled
+@compact
 def grain(value: float) -> float:
     """The largest power of 2 or 10 that a value is a multiple of: how it was rounded, if it was."""
     coarsest = 0.0

@@ -9,7 +9,7 @@ import numpy as np
 
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import copy
-from abcx.engine.native.compiler import compiled, inlined
+from abcx.engine.native.compiler import compact
 from abcx.engine.native.struct import Struct, Vector
 from abcx.engine.vectors import add_multiple, dot
 from abcx.phases.local_searches.newton.expansion import Expansion, grain, norm
@@ -18,16 +18,18 @@ from abcx.phases.local_searches.newton.program import Program
 _FLAT = 1e-13  # a gain, relative to the value
 _MARGIN = 1e-9  # of the box: steps aim this far inside each constraint
 _PROBE = 3e-3  # of the last step
-_TRIALS = 7  # in a line search
+_TRIALS, _PAIRS = 7, 4  # in a line search, with constraints and without
+_SHORTER, _LONGER = 0.4, 2.5  # the second length of a pair, over the first
 _MOST_FAILURES = 2  # of line searches. The first makes probes two-sided, and the second widens them.
 _MOST_SLOW = 3  # iterations in a row
-_TESTED_STEPS, _RUGGED = 5, 10.0
+_TESTED_STEPS, _RUGGED = 5, 10.0  # the steps whose roughness counts, and the most that is smooth
 
 
 class Iteration(Struct):
     model: Expansion
     program: Program
     going: bool
+    may_give_up: bool  # once it gains too little to catch up with the best point
     steps: int  # taken since the start
     failures: int
     slow: int
@@ -49,6 +51,8 @@ class Iteration(Struct):
     change: Vector  # in the Lagrangian's slopes
     found: Vector  # the line search's best point
     found_outputs: Vector
+    found_length: float  # as a share of the step
+    found_merit: float
 
     def __init__(self, colony: Colony, outputs: int) -> None:
         super().__init__(model=Expansion(colony, outputs), found=np.zeros(colony.dim))
@@ -59,11 +63,11 @@ class Iteration(Struct):
         )
         self.step, self.bend, self.path, self.taken, self.old_slope, self.change = np.zeros((6, n))
 
-    @inlined
+    @compact
     def is_rugged(self) -> bool:
         return self.roughness > _RUGGED
 
-    @compiled
+    @compact
     def begin(self, colony: Colony, point: Vector, radius: float) -> None:
         model = self.model
         copy(model.point, point)
@@ -80,19 +84,19 @@ class Iteration(Struct):
         model.reset_curvature(1.0)
         self.reach = max(math.sqrt(self.coarseness), 1e-6)
 
-    @compiled
+    @compact
     def _move_to(self, point: Vector, outputs: Vector) -> None:
         copy(self.model.point, point)
         copy(self.model.outputs, outputs)
 
-    @compiled
+    @compact
     def _merit(self, outputs: Vector) -> float:
         merit = outputs[0]
         for k in range(1, self.model.count):
             merit += self.penalties[k] * max(outputs[k] + self.margins[k], 0.0)
         return merit
 
-    @compiled
+    @compact
     def advance(self, colony: Colony) -> None:
         """One iteration."""
         model = self.model
@@ -100,13 +104,17 @@ class Iteration(Struct):
             self.going, self.roughness = False, self.roughness if self.steps else math.inf
             return
         before, slope = self._plan(colony)
-        length, after = self._search(colony, before, slope) if slope < 0.0 else (0.0, before)
+        self._search(colony, before, slope)
+        length, after = self.found_length, self.found_merit
         gain, flat = before - after, _FLAT * abs(before)
         self.has_taken = length > 0.0
         if self.has_taken:
             self._take(gain)
-        converged = abs(slope) <= max(10.0 * flat, 0.1 * model.grains[0])
-        lag = after - colony.best_value if colony.best_violation == 0.0 else 0.0
+        resolution = max(10.0 * flat, 0.1 * model.grains[0])
+        for k in range(1, model.count):  # what keeping the margins costs
+            resolution += 3.0 * self.multipliers[k] * self.margins[k]
+        converged = abs(slope) <= resolution
+        lag = after - colony.best_value if self.may_give_up and colony.best_violation == 0.0 else 0.0
         hopeless = max(gain, -slope if length > 0.1 else 0.0) < 0.01 * lag
         self.slow = self.slow + 1 if hopeless or (model.count > 1 and length < 0.02) else 0
         if gain <= flat and not converged:
@@ -119,7 +127,7 @@ class Iteration(Struct):
             self._restore(colony)
         self.going = not converged and self.slow < _MOST_SLOW and self.failures <= _MOST_FAILURES
 
-    @inlined
+    @compact
     def _expand(self, colony: Colony) -> bool:
         """Measure the slopes at the point, and learn from how they have changed. False if there are none."""
         model, change = self.model, self.change
@@ -143,30 +151,30 @@ class Iteration(Struct):
         if self.has_taken:
             if self.steps <= _TESTED_STEPS:
                 self._test_roughness(colony)
-            model.learn_curvature(self.taken, change, self.steps == 1)
+            model.learn_curvature(self.taken, change)
         elif not self.steps and not self.failures:
-            first_step = self.radius if model.count > 1 else 0.2 * self.radius
+            first_step = self.radius if model.count > 1 else 0.5 * self.radius
             model.reset_curvature((model.steepness[0] or 1.0) / first_step)
         model.factorise()
         self.program.pose(model)
         return model.count > 1 or model.steepness[0] > 0.0
 
-    @inlined
+    @compact
     def _test_roughness(self, colony: Colony) -> None:
-        """In a bowl, no direction curves more than n times the mean, which the colony's values show."""
-        model, step, rise, squares = self.model, self.taken, 0.0, 0.0
+        """In a bowl, no direction curves more than n times as much as those to the colony's sources."""
+        model, step, bowl = self.model, self.taken, 0.0
         for i in range(colony.size):
-            if math.isfinite(colony.values[i]):
-                rise += abs(colony.values[i] - model.outputs[0])
-                for j in range(step.size):
-                    distance = model.offset(colony.sources[i], j)
-                    squares += distance * distance
+            for j in range(step.size):
+                self.path[j] = model.offset(colony.sources[i], j)
+            curvature = 2.0 * abs(colony.values[i] - model.outputs[0]) / dot(self.path, self.path)
+            if bowl < curvature < math.inf:
+                bowl = curvature
         curvature = abs(dot(step, model.slopes[0]) - dot(step, self.old_slope)) / dot(step, step)
-        excess = curvature * squares / (2.0 * rise * step.size)
+        excess = curvature / (step.size * bowl)
         if excess > 1.0:
             self.roughness *= excess
 
-    @inlined
+    @compact
     def _plan(self, colony: Colony) -> tuple[float, float]:
         """Set the step and the penalties. Gives the merit now, and the change that the step promises."""
         model, program, levels, ends = self.model, self.program, self.levels, self.found_outputs
@@ -194,33 +202,48 @@ class Iteration(Struct):
         merit = self._merit(model.outputs)
         return merit, self._merit(ends) - merit
 
-    @inlined
-    def _search(self, colony: Colony, before: float, slope: float) -> tuple[float, float]:
-        """Look for a lower merit along the step. Gives the share of it that led to `found`, and its merit."""
-        model, step, bend, constrained = self.model, self.step, self.bend, self.model.count > 1
-        length, best_length, lowest = 1.0, 0.0, before
+    @compact
+    def _search(self, colony: Colony, before: float, slope: float) -> None:
+        """Look for a lower merit along the step. Without constraints it tries pairs, for workers to share."""
+        step, constrained = self.step, self.model.count > 1
+        length, other = 1.0, _LONGER if self.found_length > 1.0 else _SHORTER
+        self.found_length, self.found_merit = 0.0, before
+        if not slope < 0.0:
+            return
         for j in range(step.size):
-            length, bend[j] = min(length, self.radius / abs(step[j])), 0.0
-        for trial in range(_TRIALS):
-            for j in range(step.size):
-                self.path[j] = step[j] + length * bend[j]
-            usable = model.evaluate(colony, self.path, length)
-            merit = self._merit(model.trial_outputs) if usable else math.inf
-            if merit < lowest:
-                best_length, lowest = length, merit
-                copy(self.found, model.trial)
-                copy(self.found_outputs, model.trial_outputs)
-            short_of_promise = usable and merit > before + 0.5 * slope
+            length, self.bend[j] = min(length, self.radius / abs(step[j])), 0.0
+        for trial in range(_TRIALS if constrained else _PAIRS):
+            paired = not (constrained or self.found_length)
+            merit = self._try(colony, length)
+            if paired:
+                second = self._try(colony, other * length)
+                if self.found_length == other * length or (not self.found_length and other < 1.0):
+                    length, merit = other * length, second
+                other = _SHORTER
+            colony.await_values()
+            short_of_promise = before + 0.5 * slope < merit < math.inf
             if constrained and trial == 0 and length == 1.0 and short_of_promise and self._bend(colony):
                 continue
             curve = merit - before - slope * length
             factor = -0.5 * slope * length / curve if curve > 0.0 else 4.0  # to the parabola's vertex
-            if best_length and (trial or constrained or 0.4 < factor < 2.5):
+            if self.found_length and (trial or constrained or 0.5 < factor < 2.0):
                 break
-            length *= min(max(factor, 0.2 if constrained or not usable else 0.02), 4.0)
-        return best_length, lowest
+            length *= min(max(factor, 0.2 if constrained else 0.1), 4.0)
 
-    @inlined
+    @compact
+    def _try(self, colony: Colony, length: float) -> float:
+        """The merit at this share of the step. The lowest point is kept as `found`."""
+        model = self.model
+        for j in range(self.step.size):
+            self.path[j] = self.step[j] + length * self.bend[j]
+        merit = self._merit(model.trial_outputs) if model.evaluate(colony, self.path, length) else math.inf
+        if merit < self.found_merit:
+            self.found_length, self.found_merit = length, merit
+            copy(self.found, model.trial)
+            copy(self.found_outputs, model.trial_outputs)
+        return merit
+
+    @compact
     def _bend(self, colony: Colony) -> bool:
         """Solve again with the constraints' errors at the full step: the second-order correction."""
         model, bend, broken = self.model, self.bend, False
@@ -235,7 +258,7 @@ class Iteration(Struct):
             bend[j] = 0.0
         return False
 
-    @inlined
+    @compact
     def _take(self, gain: float) -> None:
         model, taken, longest, curving = self.model, self.taken, 0.0, 0.0
         for j in range(taken.size):
@@ -248,7 +271,7 @@ class Iteration(Struct):
         clear_of_rounding = (120.0 if self.failures > 1 else 4.0) * math.sqrt(model.grains[0])
         self.reach = max(_PROBE * math.sqrt(min(abs(curving), 2.0 * gain)), clear_of_rounding)
 
-    @inlined
+    @compact
     def _restore(self, colony: Colony) -> None:
         """Steps near a constraint from outside. So when they stall, take the shortest way inside."""
         model = self.model
@@ -267,7 +290,7 @@ class Iteration(Struct):
             self._move_to(model.trial, model.trial_outputs)
             self.has_taken = False
 
-    @compiled
+    @compact
     def _distance_outside(self, outputs: Vector) -> float:
         distance = 0.0
         for k in range(1, self.model.count):

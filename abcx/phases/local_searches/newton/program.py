@@ -7,7 +7,7 @@ multipliers solve a least-squares problem with no negative unknown, by Lawson an
 import numpy as np
 
 from abcx.engine.colony import Colony
-from abcx.engine.native.compiler import compiled, inlined
+from abcx.engine.native.compiler import compact
 from abcx.engine.native.struct import Indices, Matrix, Struct, Vector
 from abcx.engine.vectors import add_multiple, dot
 from abcx.phases.cholesky import Triangle
@@ -38,7 +38,7 @@ class Program(Struct):
         self.lengths, self.excess, self.multipliers, self.aim = np.zeros((4, rows))
         self.factor = Triangle(rows=np.zeros((most_active, most_active)))
 
-    @inlined
+    @compact
     def pose(self, model: Expansion) -> None:
         n = model.span.size
         self.outputs = model.count
@@ -53,7 +53,7 @@ class Program(Struct):
             for j in range(n):
                 row[j] /= self.lengths[k]
 
-    @compiled
+    @compact
     def solve(self, colony: Colony, model: Expansion, levels: Vector, pull: float, step: Vector) -> None:
         """The step that meets each constraint k, which is now at levels[k]. With `pull` 0, the shortest."""
         n, rows, multipliers = step.size, self.outputs + 2 * step.size, self.multipliers
@@ -88,7 +88,7 @@ class Program(Struct):
         for j in range(n):
             step[j] = min(max(step[j], model.offset(colony.lower, j)), model.offset(colony.upper, j))
 
-    @inlined
+    @compact
     def _activate(self, new: int) -> bool:
         """Add a row, and drop those whose multipliers fall to 0 on the way. False if it is itself dropped."""
         active, multipliers, aim, factored = self.active, self.multipliers, self.aim, self.size
@@ -118,7 +118,7 @@ class Program(Struct):
             self.size -= 1
             active[leaving], factored = active[self.size], leaving
 
-    @inlined
+    @compact
     def multiplier(self, k: int) -> float:
         """Constraint k's, in its own units."""
         return self.multipliers[k] / self.lengths[k]

@@ -4,69 +4,85 @@ import math
 
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import Score, copy
-from abcx.engine.native.compiler import inlined
+from abcx.engine.native.compiler import compact
+from abcx.engine.native.struct import Vector
 from abcx.engine.run import Task
 from abcx.phases.local_searches.newton.iteration import Iteration
-from abcx.phases.outputs import room_for_outputs
-from abcx.phases.parameter import probability
+from abcx.phases.outputs import gave_constraints, room_for_outputs
+from abcx.phases.parameter import count, probability
 from abcx.phases.part import Kind, Settings, part
+from abcx.phases.starts import mean_source
 from abcx.phases.turns import Turns
 
 # In evaluations for each variable:
-_OPENING, _LONGEST_DESCENT, _POLISH = 200, 300, 30
-_LATER_SHARE = 0.03
-_TURN = 200  # evaluations in one cycle
+_LONGEST_DESCENT, _POLISH = 300, 30
+_MOST_SHARE, _LATER_SHARE = 0.8, 0.03  # of the run for the opening, and for descents after it
+_HOP_RATE = 0.2  # the chance that a hop draws a variable afresh
+_TURN = 300  # evaluations, after which the bees go on
 
 
 class Schedule(Settings):
-    newton_share: float = probability(
-        0.4, "The share of the first 200 D evaluations in which descents may start"
+    newton_evals: int = count(
+        50,
+        "Evaluations for each variable in which descents restart; three times that with constraints",
+        low=0,
     )
-    constrained_share: float = probability(0.8, "The same where there are constraints")
     polish_share: float = probability(
         0.12, "The end of the run, up to 30 D evaluations, that polishes the best"
     )
+    hops: float = probability(0.5, "Chance that a restart keeps most variables of the best point")
     iteration: Iteration
     turns: Turns
-    opening: float  # evaluations
+    constrained: bool
+    turn_ends: int  # the count at which the bees go on
     explores: bool  # whether descents from new points are worth their cost
     polishing: bool
     descents: int
     spent: int
     spent_at_start: int
-    left_violation: float  # the best score when the last descent ended
-    left_value: float
+    polished_violation: float  # the best score that a descent has reached or begun from
+    polished_value: float
 
     def prepare(self, colony: Colony, task: Task) -> None:
-        self.iteration = Iteration(colony, room_for_outputs(colony, task))
+        self.iteration = Iteration(colony, room_for_outputs(colony))
         n = self.iteration.model.span.size
-        share = self.constrained_share if task.constrained else self.newton_share
-        self.opening = share * min(colony.budget, _OPENING * n)
-        self.explores = share > 0 and not colony.stepped  # a descent cannot move a stepped variable
+        self.explores = (
+            self.newton_evals > 0 and not colony.stepped
+        )  # a descent cannot move a stepped variable
         self.turns.polish_due = colony.budget - int(min(self.polish_share * colony.budget, _POLISH * n))
-        self.left_violation = self.left_value = math.inf
+        self.polished_violation = self.polished_value = math.inf
 
 
-@inlined
+@compact
+def _new_start(colony: Colony, p: Schedule, x: Vector) -> None:
+    """First the colony's mean. Then a random point, or x with some of its variables drawn afresh."""
+    if not p.descents:
+        mean_source(colony, x)
+        return
+    rate, forced = _HOP_RATE if colony.random() < p.hops else 1.0, colony.random_coordinate()
+    for j in range(colony.dim):
+        if colony.random() < rate or j == forced:
+            x[j] = colony.random_value(j)
+
+
+@compact
 def _begin(colony: Colony, p: Schedule) -> bool:
     """Begin a descent, if one is due."""
-    x, constrained = colony.candidate, p.iteration.model.outputs.size > 1
-    unpolished = Score(colony.best_violation, colony.best_value) < Score(p.left_violation, p.left_value)
+    x, n = colony.candidate, p.iteration.model.span.size
+    opening = min(p.newton_evals * n * (3.0 if p.constrained else 1.0), _MOST_SHARE * colony.budget)
     closing = colony.evals >= p.turns.polish_due
-    affordable = p.spent < p.opening + _LATER_SHARE * colony.evals and not closing
+    affordable = p.spent < opening + _LATER_SHARE * colony.evals and not closing
+    # The other parts near a constraint slowly, so there each of their finds is polished at once.
+    at_once = p.constrained and affordable and (p.descents > 0 or not p.explores)
+    best = Score(colony.best_violation, colony.best_value)
+    p.polishing = (closing or at_once) and best < Score(p.polished_violation, p.polished_value)
     copy(x, colony.best)
-    p.polishing = unpolished and (
-        closing or (constrained and affordable and (p.descents > 0 or not p.explores))
-    )
     if not p.polishing:
         if not (p.explores and affordable):
             return False
-        for j in range(colony.dim):
-            x[j] = colony.random_value(j) if p.descents else 0.0
-            if not p.descents:  # the colony's centre
-                for i in range(colony.size):
-                    x[j] += colony.sources[i, j] / colony.size
+        _new_start(colony, p, x)
     p.descents, p.spent_at_start = p.descents + 1, p.spent
+    p.iteration.may_give_up = p.descents > 1
     p.iteration.begin(colony, x, 0.05 if p.polishing else 1.0)
     return True
 
@@ -75,30 +91,28 @@ def _begin(colony: Colony, p: Schedule) -> bool:
 def quasi_newton(colony: Colony, p: Schedule) -> None:
     """Descents by BFGS on finite differences; with constraints, by sequential quadratic programming.
 
-    It opens the run, restarts from random points, and polishes the best point at the end. If the first
-    descent finds the objective rugged, noisy or flat, only the polish is left. It moves only continuous
-    variables, and does nothing if there are more than 100.
+    It opens the run, restarts, and polishes the best point at the end. If the first descent finds the
+    objective rugged, noisy or flat, or if any variable has steps, only the polish is left. It moves only
+    continuous variables, and does nothing if there are more than 100. Each iteration is a cycle.
     """
-    iteration, n, first = p.iteration, p.iteration.model.span.size, colony.evals
+    iteration, n = p.iteration, p.iteration.model.span.size
     if n == 0 or p.turns.cycle_taken == colony.cycle:
         return
-    while colony.evals < first + _TURN and not colony.done:
-        before = colony.evals
-        if iteration.going:
-            iteration.advance(colony)
-            if iteration.is_rugged() and not p.polishing and p.descents == 1:
-                p.explores = False
-                iteration.going &= iteration.model.count > 1  # it may still find a feasible point
-            iteration.going &= p.spent - p.spent_at_start < _LONGEST_DESCENT * n
-        elif not _begin(colony, p):
-            break
-        p.spent += colony.evals - before
-        p.turns.cycle_taken = colony.cycle
-        if (
-            not iteration.going
-            and (
-                p.polishing or iteration.model.outputs[0] <= colony.best_value + 1e-6 * abs(colony.best_value)
-            )
-            and (p.polishing or p.explores)
-        ):
-            p.left_violation, p.left_value = colony.best_violation, colony.best_value
+    before, best_before = colony.evals, Score(colony.best_violation, colony.best_value)
+    p.constrained |= gave_constraints(colony) and iteration.model.outputs.size > 1
+    if not colony.holds_turn:
+        p.turn_ends = before + _TURN
+    if iteration.going:
+        iteration.advance(colony)
+    elif not _begin(colony, p):
+        colony.holds_turn = False
+        return
+    p.spent += colony.evals - before
+    p.turns.cycle_taken, colony.holds_turn = colony.cycle, colony.evals < p.turn_ends
+    if iteration.is_rugged() and p.descents == 1 and not p.polishing:
+        p.explores = False
+        iteration.going &= iteration.model.count > 1  # it may still find a feasible point
+    iteration.going &= p.spent - p.spent_at_start < _LONGEST_DESCENT * n
+    best = Score(colony.best_violation, colony.best_value)
+    if p.polishing or (p.explores and best < best_before):
+        p.polished_violation, p.polished_value = best
