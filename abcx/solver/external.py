@@ -58,7 +58,7 @@ def optimise(optimizer: Part, colony: Colony, p: Settings, should_stop: Callable
             raise InputError(optimizer.at_def("never called f(x). Only the points that it passes to f count"))
     if colony.result_violation == 0.0 and FEASIBLE_LIMIT <= abs(colony.result_value) < math.inf:
         warnings.warn(
-            f"To {optimizer.name}, all values beyond {FEASIBLE_LIMIT:g} in size look alike, and its best is "
+            f"To this variant, all values beyond {FEASIBLE_LIMIT:g} in size look alike, and its best is "
             "one of them. Divide the objective by a constant, or take its logarithm.",
             RuntimeWarning,
             stacklevel=1,

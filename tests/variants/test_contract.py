@@ -202,6 +202,7 @@ def test_a_run_of_nothing_but_nan_ends_and_fails(name):
 
 @every_variant
 @pytest.mark.parametrize("value", [0.0, -math.inf, math.inf, -1e308])
+@pytest.mark.filterwarnings("ignore:To this variant, all values beyond")
 def test_a_flat_objective_spends_its_budget(name, value):
     result = solve(name, task_of(lambda x: value), 300)
     assert (result["evals"], result["best"]) == (300, value)
