@@ -1,4 +1,5 @@
 import gc
+import re
 import signal
 
 import pytest
@@ -12,9 +13,9 @@ gc.set_threshold(50_000)
 
 @pytest.hookimpl(tryfirst=True)  # before -m chooses
 def pytest_collection_modifyitems(items):
-    """A `lab` is for tests that start real commands and workers."""
+    """A `lab` starts real commands and workers. The two variants named here are slow to compile."""
     for item in items:
-        if "lab" in item.fixturenames:
+        if "lab" in item.fixturenames or re.search(r"(cma|model)[-_]abc", item.nodeid):
             item.add_marker(pytest.mark.slow)
 
 

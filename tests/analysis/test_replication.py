@@ -7,6 +7,8 @@ import pytest
 from abcx.analysis.replication import verify
 from tests.published.made_up import case, run, stored
 
+pytestmark = pytest.mark.slow
+
 POWERS = case("meabc/f3", 30, 200_000, stop_at_target=True)  # abc: SR 100, AFE 15,619.5
 ZAKHAROV = case("meabc/f1", 30, 200_000, stop_at_target=True)  # abc: SR 0, ME 97.3
 SALOMON = case("meabc/f2", 30, 200_000, stop_at_target=True)  # abc: SR 68, AFE 149,071

@@ -10,6 +10,8 @@ from abcx.cli.app import app
 from abcx.competitions import COMPETITIONS
 from tests.report.synthetic import drawn, failure, problem, runs_of, store, variant
 
+pytestmark = pytest.mark.slow
+
 F3 = problem("s/f3", optimum=300.0, stop_at_target=False)
 F4 = problem("s/f4", optimum=400.0, stop_at_target=False)
 
@@ -52,7 +54,6 @@ def test_exported_and_imported_again_the_rank_sum_table_is_the_same(tmp_path, im
     assert again == abcx("report", folder, *options)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("suite", COMPETITIONS)
 def test_a_competitions_files_come_back_with_the_same_score(tmp_path, suite):
     budget = COMPETITIONS[suite].budgets[10]
@@ -95,7 +96,6 @@ def test_successes_without_counts_are_not_ranked_by_speed(tmp_path, imported, sh
     assert (row["b"], row["X"]) == ("1.00 +", "0.50 =")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("figures", "options", "mark"),
     [
@@ -136,7 +136,6 @@ def test_imports_of_one_label_add_up_unless_they_are_the_same(own, imported, rep
     assert "3 runs of X" in report(own, "one", "same", "more", "--table", "mean-sd").out
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "folders", ["own errors values means", "means own", "errors", "values", "means", "means errors"]
@@ -202,7 +201,6 @@ def test_a_mean_within_a_quoted_ones_rounding_ties_in_score_rank_and_bold(cec_ru
     assert "**" not in report(cec_run, "out", "--variants", "a,X", "--table", "mean-sd").out.partition("|")[2]
 
 
-@pytest.mark.slow
 def test_the_withdrawn_function_is_in_no_ranking(cec_run, imported, sheet, report):
     for label, errors in (("X", (2, 9, 2)), ("Y", (3, 8, 3)), ("Z", (4, 7, 4))):
         rows = [f"{label},cec2017/f{n},10,1,{error}\n" for n, error in enumerate(errors, 1)]

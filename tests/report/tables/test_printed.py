@@ -14,6 +14,8 @@ from abcx.report.tables.settings import BASIC_SWITCHES, NOT_BEES, usual_parts
 from abcx.solver.spec import resolve
 from tests.report.synthetic import failure, problem, runs_of, store, study_of, variant
 
+pytestmark = pytest.mark.slow
+
 QUOTED = Path(__file__).parents[2] / "store" / "fixtures" / "v2"
 
 
