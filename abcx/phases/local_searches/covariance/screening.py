@@ -20,12 +20,13 @@ from abcx.phases.ranking import ranked
 from abcx.phases.turns import Turns
 
 _MORE_SAMPLES = 2.5  # times the usual number, since most of them cost nothing
+_LONGEST = 800  # evaluations for each variable, after which a descent goes on without the model
 _GOOD, _USELESS = 0.2, 0.5  # errors at which only a batch of the samples is evaluated, and all of them
 
 
 class Screening(Settings):
     screened: int = count(
-        400, "Evaluations for each variable, from the run's start, that a model screens", low=0
+        200, "A model screens the descents that begin within so many evaluations for each variable", low=0
     )
     batch: int = count(
         6, "The fewest samples of a screened generation that are evaluated", high=MOST_SCREENED
@@ -34,6 +35,7 @@ class Screening(Settings):
     turns: Turns
     model: Surrogate
     error: float  # how far the model has lately misplaced a sample, as a share of the generation
+    screens_until: int  # the count, for this descent
     drawn: bool  # whether the next generation is
     modelled: bool  # and whether the model has ranked it
     points: Matrix  # the samples
@@ -57,7 +59,7 @@ class Screening(Settings):
     def draw_if_screened(self, colony: Colony) -> None:
         """The next generation, and what the model expects of it."""
         descent, normal = self.restarts.descent, self.restarts.descent.normal
-        early = colony.evals // normal.mean.size < self.screened
+        early = colony.evals < self.screens_until
         if colony.done or not (descent.going and early and normal.samples <= MOST_SCREENED):
             return
         for sample in range(normal.samples):
@@ -149,6 +151,7 @@ def screened_covariance(colony: Colony, p: Screening) -> None:
             screening = colony.evals // n < p.screened
             restart(colony, restarts, int(_MORE_SAMPLES * usual_samples(n)) if screening else 0)
             p.model.added, p.error = 0, 0.0
+            p.screens_until = colony.evals + _LONGEST * n if screening else 0
             p.draw_if_screened(colony)
         if p.drawn:
             restarts.charge(colony, p.advance(colony))

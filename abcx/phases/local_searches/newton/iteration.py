@@ -190,7 +190,7 @@ class Iteration(Struct):
                     met &= levels[k] + change <= 1e-6 * model.steepness[k]
             if met:
                 break
-        strongest, self.multipliers[0] = 0.0, 1.0
+        strongest, self.multipliers[0] = 0.3 * model.steepness[0], 1.0
         for k in range(1, model.count):
             self.multipliers[k] = program.multiplier(k)
             strongest = max(strongest, self.multipliers[k] * model.steepness[k])

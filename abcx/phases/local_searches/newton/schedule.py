@@ -16,7 +16,7 @@ from abcx.phases.turns import Turns
 
 # In evaluations for each variable:
 _LONGEST_DESCENT, _POLISH = 300, 30
-_MOST_SHARE, _LATER_SHARE = 0.8, 0.03  # of the run for the opening, and for descents after it
+_MOST_SHARE = 0.8  # of the run, for the opening
 _HOP_RATE = 0.2  # the chance that a hop draws a variable afresh
 _TURN = 300  # evaluations, after which the bees go on
 
@@ -30,7 +30,8 @@ class Schedule(Settings):
     polish_share: float = probability(
         0.12, "The end of the run, up to 30 D evaluations, that polishes the best"
     )
-    hops: float = probability(0.5, "Chance that a restart keeps most variables of the best point")
+    hops: float = probability(0.6, "Chance that a restart keeps most variables of the best point")
+    newton_share: float = probability(0.1, "The share of the later run in which descents go on restarting")
     iteration: Iteration
     turns: Turns
     constrained: bool
@@ -46,11 +47,21 @@ class Schedule(Settings):
     def prepare(self, colony: Colony, task: Task) -> None:
         self.iteration = Iteration(colony, room_for_outputs(colony))
         n = self.iteration.model.span.size
-        self.explores = (
-            self.newton_evals > 0 and not colony.stepped
-        )  # a descent cannot move a stepped variable
+        self.explores = self.newton_evals > 0
         self.turns.polish_due = colony.budget - int(min(self.polish_share * colony.budget, _POLISH * n))
         self.polished_violation = self.polished_value = math.inf
+
+
+@compact
+def _step_aside(colony: Colony, x: Vector) -> None:
+    """Move a stepped variable, which no descent can: mostly by one step, and now and then by many."""
+    j = colony.random_coordinate()
+    while colony.steps[j] == 0.0:
+        j = colony.random_coordinate()
+    low, high, step = colony.lower[j], colony.upper[j], colony.steps[j]
+    stride = step * math.floor(((high - low) / step + 1.0) ** colony.random() ** 3.0)
+    stride = stride if colony.random() < 0.5 else -stride
+    x[j] += stride if low <= x[j] + stride <= high else -stride
 
 
 @compact
@@ -58,6 +69,10 @@ def _new_start(colony: Colony, p: Schedule, x: Vector) -> None:
     """First the colony's mean. Then a random point, or x with some of its variables drawn afresh."""
     if not p.descents:
         mean_source(colony, x)
+        return
+    if colony.stepped:
+        for _ in range(1 + colony.below(2)):
+            _step_aside(colony, x)
         return
     rate, forced = _HOP_RATE if colony.random() < p.hops else 1.0, colony.random_coordinate()
     for j in range(colony.dim):
@@ -70,8 +85,9 @@ def _begin(colony: Colony, p: Schedule) -> bool:
     """Begin a descent, if one is due."""
     x, n = colony.candidate, p.iteration.model.span.size
     opening = min(p.newton_evals * n * (3.0 if p.constrained else 1.0), _MOST_SHARE * colony.budget)
+    p.explores &= p.constrained or not colony.stepped  # on a grid, only constraints make restarts pay
     closing = colony.evals >= p.turns.polish_due
-    affordable = p.spent < opening + _LATER_SHARE * colony.evals and not closing
+    affordable = p.spent < opening + p.newton_share * colony.evals and not closing
     # The other parts near a constraint slowly, so there each of their finds is polished at once.
     at_once = p.constrained and affordable and (p.descents > 0 or not p.explores)
     best = Score(colony.best_violation, colony.best_value)
@@ -92,8 +108,8 @@ def quasi_newton(colony: Colony, p: Schedule) -> None:
     """Descents by BFGS on finite differences; with constraints, by sequential quadratic programming.
 
     It opens the run, restarts, and polishes the best point at the end. If the first descent finds the
-    objective rugged, noisy or flat, or if any variable has steps, only the polish is left. It moves only
-    continuous variables, and does nothing if there are more than 100. Each iteration is a cycle.
+    objective rugged, noisy or flat, only the polish is left. A descent moves only continuous variables, and
+    there is none past 100 of them. Each iteration is a cycle.
     """
     iteration, n = p.iteration, p.iteration.model.span.size
     if n == 0 or p.turns.cycle_taken == colony.cycle:
