@@ -15,11 +15,12 @@ import abcx
 from abcx.problems import Problem
 
 TOLERANCE = 1e-4  # of an equality
+_MARGIN = 1e-6  # SLSQP aims this far inside each inequality, or else it often ends just outside
 
 
 @dataclass
 class Case:
-    """`simulate` gives a value, or a dict as for `abcx.minimize`. A built-in problem brings its own steps."""
+    """`simulate` is a built-in problem, or gives a value or a dict as for `abcx.minimize`."""
 
     name: str
     simulate: Callable[[np.ndarray], Any]
@@ -51,7 +52,7 @@ class _Counter:
             g, h = (np.asarray(answer.get(key, ())) for key in ("constraints", "equalities"))
             if np.all(g <= 0) and np.all(abs(h) <= TOLERANCE) and answer["value"] < self.best:
                 self.best = answer["value"]
-            self._answers[x.tobytes()] = {"value": answer["value"], "ineq": -g, "eq": h}
+            self._answers[x.tobytes()] = {"value": answer["value"], "ineq": -g - _MARGIN, "eq": h}
         return self._answers[x.tobytes()]
 
 
@@ -63,7 +64,7 @@ def _slsqp(count: _Counter, start: np.ndarray, rng: np.random.Generator) -> None
         method="SLSQP",
         bounds=scipy.optimize.Bounds(count.case.lower, count.case.upper),
         constraints=[{"type": kind, "fun": lambda x, kind=kind: count(x)[kind]} for kind in kinds],
-        options={"ftol": 1e-12, "maxiter": 1000},
+        options={"ftol": 1e-9, "maxiter": 1000},
     )
 
 

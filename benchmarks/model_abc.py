@@ -1,7 +1,8 @@
-"""The figures of docs/model-abc.md that count evaluations. They do not depend on the machine's speed."""
+"""The figures of docs/reference/model-abc.md. Only those of `cost` depend on the machine's speed."""
 
 import argparse
 import math
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import product
@@ -137,7 +138,8 @@ def classic(asked: argparse.Namespace, seeds: range) -> None:
     groups = {
         "as defined": list(built_in_cases(CLASSIC, seeds, dim=dim)),
         "shifted": list(built_in_cases(CLASSIC, seeds, dim=dim, shift=True)),
-        "and rotated": list(built_in_cases(CLASSIC, seeds, dim=dim, shift=True, rotate=True)),
+        "rotated": list(built_in_cases(CLASSIC, seeds, dim=dim, rotate=True)),
+        "both": list(built_in_cases(CLASSIC, seeds, dim=dim, shift=True, rotate=True)),
         "engineering": list(built_in_cases(ENGINEERING, seeds)),
     }
     shares("Classic functions", groups, asked.solvers, asked.budgets or [50, 200, 2000])
@@ -156,8 +158,21 @@ def cec2006(asked: argparse.Namespace, seeds: range) -> None:
         show(f"CEC 2006: feasible and within 0.1% at {budget:,} D", ["solver", "runs", "missed"], rows)
 
 
+def cost(asked: argparse.Namespace, seeds: range) -> None:
+    """On a compiled objective that is rugged and not separable, where the model does the most work."""
+    rows = []
+    for dim, budget in ((20, 100), (20, 4_000), (20, 1_000_000), (100, 4_000), (1000, 20_000)):
+        problem, row = abcx.problem("salomon", dim=dim, shift=True), []
+        for solver in asked.solvers:
+            began = time.process_time()
+            abcx.minimize(problem, variant=solver, budget=budget, seed=seeds[0])
+            row.append((time.process_time() - began) / budget * 1e6)
+        rows.append([dim, budget, *row])
+    show("CPU time for an evaluation, µs", ["D", "budget", *asked.solvers], rows[1:])  # the first compiles
+
+
 STUDIES: dict[str, Callable[[argparse.Namespace, range], None]] = {
-    study.__name__: study for study in (bbob, cec2006, habits, classic)
+    study.__name__: study for study in (bbob, cec2006, habits, classic, cost)
 }
 
 

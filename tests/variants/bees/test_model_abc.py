@@ -121,3 +121,25 @@ def test_it_asks_for_its_points_in_groups_and_wastes_few():
     result = best(rosenbrock, [(-5, 5)] * 10, budget=1000, vectorized=True)
     assert 1000 / sum(math.ceil(size / 8) for size in sizes) > 3.5
     assert result.unused < 50
+
+
+def test_restarts_hop_between_integers_under_constraints():
+    def process(x):  # each choice of the three switches fixes the two flows
+        a, b, p, q, r = x
+        return {
+            "value": 2 * a + 3 * b + 1.5 * p + 2 * q - 0.5 * r,
+            "constraints": [a + p - 1.6, 1.333 * b + q - 3, r - p - q],
+            "equalities": [a * a + p - 1.25, b**1.5 + 1.5 * q - 3],
+        }
+
+    bounds, switches = [(0, 1.6), (0, 3), (0, 1), (0, 1), (0, 1)], [0, 0, 1, 1, 1]
+    for seed in range(3):
+        assert best(process, bounds, integrality=switches, budget=1000, seed=seed, target=7.668).success
+
+
+def test_a_constraint_that_is_far_at_first_is_not_free_to_break():
+    def cantilever(x):
+        return {"value": 0.0624 * x.sum(), "constraints": [np.array([61, 37, 19, 7, 1]) @ x**-3 - 1]}
+
+    for seed in range(5):
+        assert best(cantilever, [(0.01, 100)] * 5, budget=500, seed=seed, target=1.341).success
