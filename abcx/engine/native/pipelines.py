@@ -3,6 +3,7 @@
 from types import SimpleNamespace
 from typing import Any
 
+import numba
 from llvmlite import binding as llvm
 from llvmlite import ir as llvm_ir
 from numba.core import cgutils, ir
@@ -49,10 +50,11 @@ class _DropReferenceCounts(AnalysisPass):
 
 class _Library(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
-        """Numba builds a pass manager for every function, even for one that is only declared."""
-        module.data_layout = self._codegen._data_layout
-        defined = [function for function in module.functions if not function.is_declaration]
-        super()._optimize_functions(SimpleNamespace(functions=defined))
+        """From 0.62, Numba builds a pass manager for each function, even for one that is only declared."""
+        if numba.version_info.short >= (0, 62):
+            module.data_layout = self._codegen._data_layout
+            module = SimpleNamespace(functions=[each for each in module.functions if not each.is_declaration])
+        super()._optimize_functions(module)
 
 
 class _LinkOnlyLibrary(_Library):
@@ -78,6 +80,8 @@ class _CompactLibrary(_LinkOnlyLibrary):
 
     def _optimize_functions(self, module: Any) -> None:
         super()._optimize_functions(module)
+        if numba.version_info.short < (0, 68):  # an older llvmlite may put the attribute on the return value
+            return
         for function in module.functions:
             if not function.is_declaration and b"noinline" in b" ".join(function.attributes):
                 function.add_function_attribute("optnone")

@@ -2,7 +2,8 @@
 
 It is in no paper. The bees and their colony are those of cma-abc. While the objective is a sum of one term
 for each variable, they search the axes. Otherwise quasi-Newton descents come first, unless it is rugged, and
-then a CMA-ES whose samples a model screens. Both model each constraint by itself.
+then a CMA-ES whose samples a model screens. Both model each constraint by itself. A cycle is one iteration
+or generation of theirs, or one turn of the bees.
 """
 
 from dataclasses import replace
