@@ -1,6 +1,5 @@
 """`abcx import`: other programs' results, as a folder that reports pool with any other."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -62,17 +61,8 @@ def import_results(
 
     if out is None and not dry_run:
         raise InputError("give --out, the results folder to make, or --dry-run to see what would be stored.")
-    given = {
-        "--out": out,
-        "--label": label,
-        "--budget": budget,
-        "--dim": dim,
-        "--suite": suite,
-        "--runs": runs,
-    }
-    typed = [word for flag, value in given.items() if value is not None for word in (flag, str(value))]
-    typed += [word for each in column or () for word in ("--column", each)]
-    typed += [flag for flag, on in {"--values": values, "--dry-run": dry_run, "--fresh": fresh}.items() if on]
+    typed = [*map(str, files), *(() if out is None else ("--out", str(out)))]
+    typed += [flag for flag, on in {"--dry-run": dry_run, "--fresh": fresh}.items() if on]
     options = Options(
         label=None if label is None else name(label.strip(), "--label"),
         budget=_count(budget, "--budget"),
@@ -81,7 +71,8 @@ def import_results(
         suite=scalars.folded(suite).strip("/") if suite else None,
         values=values,
         columns=tuple(dict.fromkeys(map(_column, column or ()))),
-        command=shlex.join(["abcx", "import", *map(str, files), *typed]),
+        several_files=len(files) > 1 or files[0].expanduser().is_dir(),
+        typed=tuple(typed),
     )
     folder = (out or Path()).expanduser()
     found = importing.read([file.expanduser() for file in files], folder.resolve().name, options)

@@ -6,7 +6,16 @@ from statistics import fmean
 
 from abcx.competitions import FLOOR
 from abcx.errors import InputError
-from abcx.exchange.importing.tidy import Account, Options, Reading, UnclearError, by_cell, few, grouped
+from abcx.exchange.importing.tidy import (
+    CERTAIN,
+    Account,
+    Options,
+    Reading,
+    UnclearError,
+    by_cell,
+    few,
+    grouped,
+)
 
 _LEVELS = ("best", "median", "worst", "mean")
 _CLEARLY_NEGATIVE = -1e-3  # an error above this may come of a rounded optimum
@@ -49,12 +58,13 @@ def _require_names(readings: list[Reading], options: Options, account: Account) 
         lacks["nothing says what the dimension is, so give --dim"] = undimensioned[0].where
         arguments += ["--dim", "N"]
     if lacks:
-        raise UnclearError(f"{next(iter(lacks.values()))}: {'; and '.join(lacks)}.", {"That is": arguments})
+        raise UnclearError(f"{next(iter(lacks.values()))}: {'; and '.join(lacks)}.", {CERTAIN: arguments})
     names = list(dict.fromkeys(reading.variant for reading in readings))
     if options.label and not unnamed and len(names) > 1:
-        raise InputError(
+        raise UnclearError(
             f"--label gives one name, but the files have {names[0]} and {names[1]}. Leave it out, and use "
-            "--rename of `abcx report`."
+            "--rename of `abcx report`.",
+            {CERTAIN: ["--label", ""]},
         )
     for reading in (unnamed or readings) if options.label else ():
         reading.variant = options.label
@@ -62,9 +72,10 @@ def _require_names(readings: list[Reading], options: Options, account: Account) 
         reading.dim = options.dim
     others = [reading for reading in readings if options.dim not in (None, reading.dim)]
     if len(others) == len(readings):
-        raise InputError(
+        raise UnclearError(
             f"{others[0].where}: the dimension is {others[0].dim}, but --dim is {options.dim}. Leave out "
-            "--dim."
+            "--dim.",
+            {CERTAIN: ["--dim", ""]},
         )
     if others:
         account.remark(
@@ -194,13 +205,13 @@ def _check_figures(reading: Reading) -> None:
     errors = ("error",) if not reading.quoted else () if figures["of"] == "best" else _LEVELS
     for name in (name for name in errors if name in figures):
         if figures[name] < -FLOOR:
-            message = (
-                f"{reading.where}: the error is {figures[name]:g}, but an error is never negative. "
-                "If these are objective values,"
+            open_to_values = reading.quoted or reading.unstated
+            advice = "add --values" if open_to_values else "name the column best"
+            raise UnclearError(
+                f"{reading.where}: the error is {figures[name]:g}, but an error is never negative. Correct "
+                f"it, or if these are objective values, {advice}.",
+                {"If the figures are objective values": ["--values"]} if open_to_values else {},
             )
-            if reading.quoted or reading.unstated:
-                raise UnclearError(f"{message} add --values.", {"That is": ["--values"]})
-            raise InputError(f"{message} name the column best, or give --column best=HEADING.")
         figures[name] = max(figures[name], 0.0) + 0.0
 
 

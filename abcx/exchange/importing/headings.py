@@ -45,8 +45,9 @@ ROLES = (*_USUAL, "checkpoint", "statistic", "mean", "sd", "median", "worst", "i
 
 _FILLER = "errors?|err|values?|val|fitness|fit|of|the|final|cost|score|objective|obj|results?|f"
 _STATISTICS = {
-    "mean": "(mean|avg|average|ave|aver|media|平均值?|均值)(sd|std|stdd?ev)?",
-    "sd": "sd|std|stdd?ev|stdv|standarddev(iation)?|stddeviation|标准差",
+    "mean": "(mean|avg|average|ave|aver|media|moyenne|mittelwert|平均值?|均值)(sd|std|stdd?ev)?",
+    "sd": "sd|std|stdd?ev|stdv|standarddev(iation)?|stddeviation|ecarttype|desvio(padrao)?"
+    "|desviacion(estandar|tipica)?|standardabweichung|标准差",
     "median": "median|mediana|med|中位数|中值",
     "best": "best|min|minimum|最优值",
     "worst": "worst|worse|max|maximum|最差值",

@@ -70,6 +70,12 @@ def problem(typed: str, suite: str | None = None, *, bare: bool = False) -> str:
     return f"{suite}/{typed}" if suite and "/" not in typed else typed
 
 
+def refuse_namesakes(first: str, second: str, stored: str) -> None:
+    """F1 (shifted) and F1 (rotated) both lose their titles."""
+    if problem(first).casefold() != problem(second).casefold() and "/" not in first + second:
+        raise InputError(f"'{first}' and '{second}' would both be {stored}. Give them different numbers.")
+
+
 def is_numbered(text: str) -> bool:
     """Whether it is named like F3. A bare number could be anything."""
     if len(text) > _LONGEST_NAME:
@@ -83,9 +89,13 @@ def is_problem(text: str) -> bool:
     return is_numbered(text) or bool(len(text) < 50 and _CLASSIC.search(text))
 
 
+def is_plain(text: str) -> bool:
+    return bool(_PLAIN_WORD.fullmatch(text))
+
+
 def is_algorithm(text: str) -> bool:
     """Whether it is spelt as algorithms are, which is with capitals or after a well-known one."""
-    if is_numbered(text) or dimension(text) or _SUITE.match(text) or _PLAIN_WORD.fullmatch(text):
+    if is_numbered(text) or dimension(text) or _SUITE.match(text) or is_plain(text):
         return False
     return bool(re.search(r"^[A-Z]\d*$|[A-Z]{2}", text) or _ALGORITHM.search(text[:_LONGEST_NAME]))
 
@@ -102,7 +112,7 @@ def dimensions_in(text: str) -> set[int]:
     for match in _DIMENSION.finditer(text):
         found.add(int(match[1] or match[2]))
         listed_before = match[2] and re.search(
-            r"\d-?(,| and) $", text[max(match.start() - 8, 0) : match.start()]
+            r"(?<!20[012])\d-?(,| and) $", text[max(match.start() - 12, 0) : match.start()]
         )
         if listed_before or _FURTHER_DIMENSION.match(text, match.end()):
             found.add(0)

@@ -1,7 +1,8 @@
 """What every reader gives: the rows of one tidy table, and an account of what was left out or assumed."""
 
+import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from abcx.competitions import COMPETITIONS
@@ -10,11 +11,18 @@ from abcx.errors import InputError
 _Item = TypeVar("_Item")
 _MOST_NAMED = 12
 _MOST_CHECKPOINTS = 30
+_STAND_INS = {"dim": 10, "budget": 1_000_000}  # for a trial of an N that the user is to fill in
+CERTAIN = "That is"  # the condition of a way that assumes nothing
+KEYWORDS = ("rows", "columns", "file", "missing")  # what --column takes in place of a heading
+ONE_PROBLEM = "all:"  # as in --column problem=all:sphere
 
 
 @dataclass(frozen=True)
 class Options:
-    """What the command says of its files. `columns` are (role, heading); `command` is how it was typed."""
+    """What the command says of its files. `columns` are (role, heading).
+
+    `typed` has the rest of the command, and `blanks` the options whose numbers the user has yet to give.
+    """
 
     label: str | None = None
     budget: int | None = None
@@ -23,10 +31,47 @@ class Options:
     suite: str | None = None
     values: bool = False
     columns: tuple[tuple[str, str], ...] = ()
-    command: str = "abcx import FILE"
+    several_files: bool = False
+    typed: tuple[str, ...] = ()
+    blanks: frozenset[str] = frozenset()
 
     def headings(self, role: str) -> list[str]:
-        return [heading for given, heading in self.columns if given == role]
+        named = [heading for given, heading in self.columns if given == role]
+        return [heading for heading in named if role != "problem" or not heading.startswith(ONE_PROBLEM)]
+
+    @property
+    def problem(self) -> str | None:
+        """The one that is named for results that name none."""
+        named = (text for role, text in self.columns if role == "problem" and text.startswith(ONE_PROBLEM))
+        return next((text.removeprefix(ONE_PROBLEM).strip() for text in named), None)
+
+    def given(self, arguments: Sequence[str]) -> "Options":
+        """These options after a way's arguments, in which an empty value takes its option away.
+
+        A column that had a role by hand gets the new one in its place.
+        """
+        changes: dict[str, Any] = {"columns": self.columns, "blanks": self.blanks}
+        words = iter(arguments)
+        for name in (flag.removeprefix("--") for flag in words):
+            if name == "values":
+                changes[name] = True
+            elif name == "column":
+                role, _, heading = next(words).partition("=")
+                kept = [each for each in changes["columns"] if each[1] != heading or heading in KEYWORDS]
+                changes["columns"] = tuple(dict.fromkeys([*kept, (role, heading)]))
+            elif (value := next(words)) == "N":
+                changes |= {name: _STAND_INS[name], "blanks": changes["blanks"] | {name}}
+            else:
+                changes[name] = value or None
+        return replace(self, **changes)
+
+    def command(self) -> str:
+        words = ["abcx", "import", *self.typed]
+        for name in ("label", "budget", "dim", "suite", "runs"):
+            if (value := getattr(self, name)) is not None:
+                words += [f"--{name}", "N" if name in self.blanks else str(value)]
+        words += [word for role, heading in self.columns for word in ("--column", f"{role}={heading}")]
+        return shlex.join([*words, "--values"] if self.values else words)
 
 
 @dataclass(slots=True)

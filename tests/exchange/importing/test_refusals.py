@@ -59,6 +59,40 @@ SECOND_TRIES = {
         [],
         {"X cec2017/f3 10": [2], "X cec2017/f30 10": [29]},
     ),
+    "a variable, its axes, a label and a dimension": (
+        {"a.mat": mat(time=[[1, 2], [2, 1]], errors=[[1.5, 2.5, 1], [4.5, 3.5, 1]])},
+        [],
+        {"NAME f1 7": [1.5, 2.5, 1], "NAME f2 7": [4.5, 3.5, 1]},
+    ),
+    "no problem": ("seed,loss\n42,1.5\n43,2.5\n", [], {"NAME PROBLEM 7": [1.5, 2.5]}),
+    "a bare column of runs": ("1.5\n2.5\n0.5\n", BOTH, {"X PROBLEM 10": [1.5, 2.5, 0.5]}),
+    "a competition's file by another name": (lines(curves(14)), BOTH, {"X cec2017/PROBLEM 10": [2, 4, 6]}),
+    "a file for each problem": (
+        {"PSO_beam.csv": "Run,Cost\n1,1.5\n", "PSO_spring.csv": "Run,Cost\n1,2.5\n"},
+        [],
+        {"PSO beam 7": [1.5], "PSO spring 7": [2.5]},
+    ),
+    "a log of generations": (
+        "gen,avg,min\n1,90.5,50.5\n2,9.5,5.5\n3,3.5,1.5\n",
+        BOTH,
+        {"X PROBLEM 10": [1.5]},
+    ),
+    "rows of other measures": (
+        "problem,run,metric,y\nf1,1,time,9.5\nf1,1,IGD,1.5\nf1,2,time,8.5\nf1,2,IGD,2.5\n",
+        BOTH,
+        {"X f1 10": [1.5, 2.5]},
+    ),
+    "negative values": ("problem,run,y\na,1,-1.5\na,2,-2.5\n", BOTH, {"X a 10": [-1.5, -2.5]}),
+    "options too many": (
+        "variant,problem,dim,error\nA,f1,30,1\nB,f1,30,2\n",
+        BOTH,
+        {"A f1 30": [1], "B f1 30": [2]},
+    ),
+    "a short row": (
+        "problem,mean,sd\nf1,1.5,.5\nf3,2.5\n",
+        BOTH,
+        {"X f1 10": (1.5, 0.5), "X f3 10": (2.5, None)},
+    ),
 }
 
 
@@ -70,6 +104,44 @@ def test_the_first_command_of_a_refusal_works(imported, case):
     command = done.stderr.split(": abcx ")[1].splitlines()[0].replace("--dim N", "--dim 7")
     again = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
     assert again.exit_code == 0, done.stderr + again.stderr
+    assert cells() == expected
+
+
+def test_a_refusal_shows_the_headings_and_what_its_command_gives(imported):
+    assert imported("Function,gap\nF1,1.5\nF1,2.5\n").stderr.splitlines()[1:] == [
+        "Headings found: Function, gap.",
+        "If 'gap' has the errors of runs: abcx import in.csv --out out --label NAME --dim N "
+        "--column error=gap",
+        "  It gives 1 cell; NAME on f1 has mean 2 over 2 runs.",
+    ]
+
+
+def test_a_refusal_gathers_the_edits_and_the_command_after_them(imported):
+    said = imported("problem,error\nf1,oops\nf1,1.5\nf3,NaN\nf3,2.5\n").stderr
+    assert "row 2: the error is 'oops'" in said and "Also: in.csv, row 4: the error is 'NaN'" in said
+    assert said.endswith("Once that is mended: abcx import in.csv --out out --label NAME --dim N\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("Run,Error\n1,1.5\nTotal Time,9.5\n", ["--column", "problem=all:F3"], {"X f3 10": [1.5]}),
+        ("problem,error,cost (\xd710^3)\nf1,1.5,2\n", [], {"X f1 10": [1.5]}),
+        (
+            "problem,evals,error\nf1,10,9\nf1,20,8\nf1,30,7\n",
+            ["--column", "run=rows"],
+            {"X f1 10": [9, 8, 7]},
+        ),
+        (
+            "|F|X|\n|-|-|\n|F1|1.5|\n\nD=10\n\n|F|Algorithm|Mean|SD|\n|-|-|-|-|\n|F1|X|1.52|.5|\n",
+            [],
+            {"X f1 10": (1.52, 0.5)},
+        ),
+    ],
+    ids=["a problem by hand", "an unused scale", "runs like a log", "a mean twice, once rounded"],
+)
+def test_what_needs_no_refusal(imported, text, options, expected):
+    assert imported(text, *BOTH, *options).exit_code == 0
     assert cells() == expected
 
 
@@ -130,7 +202,7 @@ def test_a_loggers_folder_is_named(imported, name, logger):
     [
         (["--column", "error"], "Write a role and a heading"),
         (["--column", "eror=gap"], "Did you mean 'error'?"),
-        (["--column", "run=gap"], "no column is headed 'gap'. Headings found: problem, error."),
+        (["--column", "run=gap"], "no column is headed 'gap'.\nHeadings found: problem, error."),
     ],
 )
 def test_a_wrong_column_option(imported, options, message):

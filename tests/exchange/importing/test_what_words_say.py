@@ -196,7 +196,7 @@ def test_it_is_refused_until_the_user_says_what_it_is(imported, case):
             "which of A, B, C has which",
         ),
         ("mean,problem,sd\n1.5,f1,0.5\n2.5,f3\n", "row 3: it has 2"),
-        ("problem,metric,value\n" + "f1,error,1.5\nf1,time,2.5\n" * 2, "other measures (error, time)"),
+        ("problem,metric,value\n" + "f1,error,1.5\nf1,time,2.5\n" * 2, "into groups (error, time)"),
     ],
 )
 def test_it_is_refused(imported, text, message):

@@ -1,9 +1,10 @@
 """For a table in which no layout was found: the --column arguments that would most likely give one."""
 
 from abcx.exchange.importing import headings, names
+from abcx.exchange.importing.layouts.context import way_to_name_problem
 from abcx.exchange.importing.layouts.headed import NAMING, HeadedTable
 from abcx.exchange.importing.numbers import is_figure, is_number, parts
-from abcx.exchange.importing.tidy import NoResultsError
+from abcx.exchange.importing.tidy import NoResultsError, UnclearError
 
 _MOST_WAYS = 3
 _EACH = "If each column is an algorithm"
@@ -12,23 +13,38 @@ _EACH = "If each column is an algorithm"
 def refusal(table: HeadedTable) -> NoResultsError:
     guess, place = _LikelyRoles(table), table.sheet.place(table.header[-1])
     keys = guess.keys()
-    if "problem" not in guess.found and not table.context.problem:
+    unnamed = "problem" not in table.columns and not table.context.problem
+    naming = way_to_name_problem(table.sheet, table.options) if unnamed else {}
+    if unnamed and "problem" not in guess.found:
         return NoResultsError(
-            f"{place}: no column is known to hold the problem. Add one named problem, or name the file like "
-            "jSO_5_30.csv.",
-            {},
+            f"{place}: no column is known to hold the problem.", _as_log(table, naming) | naming
         )
     figures = [] if table.outcomes else guess.figures()
-    ways = _ways(table, guess, figures)
-    if keys and not ways:
-        ways = {"If that is right": []}
-    if "variant" not in guess.found and not table.options.label and not table.context.variant:
-        for way in ways.keys() - {_EACH}:
-            ways[way] += ["--label", "NAME"]
-    lacking = [] if "dim" in guess.found or table.options.dim or table.context.dim else ["--dim", "N"]
+    ways = _ways(table, guess, figures) or ({"If that is right": []} if keys else {})
+    ways = {way: keys + arguments for way, arguments in ways.items()}
+    if naming and not guess.is_problem_sure():
+        ways = dict(list(ways.items())[:2]) | naming
     return NoResultsError(
-        f"{place}: no column is known to hold the {'results' if figures else 'problem'}.",
-        {way: keys + arguments + lacking for way, arguments in ways.items()},
+        f"{place}: no column is known to hold the {'results' if figures else 'problem'}.", ways
+    )
+
+
+def _as_log(table: HeadedTable, naming: dict[str, list[str]]) -> dict[str, list[str]]:
+    """A log of each generation's best and its population's mean looks like a summary."""
+    statistics = list(map(headings.statistic, table.titles))
+    units = map(headings.progress_unit, table.titles)
+    if not {"mean", "best"} <= set(statistics) or "iterations" not in units:
+        return {}
+    result = table.argument("error", statistics.index("best"))
+    return {f"{way}, and each row is a generation": words + result for way, words in naming.items()}
+
+
+def without_means(table: HeadedTable) -> UnclearError:
+    guess = _LikelyRoles(table)
+    unknown = [c for c in guess.figures() if not headings.statistic(table.titles[c])]
+    return UnclearError(
+        f"{table.sheet.place(table.header[-1])}: this summary has no column of means. Add one, headed mean.",
+        {f"If {guess.called(c)} has them": table.argument("mean", c) for c in unknown[:_MOST_WAYS]},
     )
 
 
@@ -39,13 +55,14 @@ def _ways(table: HeadedTable, guess: "_LikelyRoles", figures: list[int]) -> dict
     if role == "mean" and len(figures) == 2 and not parts(table.texts[figures[0]][0])[1]:
         both = table.argument("mean", figures[0]) + table.argument("sd", figures[1])
         ways[f"If {guess.called(figures[1])} is the SD of the mean error"] = both
-    if role == "mean" and len(figures) > 1 and "variant" not in guess.found:
+    across = len(figures) > 1 and "variant" not in guess.found and not table.options.label
+    if role == "mean" and across:
         ways[_EACH] = []  # without repeated rows this is likelier than what follows
     for column in figures[:_MOST_WAYS]:
         ways[
             f"If {guess.called(column)} has the {'errors of runs' if role == 'error' else 'mean errors'}"
         ] = table.argument(role, column)
-    if len(figures) > 1 and "variant" not in guess.found:
+    if across:
         ways[_EACH] = table.arguments(role, figures[:30])
     return ways
 
@@ -66,6 +83,7 @@ class _LikelyRoles:
         """The arguments for the problem, algorithm, dimension and run."""
         table, values = self._table, self._values
         words = [c for c in self._free if not any(map(is_figure, values[c]))]
+        words = [c for c in words if not any(map(headings.is_measure, table.texts[c][:20]))]
         whole = [
             c
             for c in self._free
@@ -82,13 +100,17 @@ class _LikelyRoles:
         problems = [column for column in words + whole if column not in others]
         arguments = self._claim("variant", algorithms)
         if not table.context.problem:
-            arguments += self._claim("problem", problems + counters + dims)
+            likely = [c for c in problems + counters + dims if "seed" not in table.titles[c].lower()]
+            arguments += self._claim("problem", likely)
         arguments += self._claim("dim", dims[::-1])
         if not table.options.label and not table.context.variant:
             arguments += self._claim("variant", words)
         return arguments + self._claim(
             "run", counters if self.repeats() and not self._is_log(counters) else []
         )
+
+    def is_problem_sure(self) -> bool:
+        return any(map(names.is_problem, self._values[self.found["problem"]]))
 
     def _is_log(self, counters: list[int]) -> bool:
         return any(headings.progress_unit(self._table.titles[column]) for column in counters)
@@ -110,9 +132,10 @@ class _LikelyRoles:
         """The columns that could be results, those with fractions first."""
         table = self._table
         numeric = [c for c in self._free if any(map(is_figure, table.texts[c][:50]))]
-        likely = [
-            c for c in numeric if not table.titles[c] or not headings.is_aside(table.titles[c])
-        ] or numeric
+        known = [
+            c for c in numeric if headings.is_aside(table.titles[c]) or headings.statistic(table.titles[c])
+        ]
+        likely = [c for c in numeric if not table.titles[c] or c not in known] or numeric
         fractional = [
             c
             for c in likely

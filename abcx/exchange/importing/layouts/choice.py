@@ -13,9 +13,9 @@ from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.headed import HeadedTable
 from abcx.exchange.importing.layouts.matrices import numeric, protocols
 from abcx.exchange.importing.layouts.meanings import Meaning, meanings
-from abcx.exchange.importing.layouts.roles import AXES, matching
+from abcx.exchange.importing.layouts.roles import matching
 from abcx.exchange.importing.numbers import Numbers, is_figure, is_number
-from abcx.exchange.importing.tidy import Account, NoResultsError, Options, Reading, UnclearError
+from abcx.exchange.importing.tidy import KEYWORDS, Account, NoResultsError, Options, Reading, UnclearError
 
 _FACTOR = re.compile(
     r"[(\[] ?[x*\xd7] ?(10[-^\d\u2212\u2070-\u207b\xb9\xb2\xb3]+|1e[-+]?\d+) ?[)\]]|^1\.0e[-+]\d+ \*$"
@@ -29,17 +29,19 @@ class SheetReader:
         self._options, self._account = options, account
         self._runs: list[Reading] = []
         self._figures: list[summaries.Figure] = []
-        self.headings: list[str] = []  # of the last table
-        self.matched: set[str] = set(AXES)  # of the headings that --column names
+        self.headings: dict[str, list[str]] = {}  # of each sheet's last table
+        self.header_rows: set[tuple[str, int]] = set()  # each by its sheet's name and its number
+        self._unused: set[str] = set()  # of this sheet's headings
+        self.matched: set[str] = set(KEYWORDS)  # of the headings that --column names
 
     def readings(self) -> list[Reading]:
         return self._runs + summaries.gathered(self._figures)
 
     def read(self, sheet: Sheet) -> None:
-        self.headings, before = [], len(self._runs)
+        self._unused, before = set(), len(self._runs)
         self.matched.add(sheet.title)
-        _refuse_factors(sheet)
         self._read_sheet(sheet)
+        _refuse_factors(sheet, self._unused)
         for run in self._runs[before:]:
             run.file = sheet.path.name
 
@@ -47,7 +49,9 @@ class SheetReader:
         options, known = self._options, context.of_sheet(sheet, self._options)
         found, matrix = blocks(sheet, options), numeric.matrix(sheet)
         if not found and not any(is_figure(cell) for row in sheet.rows for cell in row.cells):
-            raise NoResultsError(f"{sheet.name} {'has no figures' if sheet.rows else 'is empty'}.", {})
+            advice = "Save its results as CSV, with a row for each run and the columns problem and error."
+            fault = f"has no figures that stand in columns. {advice}" if sheet.rows else "is empty."
+            raise NoResultsError(f"{sheet.name} {fault}", {})
         by_place = any(heading.isdigit() for _, heading in options.columns)
         unnamed = not found or (
             len(found) == 1
@@ -74,8 +78,10 @@ class SheetReader:
         for block in found:
             titles = " ".join(row.text for row in block.titles).lower()
             start = above if not titles or "continued" in titles else replace(known, suite=above.suite)
+            self.header_rows.update((sheet.name, row.number) for row in block.header)
             table = HeadedTable(sheet, block, start, numbers, self._options, self._account)
-            self.headings = list(dict.fromkeys(filter(None, table.titles)))
+            self.headings[sheet.name] = list(dict.fromkeys(filter(None, table.titles)))
+            self.matched.update(table.ignored_labels)
             self.matched.update(
                 heading for _, heading in self._options.columns if matching(heading, table.titles)
             )
@@ -96,12 +102,15 @@ class SheetReader:
                         "them apart. Add a column named variant or dim, or delete the title."
                     )
             above = table.last_context
+            self._unused |= set(table.titles) - {
+                t for c, t in enumerate(table.titles) if c not in table.passed
+            }
 
     def _refuse_measures(self, sheet: Sheet, titles: str, lift: list[str], *, with_sd: bool = False) -> None:
         """Any --column, such as `lift`, says that the user has looked."""
         if not self._options.columns and (words := context.other_measure(sheet, titles, with_sd=with_sd)):
             message = f"{sheet.name} has no final results, going by '{words[:80]}'."
-            raise NoResultsError(message, {"If it has": lift})
+            raise NoResultsError(message, {"If it has final results": lift})
 
     def _read_table(self, table: HeadedTable) -> None:
         if "problem" not in table.columns and not any(map(names.is_problem, table.titles)):
@@ -121,10 +130,7 @@ class SheetReader:
             if not one_outcome:
                 raise advice.refusal(table)
             if spread:
-                raise InputError(
-                    f"{table.sheet.place(table.header[-1])}: this summary has no column of means. Name it "
-                    "with --column mean=HEADING."
-                )
+                raise advice.without_means(table)
             return self._read_rows(table)
         if not _has_problem(table, columns):
             raise advice.refusal(table)
@@ -153,10 +159,11 @@ class SheetReader:
         _require_results(table, len(found))
 
 
-def _refuse_factors(sheet: Sheet) -> None:
+def _refuse_factors(sheet: Sheet, unused: set[str]) -> None:
     """Papers put a power of ten in a heading, and MATLAB prints one above a matrix."""
-    for row in sheet.rows:
-        if _FACTOR.search(row.text) and not any(map(headings.is_measure, filter(_FACTOR.search, row.cells))):
+    for row in (row for row in sheet.rows if _FACTOR.search(row.text)):
+        cells = list(filter(_FACTOR.search, row.cells))
+        if not cells or not all(cell in unused or headings.is_measure(cell) for cell in cells):
             raise InputError(
                 f"{sheet.place(row)}: it has a power of ten that multiplies other figures. Write those in "
                 "full, as in 1.2e-3, and remove it."

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Sheet
-from abcx.exchange.importing.tidy import Options
+from abcx.exchange.importing.tidy import ONE_PROBLEM, Options
 from abcx.report.captions import SUITE_TITLES
 
 _SAYS_ALGORITHM = re.compile(
@@ -59,7 +59,22 @@ def of_sheet(sheet: Sheet, options: Options) -> Context:
             suite=own or names.suite_in(sheet.caption),
             runs=int(runs.pop()) or None if len(runs) == 1 else None,
         )
-    return context
+    if "file" in options.headings("problem"):
+        title = _own_title(sheet) or sheet.path.stem
+        words = [word for word in names.without_dimension(title).split("_") if word != variant]
+        return replace(context, problem="_".join(words) or title)
+    return replace(context, problem=options.problem or context.problem)
+
+
+def _own_title(sheet: Sheet) -> str:
+    """That of a workbook's sheet, unless it is such as Sheet1."""
+    return "" if sheet.delimiter or names.is_plain(sheet.title) else sheet.title
+
+
+def way_to_name_problem(sheet: Sheet, options: Options) -> dict[str, list[str]]:
+    if options.several_files or _own_title(sheet):
+        return {"If each file or sheet is named after its problem": ["--column", "problem=file"]}
+    return {"If all is on one problem": ["--column", f"problem={ONE_PROBLEM}PROBLEM"]}
 
 
 def under(context: Context, title: str) -> Context:

@@ -11,7 +11,7 @@ from abcx.exchange.importing.files.sheet import BLANKS, CellCount, Row, Sheet
 from abcx.exchange.importing.layouts import pasted, spans
 from abcx.exchange.importing.layouts.blocks import Block, is_comment
 from abcx.exchange.importing.layouts.context import Context, under
-from abcx.exchange.importing.layouts.roles import OUTCOMES, roles
+from abcx.exchange.importing.layouts.roles import OUTCOMES, matching, roles
 from abcx.exchange.importing.numbers import MARK, Numbers, is_absent, is_figure
 from abcx.exchange.importing.tidy import Account, Options, UnclearError
 
@@ -51,7 +51,10 @@ class HeadedTable:
         self.above = " ".join(row.text for row in block.titles)
         self.context = self._under_titles(context, block)
         self.texts: list[list[str]] = [[] for _ in range(self.width)]
-        for row in block.body:
+        self.ignored_labels: set[str] = set()
+        self.passed: set[int] = set()
+        body = self._without_ignored(block.body)
+        for row in body:
             if not _is_lone(row) or is_figure(row.cells[-1]):
                 for texts, cell in zip(self.texts, row.cells, strict=False):
                     if cell:
@@ -61,7 +64,17 @@ class HeadedTable:
         self.columns = {role: columns[0] for role, columns in self.roles.items()}
         self.claimed = {column for columns in self.roles.values() for column in columns}
         self._spellings: dict[str, str] = {}
-        self._body, self.last_context = block.body, self.context
+        self._body, self.last_context = body, self.context
+
+    def _without_ignored(self, body: list[Row]) -> list[Row]:
+        """What --column ignores may label rows, as Time does in a column of measures."""
+        ignored = self.options.headings("ignore")
+        labels = {text for text in ignored if not matching(text, self.titles) and not is_figure(text)}
+        for row in body if labels else ():
+            if found := labels.intersection(row.cells):
+                self.ignored_labels |= found
+                self.pass_row(row, "ignored, as asked")
+        return [row for row in body if labels.isdisjoint(row.cells)]
 
     def _under_titles(self, context: Context, block: Block) -> Context:
         for row in block.titles:
@@ -95,6 +108,7 @@ class HeadedTable:
         self.account.pass_over(reason, "row", row.number, self.sheet.name)
 
     def pass_column(self, column: int, reason: str) -> None:
+        self.passed.add(column)
         if self.texts[column]:
             name = " ".join(level[column] for level in self._padded).strip() or f"number {column + 1}"
             self.account.pass_over(reason, "column", name, self.sheet.name)
@@ -239,7 +253,7 @@ class HeadedTable:
         wrong = [row for row in rows if len(row.cells) > self.width]
         if delimiter == BLANKS:
             wrong += [row for row in rows if 1 < len(row.cells) < self.width]
-        else:
+        elif "missing" not in self.options.headings("ignore"):
             strict = strict or delimiter in ("&", "|") or (len(short) == 1 and len(rows) > 3)
             wrong += [row for row in short if self._may_have_slipped(row, strict=strict)]
         for row in wrong:
@@ -251,9 +265,11 @@ class HeadedTable:
             )
             if delimiter == "," and fields > self.width:
                 advice = "If its numbers have decimal commas, save it with semicolons or tabs between fields"
-            raise InputError(
+            way = {"If short rows lack only their last fields": ["--column", "ignore=missing"]}
+            raise UnclearError(
                 f"{self.sheet.place(row)}: it has {fields} fields, and the header has {self.width}. "
-                f"{pasted.ADVICE if delimiter == BLANKS else advice}."
+                f"{pasted.ADVICE if delimiter == BLANKS else advice}.",
+                way if fields < self.width and delimiter != BLANKS else {},
             )
         if short:
             self.account.remark(
@@ -314,7 +330,7 @@ class HeadedTable:
             len(typed) > 4
             and (first := self._spellings.setdefault(problem, typed)).casefold() != typed.casefold()
         ):
-            _refuse_namesakes(first, typed, problem)
+            names.refuse_namesakes(first, typed, problem)
         return problem, dim
 
     def number(self, text: str, name: str, row: Row, column: int) -> Decimal:
@@ -326,12 +342,6 @@ class HeadedTable:
     @property
     def outcomes(self) -> list[str]:
         return [role for role in OUTCOMES if role in self.columns]
-
-
-def _refuse_namesakes(first: str, second: str, problem: str) -> None:
-    """F1 (shifted) and F1 (rotated) both lose their titles."""
-    if names.problem(first).casefold() != names.problem(second).casefold() and "/" not in first + second:
-        raise InputError(f"'{first}' and '{second}' would both be {problem}. Give them different numbers.")
 
 
 def _is_lone(row: Row) -> bool:

@@ -17,9 +17,10 @@ from abcx.exchange.importing.layouts.headed import HeadedTable
 from abcx.exchange.importing.numbers import is_number
 from abcx.exchange.importing.tidy import Reading, UnclearError, by_cell, few, grouped, shown_checkpoints
 
-_COUNTS_ROWS = re.compile(r"|.*seed|id|no|nr|row|index|idx|unnamed\d+")
+_NO_PROGRESS = re.compile(r"|.*seed|id|no|nr|row|index|idx|unnamed\d+|np|pop(ulation)?(size)?")
 _UNITS = ("evals", "share", "iterations", None)  # where several columns climb, the first of these counts
 _NO_SETTING = re.compile(r"instance(id)?|iid|host(name)?|node|machine|worker|date|batch|job(id)?|.*time.*")
+_OF_MEASURES = re.compile(r"(?i)metric|indicator|measure")
 _CURVE = 100  # rows, which is more than a cell usually has runs
 _FLAGS = {"true", "false", "yes", "no", "0", "1"}
 
@@ -57,9 +58,8 @@ def as_runs(
     seed = next((c for c in unused if headings.squeezed(table.titles[c]).endswith("seed")), None)
     runs = groups if seed is None else _by_column(groups, rows, seed)
     doubtful = []
-    for column in sorted(
-        [*counts, *unused], key=lambda c: _UNITS.index(headings.progress_unit(table.titles[c]))
-    ):
+    climbing = [] if "rows" in table.options.headings("run") else [*counts, *unused]
+    for column in sorted(climbing, key=lambda c: _UNITS.index(headings.progress_unit(table.titles[c]))):
         if (stages := _stages(table, rows, column)) is None:
             continue
         ordered = [sorted(run, key=stages.__getitem__) for run in runs] if "run" in table.columns else runs
@@ -71,7 +71,7 @@ def as_runs(
             raise UnclearError(
                 f"{table.sheet.place(lost)}: '{table.titles[column]}' seems to count the progress of each "
                 "run, but has no number here. Fill it in.",
-                {"If each row is a run": table.argument("ignore", column)},
+                {"If each row is a run": ["--column", "run=rows"]},
             )
         if verdict == "log":
             firsts = grouped((stretch[0] for stretch in trend.stretches), lambda i: _identity(readings[i]))
@@ -87,7 +87,7 @@ def as_runs(
             "run, so it is not clear whether each row is a run.",
             {
                 "If each row is a checkpoint": table.argument("checkpoint", doubtful[0]),
-                "If each row is a run": table.arguments("ignore", doubtful[:5]),
+                "If each row is a run": ["--column", "run=rows"],
             },
         )
     _refuse_settings(table, groups, rows, unused)
@@ -141,8 +141,8 @@ def _result(reading: Reading) -> float:
 
 
 def _stages(table: HeadedTable, rows: list[Row], column: int) -> list[float] | None:
-    """A column's numbers, with NaN for any gap, if it has few gaps and is not known to count the rows."""
-    if _COUNTS_ROWS.fullmatch(headings.squeezed(table.titles[column])):
+    """A column's numbers, with NaN for any gap, if it has few gaps and is not known to be something else."""
+    if _NO_PROGRESS.fullmatch(headings.squeezed(table.titles[column])):
         return None
     texts = [row.cells[column].removesuffix("%") for row in rows]
     if 4 * sum(not is_number(text) for text in texts) > len(texts):
@@ -215,24 +215,26 @@ def _refuse_settings(table: HeadedTable, groups: list[list[int]], rows: list[Row
         )
         named = len(values) > 1 and all(map(names.is_algorithm, values)) and "variant" not in table.columns
         if named or (even and len(values) > 1 and not {value.lower() for value in values} <= _FLAGS):
-            if any(map(headings.is_measure, values)):
-                raise InputError(
-                    f"{table.sheet.place(rows[0])}: the column '{table.titles[column]}' tells results from "
-                    f"other measures ({few(sorted(values))}). Delete the rows of the others."
-                )
-            ways = {}
-            if "dim" not in table.columns and all(map(str.isdigit, values)):
-                ways["If it is the dimension"] = table.argument("dim", column)
-            if "variant" not in table.columns:
-                ways["If it tells algorithms apart"] = table.argument("variant", column)
-            ways["To pool them"] = table.argument("ignore", column)
-            if "run" in table.columns:
-                ways["To pool them"] += table.argument("ignore", table.columns["run"])
             raise UnclearError(
                 f"{table.sheet.place(rows[crowded[0][1]])}: the column '{table.titles[column]}' divides the "
-                "runs of one problem into groups.",
-                ways,
+                f"runs of one problem into groups ({few(list(tallies[0]))}).",
+                _ways_to_divide(table, column, list(tallies[0])),
             )
+
+
+def _ways_to_divide(table: HeadedTable, column: int, values: list[str]) -> dict[str, list[str]]:
+    ways, title = {}, table.titles[column]
+    if any(map(headings.is_measure, values)) or _OF_MEASURES.search(title):
+        for kept in [value for value in values if not headings.is_measure(value)][:2]:
+            others = [word for value in values if value != kept for word in ("--column", f"ignore={value}")]
+            ways[f"If the results are the rows of {kept}"] = others
+    else:
+        if "dim" not in table.columns and all(map(str.isdigit, values)):
+            ways[f"If '{title}' is the dimension"] = table.argument("dim", column)
+        if "variant" not in table.columns:
+            ways[f"If '{title}' tells algorithms apart"] = table.argument("variant", column)
+    pooled = [column, *table.roles.get("run", ())]
+    return ways | {"To pool the groups": table.arguments("ignore", pooled)}
 
 
 def _joined(table: HeadedTable, readings: list[Reading], trend: _Trend, column: int) -> list[Reading]:

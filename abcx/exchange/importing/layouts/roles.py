@@ -7,7 +7,6 @@ from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.numbers import is_figure
 from abcx.exchange.importing.tidy import Options
 
-AXES = ("rows", "columns")
 OUTCOMES = ("error", "best", "result")  # a "result" is either of the others
 _SAMPLE = 200
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from abcx.competitions import FLOOR
 from abcx.errors import InputError
 from abcx.exchange.importing import headings
 from abcx.exchange.importing.files.sheet import Row
@@ -65,7 +66,7 @@ def sums_up_runs(label: str) -> bool:
     return (
         bool(headings.statistic(label))
         or headings.sums_up(label)
-        or (headings.is_aside(label) and label.isalpha())
+        or (headings.is_aside(label) and not any(map(str.isdigit, label)))
     )
 
 
@@ -106,6 +107,12 @@ def _figures(table: HeadedTable, row: Row, columns: dict[str, int]) -> dict[str,
     outcomes = table.outcomes
     for role in [role for role in outcomes if role in given] or outcomes[:1]:
         figures[role] = real(role)
+    if figures.get("error", 0) < -FLOOR and "best" not in columns:
+        raise UnclearError(
+            f"the error is {figures['error']:g}, but an error is never negative. Correct it, or if these are "
+            "objective values, name the column best.",
+            {"If the figures are objective values": table.argument("best", columns["error"])},
+        )
     if "violation" in given:
         figures["violation"] = real("violation")
     figures |= {role: table.numbers.count(given[role], role) for role in _COUNTS if role in given}

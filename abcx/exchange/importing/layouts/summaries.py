@@ -40,7 +40,8 @@ def read(table: HeadedTable, columns: dict[int, Meaning], *, alone: bool) -> lis
         for row, context in _at_last_checkpoint(table, rows)
         for figure in _figures(table, row, context, columns)
     ]
-    _refuse_ranks(figures, "mean" if alone else "sd")
+    if not any(meaning.by_hand for meaning in columns.values()):
+        _refuse_ranks(figures, "mean" if alone else "sd", columns)
     if "problem" in table.columns:
         _refuse_tallies(figures)
     table.account.saw(_layout(table, columns, alone=alone))
@@ -138,7 +139,7 @@ def _figures(table: HeadedTable, row: Row, context: Context, columns: dict[int, 
         )
         for column, meaning in columns.items():
             variant = names.name(meaning.name, "algorithm") if meaning.name else case.variant
-            own = replace(case, dim=meaning.dim) if meaning.dim else case
+            own = replace(case, dim=meaning.dim or case.dim or table.options.dim)
             cell = variant, *table.problem(meaning.problem or case.problem, own)
             kind = meaning.kind if meaning.statistic else headings.kind(label)
             for statistic, text in zip(_statistics(meaning, label, case), parts(cells[column]), strict=True):
@@ -195,13 +196,15 @@ def _captioned(table: HeadedTable, number: Decimal) -> str | None:
     return "error"
 
 
-def _refuse_ranks(figures: list[Figure], statistic: str) -> None:
+def _refuse_ranks(figures: list[Figure], statistic: str, columns: dict[int, Meaning]) -> None:
     """Ranks look like means, and in brackets like SDs, but each row has 1, 2, 3 and so on."""
     rows = grouped((f for f in figures if f.statistic == statistic), lambda figure: figure.where)
     lines = [[figure.number for figure in row] for row in rows.values()]
     if len(lines) > 2 and sum(map(len, lines)) > 7 and all(_could_be_ranks(line) for line in lines):
-        raise InputError(
-            f"{figures[0].where}: what would be each {statistic} looks like a rank. Remove the ranks."
+        means = [column for column, meaning in columns.items() if meaning.statistic in (None, "mean")]
+        raise UnclearError(
+            f"{figures[0].where}: what would be each {statistic} looks like a rank. Remove the ranks.",
+            {"If they are not ranks": figures[0].table.arguments("mean", means)},
         )
 
 
@@ -237,12 +240,16 @@ def gathered(figures: Iterable[Figure]) -> list[Reading]:
         known: dict[str, Figure] = {}
         for figure in same:
             first = known.setdefault(figure.statistic, figure)
-            if first is not figure and (first.table is figure.table or first.number != figure.number):
+            if first is not figure and (
+                first.table is figure.table or not _agree(first.number, figure.number)
+            ):
                 raise UnclearError(
                     f"{figure.where}: {variant or 'the table'} has a second {figure.statistic} on {problem}, "
                     f"after {first.where}. Delete one, or tell them apart by a column named variant or dim.",
                     _ways_apart(figure.table),
                 )
+            if _rounding(figure.number) < _rounding(first.number):
+                known[figure.statistic] = figure
         if "mean" not in known:
             raise _without_mean(same[0])
         kind = next((figure.kind for figure in same if figure.kind), None)
@@ -253,6 +260,12 @@ def gathered(figures: Iterable[Figure]) -> list[Reading]:
             Reading(same[0].where, variant, problem, dim, summary, quoted=True, unstated=not kind, file=file)
         )
     return readings
+
+
+def _agree(first: Decimal, second: Decimal) -> bool:
+    """Whether they are equal, or one is the other with fewer digits."""
+    slacks = _rounding(first), _rounding(second)
+    return first == second or (slacks[0] != slacks[1] and abs(float(first) - float(second)) <= max(slacks))
 
 
 def _ways_apart(table: HeadedTable) -> dict[str, list[str]]:

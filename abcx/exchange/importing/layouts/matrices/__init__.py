@@ -13,7 +13,7 @@ def read(found: Matrix, context: Context, options: Options, account: Account) ->
         account.pass_over("a title or header", "row", row.number, found.sheet.name)
     drop_statistics(found, account)
     lines = numbers_of(found)
-    by_hand = options.headings("problem")
+    by_hand = set(options.headings("problem")) - {"file"}
     if context.problem and not by_hand and not any(map(names.is_numbered, found.labels)):
         return OneProblem(found, context, options, account).runs(lines)
     return by_problem(found, lines, context, options, account)

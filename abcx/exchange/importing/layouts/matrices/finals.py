@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from abcx.exchange.importing import names
-from abcx.exchange.importing.layouts.context import Context
+from abcx.exchange.importing.layouts.context import Context, way_to_name_problem
 from abcx.exchange.importing.layouts.logs import converges
 from abcx.exchange.importing.layouts.matrices import protocols
 from abcx.exchange.importing.layouts.matrices.numeric import (
@@ -30,7 +30,7 @@ def by_problem(
     sheet = found.sheet
     if not found.labels and _has_keys(lines):
         found.labels, lines = [f"{line[0]:.0f}" for line in lines], [line[1:] for line in lines]
-    axis = _problems_axis(found, lines, context, options)
+    axis = _problems_axis(found, lines, options)
     if axis == "column":
         lines = transposed(lines, sheet)
     labels = found.labels or protocols.functions(options.suite, len(lines))
@@ -49,7 +49,7 @@ def by_problem(
     return readings
 
 
-def _problems_axis(found: Matrix, lines: Lines, context: Context, options: Options) -> str:
+def _problems_axis(found: Matrix, lines: Lines, options: Options) -> str:
     sizes = {"row": len(lines), "column": max(map(len, lines))}
     other = {"row": "column", "column": "row"}
     axes = ["row"] if found.labels else list(sizes)
@@ -75,17 +75,19 @@ def _problems_axis(found: Matrix, lines: Lines, context: Context, options: Optio
         ways[f"If the columns are {', '.join(statistics)}"] = [
             w for role in roles for w in ("--column", role)
         ]
+    but_last = filled[:-1]  # a competition's file may end with a row of evaluations
+    of_one = curves or min(sizes.values()) == 1 or converges(zip(*but_last, strict=True))
+    if of_one and not (named and found.labels):
+        ways |= way_to_name_problem(found.sheet, options)
     for axis in axes:
         ways[f"If each {axis} is a problem and each {other[axis]} a run"] = [
             "--column",
             f"run={other[axis]}s",
         ]
-    lacking = [] if options.label or context.variant else ["--label", "NAME"]
-    lacking += [] if options.dim or context.dim else ["--dim", "N"]
     raise NoResultsError(
         f"{found.sheet.name} is a matrix of {sizes['row']} by {sizes['column']} with no header, and it is "
-        "not clear what its axes are. A file for one problem needs a name like jSO_5_30.txt.",
-        {way: arguments + lacking for way, arguments in ways.items()},
+        "not clear what its axes are. A file for one problem is known by a name like jSO_5_30.txt.",
+        ways,
     )
 
 

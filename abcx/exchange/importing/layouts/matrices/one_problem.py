@@ -16,6 +16,7 @@ from abcx.exchange.importing.layouts.matrices.numeric import (
     transposed,
 )
 from abcx.exchange.importing.tidy import (
+    CERTAIN,
     Account,
     Options,
     Reading,
@@ -40,9 +41,14 @@ class OneProblem:
 
     def __init__(self, found: Matrix, context: Context, options: Options, account: Account) -> None:
         self._found, self._context, self._options, self._account = found, context, options, account
-        self._sheet, self._dim = found.sheet, context.dim or options.dim
+        self._sheet, self._dim = found.sheet, context.dim or options.dim or 0
 
     def runs(self, lines: Lines) -> list[Reading]:
+        if not self._dim:  # the competitions' checkpoints depend on it
+            raise UnclearError(
+                f"{self._sheet.name}: nothing says what the dimension is, so give --dim.",
+                {CERTAIN: ["--dim", "N"]},
+            )
         columns, labels = transposed(lines, self._sheet), self._found.labels
         stages = [numbers[0] for numbers in map(headings.numbers_in, labels) if numbers]
         climbs = len(columns) > 1 and len(lines) > 2 and all(a < b for a, b in pairwise(columns[0]))
@@ -119,8 +125,6 @@ class OneProblem:
         return readings
 
     def _by_protocol(self, axis: str, curves: Lines, stages: list[float]) -> list[Reading]:
-        if not self._dim:
-            return []
         fit = protocols.fitting(curves, stages, self._sheet.path, self._dim, self._options)
         if fit is None or not _falls([curve[: len(fit.marks)] for curve in curves]):
             return []

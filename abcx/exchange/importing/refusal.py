@@ -1,0 +1,116 @@
+"""What a refusal says. Its advice is tried first, so that it holds all that the next try needs.
+
+A reader names only the arguments that lift its own doubt. Each is followed through any further refusals.
+A row that needs an edit is left out of the trial, to find what else the files need.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+
+from abcx.errors import InputError
+from abcx.exchange.importing.reading import FilesReader, RowPlace
+from abcx.exchange.importing.tidy import CERTAIN, Options, Reading, UnclearError, by_cell, few
+from abcx.report.words import count
+
+_MOST_COMMANDS = 3
+_MOST_EDITS = 5
+_FEWEST_TRIALS, _MOST_TRIALS = 3, 30
+_BYTES_TRIED = 3_000_000  # in all trials together, so that larger files get fewer
+
+
+@dataclass(frozen=True)
+class _Remedy:
+    """A command, what it assumes, and the `faults` that need an edit first. `gives` is known if it worked."""
+
+    options: Options
+    conditions: tuple[str, ...] = ()
+    faults: tuple[str, ...] = ()
+    without: tuple[RowPlace, ...] = ()
+    gives: str = ""
+
+
+def message(error: InputError, reader: FilesReader, paths: Sequence[Path], options: Options) -> str:
+    lines = [str(error)]
+    if headings := reader.headings(error):
+        lines.append(f"Headings found: {few(headings, 40)}.")
+    working: list[_Remedy] = []
+    others: list[_Remedy] = []
+    for remedy in _Trials(paths, options).remedies(_Remedy(options), error, reader.row_at_fault(error)):
+        (working if remedy.gives and not remedy.faults else others).append(remedy)
+        if len(working) == _MOST_COMMANDS:
+            break
+    for remedy in working or sorted(others, key=lambda remedy: not remedy.gives)[:1]:
+        lines += [f"Also: {fault}" for fault in remedy.faults if fault != str(error)]
+        if remedy.options != options:
+            conditions = ["Once that is mended"] if remedy.faults else []
+            conditions += [condition for condition in remedy.conditions if condition != CERTAIN]
+            first, *rest = conditions or [CERTAIN]
+            lead = "; ".join([first, *(condition[0].lower() + condition[1:] for condition in rest)])
+            lines.append(f"{lead}: {remedy.options.command()}")
+            if remedy.conditions != (CERTAIN,) and working:
+                lines.append(f"  It gives {remedy.gives}.")
+    return "\n".join(lines)
+
+
+class _Trials:
+    def __init__(self, paths: Sequence[Path], options: Options) -> None:
+        self._paths = paths
+        self._seen: set[tuple[Options, tuple[RowPlace, ...]]] = {(options, ())}
+        files = [file for path in paths for file in (path.rglob("*") if path.is_dir() else [path])]
+        size = sum(file.stat().st_size for file in files if file.is_file())
+        self._left = max(_FEWEST_TRIALS, min(_MOST_TRIALS, _BYTES_TRIED // (size + 1)))
+        if not all(path.is_file() or path.is_dir() for path in paths):  # a pipe can be read only once
+            self._left = 0
+
+    def remedies(self, tried: _Remedy, error: InputError, row: RowPlace | None) -> Iterator[_Remedy]:
+        """Where each way on from a refusal ends, the likeliest first."""
+        ways = error.ways if isinstance(error, UnclearError) else {}
+        for condition, arguments in ways.items():
+            options = tried.options.given(arguments)
+            yield from self._tried(replace(tried, options=options, conditions=(*tried.conditions, condition)))
+        if ways:
+            return
+        edited = replace(tried, faults=(*tried.faults, str(error)))
+        if row and len(edited.faults) < _MOST_EDITS:
+            further = self._tried(replace(edited, without=(*tried.without, row)))
+            yield from islice((remedy for remedy in further if remedy.gives), 1)
+        yield edited
+
+    def _tried(self, remedy: _Remedy) -> Iterator[_Remedy]:
+        if (remedy.options, remedy.without) in self._seen:
+            return
+        self._seen.add((remedy.options, remedy.without))
+        if not self._left:
+            yield remedy
+            return
+        self._left -= 1
+        gives, error, row = self._outcome(remedy)
+        if error:
+            yield from self.remedies(remedy, error, row)
+        else:
+            yield replace(remedy, gives=gives)
+
+    def _outcome(self, remedy: _Remedy) -> tuple[str, InputError | None, RowPlace | None]:
+        """A refusal is copied without its traceback, which would keep each trial's tables in memory."""
+        reader = FilesReader(self._paths, remedy.options, remedy.without)
+        try:
+            return _first_cell(reader.read()), None, None
+        except InputError as error:
+            ways = error.ways if isinstance(error, UnclearError) else {}
+            return "", UnclearError(str(error), ways), reader.row_at_fault(error)
+
+
+def _first_cell(readings: list[Reading]) -> str:
+    cells = by_cell(readings)
+    members = next(iter(cells.values()))
+    first = members[0]
+    results = [
+        next(each.figures[name] for name in ("mean", "error", "best") if name in each.figures)
+        for each in members
+        if each.figures.get("status") != "failed"
+    ]
+    mean = f"mean {sum(result / len(results) for result in results):.6g}" if results else "no result"
+    over = "" if first.quoted else f" over {count(len(members), 'run')}"
+    return f"{count(len(cells), 'cell')}; {first.variant} on {first.problem} has {mean}{over}"
