@@ -58,6 +58,8 @@ class _Library(JITCodeLibrary):
 
 
 class _LinkOnlyLibrary(_Library):
+    _final_module: Any
+
     def _optimize_final_module(self) -> None:
         """Set the code aside for callers to link, and leave none from which to make machine code."""
         self._finalized = True
