@@ -21,10 +21,8 @@ RATES = ["learn-rates", "linear-reduction", "draw-rates"]
 SEARCHES = ["quasi-newton", "screened-covariance"]
 WITHOUT: dict[str, dict[str, Any]] = {
     "no-bees": {"move": "none", "onlookers": "none", "scout": "none", "local_search": SEARCHES},
-    "no-axes": {"axis_points": 0},
     "no-onlookers": {"onlookers": "none", "local_search": SEARCHES},
     "no-newton": {"local_search": [*RATES, "screened-covariance"]},
-    "no-polish": {"polish_share": 0},
     "no-screening": {"screened": 0},
     "no-covariance": {"local_search": [*RATES, "quasi-newton"]},
 }

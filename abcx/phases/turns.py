@@ -6,7 +6,6 @@ from abcx.phases.state import state
 
 
 class Turns(Settings):
-    """Every part that holds one shares its numbers."""
+    """Every part that holds one shares its number."""
 
     cycle_taken: SharedCount = state(dtype=int)  # later parts leave this cycle to the part that has set it
-    polish_due: SharedCount = state(dtype=int)  # the count at which a turn must end for the last polish

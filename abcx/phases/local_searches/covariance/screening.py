@@ -145,7 +145,6 @@ def screened_covariance(colony: Colony, p: Screening) -> None:
         restarts.credit = 0.0
     elif not colony.holds_turn:
         restarts.credit = restarts.credit + bees * (1.0 / bee_share(colony, restarts) - 1.0) if bees else 1.0
-    before = colony.evals
     if restarts.credit > 0.0:
         if not descent.going:
             screening = colony.evals // n < p.screened
@@ -160,6 +159,6 @@ def screened_covariance(colony: Colony, p: Screening) -> None:
             colony.await_values()
             restarts.charge(colony, descent.normal.samples)
         p.draw_if_screened(colony)  # now, since a look ahead replays the next cycle from its start
-    colony.holds_turn = restarts.credit > 0.0 and not before < p.turns.polish_due <= colony.evals
+    colony.holds_turn = restarts.credit > 0.0
     if not colony.holds_turn:
         restarts.end_turn(colony)

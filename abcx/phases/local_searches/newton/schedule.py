@@ -14,8 +14,7 @@ from abcx.phases.part import Kind, Settings, part
 from abcx.phases.starts import mean_source
 from abcx.phases.turns import Turns
 
-# In evaluations for each variable:
-_LONGEST_DESCENT, _POLISH = 300, 30
+_LONGEST_DESCENT = 300  # evaluations for each variable
 _MOST_SHARE = 0.8  # of the run, for the opening
 _HOP_RATE = 0.2  # the chance that a hop draws a variable afresh
 _TURN = 300  # evaluations, after which the bees go on
@@ -27,9 +26,6 @@ class Schedule(Settings):
         "Evaluations for each variable in which descents restart; three times that with constraints",
         low=0,
     )
-    polish_share: float = probability(
-        0.12, "The end of the run, up to 30 D evaluations, that polishes the best"
-    )
     hops: float = probability(0.6, "Chance that a restart keeps most variables of the best point")
     newton_share: float = probability(0.1, "The share of the later run in which descents go on restarting")
     iteration: Iteration
@@ -37,7 +33,7 @@ class Schedule(Settings):
     constrained: bool
     turn_ends: int  # the count at which the bees go on
     explores: bool  # whether descents from new points are worth their cost
-    polishing: bool
+    polishing: bool  # whether this descent began at the best point
     descents: int
     spent: int
     spent_at_start: int
@@ -46,9 +42,7 @@ class Schedule(Settings):
 
     def prepare(self, colony: Colony, task: Task) -> None:
         self.iteration = Iteration(colony, room_for_outputs(colony))
-        n = self.iteration.model.span.size
         self.explores = self.newton_evals > 0
-        self.turns.polish_due = colony.budget - int(min(self.polish_share * colony.budget, _POLISH * n))
         self.polished_violation = self.polished_value = math.inf
 
 
@@ -86,15 +80,14 @@ def _begin(colony: Colony, p: Schedule) -> bool:
     x, n = colony.candidate, p.iteration.model.span.size
     opening = min(p.newton_evals * n * (3.0 if p.constrained else 1.0), _MOST_SHARE * colony.budget)
     p.explores &= p.constrained or not colony.stepped  # on a grid, only constraints make restarts pay
-    closing = colony.evals >= p.turns.polish_due
-    affordable = p.spent < opening + p.newton_share * colony.evals and not closing
-    # The other parts near a constraint slowly, so there each of their finds is polished at once.
-    at_once = p.constrained and affordable and (p.descents > 0 or not p.explores)
-    best = Score(colony.best_violation, colony.best_value)
-    p.polishing = (closing or at_once) and best < Score(p.polished_violation, p.polished_value)
+    if p.spent >= opening + p.newton_share * colony.evals:
+        return False
+    # The other parts near a constraint slowly, so with constraints a descent polishes each of their finds.
+    found = Score(colony.best_violation, colony.best_value) < Score(p.polished_violation, p.polished_value)
+    p.polishing = found and p.constrained and (p.descents > 0 or not p.explores)
     copy(x, colony.best)
     if not p.polishing:
-        if not (p.explores and affordable):
+        if not p.explores:
             return False
         _new_start(colony, p, x)
     p.descents, p.spent_at_start = p.descents + 1, p.spent
@@ -107,9 +100,9 @@ def _begin(colony: Colony, p: Schedule) -> bool:
 def quasi_newton(colony: Colony, p: Schedule) -> None:
     """Descents by BFGS on finite differences; with constraints, by sequential quadratic programming.
 
-    It opens the run, restarts, and polishes the best point at the end. If the first descent finds the
-    objective rugged, noisy or flat, only the polish is left. A descent moves only continuous variables, and
-    there is none past 100 of them. Each iteration is a cycle.
+    It opens the run, and restarts unless the first descent finds the objective rugged, noisy or flat. With
+    constraints, it also polishes each new best point. A descent moves only continuous variables, and there
+    is none past 100 of them. Each iteration is a cycle.
     """
     iteration, n = p.iteration, p.iteration.model.span.size
     if n == 0 or p.turns.cycle_taken == colony.cycle:
