@@ -8,6 +8,7 @@ from abcx.competitions import FLOOR
 from abcx.errors import InputError
 from abcx.exchange.importing.tidy import (
     CERTAIN,
+    NO_DIMENSION,
     Account,
     Options,
     Reading,
@@ -55,7 +56,7 @@ def _require_names(readings: list[Reading], options: Options, account: Account) 
         lacks["nothing says whose result this is, so give --label"] = unnamed[0].where
         arguments += ["--label", "NAME"]
     if undimensioned and not options.dim:
-        lacks["nothing says what the dimension is, so give --dim"] = undimensioned[0].where
+        lacks[NO_DIMENSION] = undimensioned[0].where
         arguments += ["--dim", "N"]
     if lacks:
         raise UnclearError(f"{next(iter(lacks.values()))}: {'; and '.join(lacks)}.", {CERTAIN: arguments})

@@ -69,7 +69,8 @@ _EVALUATIONS = "n?fes?|n?f?evals?|evaluations?|nfev|calls|maxfes"
 _ITERATIONS = "iter|iters|iterations?|gen|generations?|epochs?|cycles?"
 _SHARES = "milestone|checkpoint|stage|step|progress|percent(age)?|pct|fraction|ratio"
 _MEASURE = re.compile(  # of something other than the final result
-    rf"(cpu|run|wall|exec|execution)?times?|seconds|secs?|ms|duration|elapsed|rank(s|ing)?|{_EVALUATIONS}"
+    r"(avg|ave|std|min|max)?(cpu|run|wall|exec|execution)?times?|seconds|secs?|ms|duration|elapsed"
+    rf"|rank(s|ing)?|{_EVALUATIONS}"
     rf"|{_ITERATIONS}|pvalues?|pval|wilcoxon|friedman|ranksum|ttest|success|diversity|violation|complexity"
 )
 _ASIDE = re.compile(
@@ -171,6 +172,13 @@ def run_number(text: str) -> int | None:
     """The 3 of "Run 3" or "trial_3"."""
     match = _RUN.fullmatch(squeezed(text))
     return int(match[1] or match[2]) if match else None
+
+
+def numbered_result(text: str) -> tuple[str, str] | None:
+    """The role and the number of "Error_3", which is how MATLAB heads the columns of a matrix in a table."""
+    name, _, number = text.rpartition("_")
+    found = role(name) if number.isdecimal() else None
+    return (found, number) if found in ("error", "best", "result") else None
 
 
 def progress_unit(text: str) -> str | None:

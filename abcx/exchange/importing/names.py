@@ -22,6 +22,7 @@ _SPELT_OUT = re.compile(  # "Function 3", "CEC17_F3", "F3: Zakharov"
 )
 _CLASSIC = re.compile(
     r"(?i)sphere|rastrigin|ackley|griewan[kg]|rosenbrock|schwefel|zakharov|levy(?![ _-]?fl)|michalewicz|cigar"
+    r"|sum (of )?(square|power|different)"
 )
 _AS_REAL = re.compile(r"\d+\.0+(e0)?|\d\.\d+e\+0+[0-5]", re.I | re.ASCII)  # MATLAB and NumPy save integers so
 _DIMENSION = re.compile(

@@ -4,7 +4,7 @@ A reader names only the arguments that lift its own doubt. Each is followed thro
 A row that needs an edit is left out of the trial, to find what else the files need.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -30,6 +30,24 @@ class _Remedy:
     without: tuple[RowPlace, ...] = ()
     gives: str = ""
 
+    @property
+    def is_cut_short(self) -> bool:
+        return len(self.faults) == _MOST_EDITS
+
+
+@dataclass(frozen=True)
+class _Refused:
+    """An error without its traceback, which would keep each trial's tables in memory."""
+
+    message: str
+    ways: Mapping[str, Sequence[str]]
+    row: RowPlace | None
+
+    @classmethod
+    def of(cls, error: InputError, reader: FilesReader) -> "_Refused":
+        ways = error.ways if isinstance(error, UnclearError) else {}
+        return cls(str(error), ways, reader.row_at_fault(error))
+
 
 def message(error: InputError, reader: FilesReader, paths: Sequence[Path], options: Options) -> str:
     lines = [str(error)]
@@ -37,12 +55,14 @@ def message(error: InputError, reader: FilesReader, paths: Sequence[Path], optio
         lines.append(f"Headings found: {few(headings, 40)}.")
     working: list[_Remedy] = []
     others: list[_Remedy] = []
-    for remedy in _Trials(paths, options).remedies(_Remedy(options), error, reader.row_at_fault(error)):
+    for remedy in _Trials(paths, options).remedies(_Remedy(options), _Refused.of(error, reader)):
         (working if remedy.gives and not remedy.faults else others).append(remedy)
         if len(working) == _MOST_COMMANDS:
             break
     for remedy in working or sorted(others, key=lambda remedy: not remedy.gives)[:1]:
         lines += [f"Also: {fault}" for fault in remedy.faults if fault != str(error)]
+        if remedy.is_cut_short:
+            lines.append("More rows may need such an edit.")
         if remedy.options != options:
             conditions = ["Once that is mended"] if remedy.faults else []
             conditions += [condition for condition in remedy.conditions if condition != CERTAIN]
@@ -64,18 +84,17 @@ class _Trials:
         if not all(path.is_file() or path.is_dir() for path in paths):  # a pipe can be read only once
             self._left = 0
 
-    def remedies(self, tried: _Remedy, error: InputError, row: RowPlace | None) -> Iterator[_Remedy]:
+    def remedies(self, tried: _Remedy, refused: _Refused) -> Iterator[_Remedy]:
         """Where each way on from a refusal ends, the likeliest first."""
-        ways = error.ways if isinstance(error, UnclearError) else {}
-        for condition, arguments in ways.items():
+        for condition, arguments in refused.ways.items():
             options = tried.options.given(arguments)
             yield from self._tried(replace(tried, options=options, conditions=(*tried.conditions, condition)))
-        if ways:
+        if refused.ways:
             return
-        edited = replace(tried, faults=(*tried.faults, str(error)))
-        if row and len(edited.faults) < _MOST_EDITS:
-            further = self._tried(replace(edited, without=(*tried.without, row)))
-            yield from islice((remedy for remedy in further if remedy.gives), 1)
+        edited = replace(tried, faults=(*tried.faults, refused.message))
+        if refused.row and not edited.is_cut_short:
+            further = self._tried(replace(edited, without=(*tried.without, refused.row)))
+            yield from islice((remedy for remedy in further if remedy.gives or remedy.is_cut_short), 1)
         yield edited
 
     def _tried(self, remedy: _Remedy) -> Iterator[_Remedy]:
@@ -86,20 +105,18 @@ class _Trials:
             yield remedy
             return
         self._left -= 1
-        gives, error, row = self._outcome(remedy)
-        if error:
-            yield from self.remedies(remedy, error, row)
+        outcome = self._outcome(remedy)
+        if isinstance(outcome, _Refused):
+            yield from self.remedies(remedy, outcome)
         else:
-            yield replace(remedy, gives=gives)
+            yield replace(remedy, gives=outcome)
 
-    def _outcome(self, remedy: _Remedy) -> tuple[str, InputError | None, RowPlace | None]:
-        """A refusal is copied without its traceback, which would keep each trial's tables in memory."""
+    def _outcome(self, remedy: _Remedy) -> str | _Refused:
         reader = FilesReader(self._paths, remedy.options, remedy.without)
         try:
-            return _first_cell(reader.read()), None, None
+            return _first_cell(reader.read())
         except InputError as error:
-            ways = error.ways if isinstance(error, UnclearError) else {}
-            return "", UnclearError(str(error), ways), reader.row_at_fault(error)
+            return _Refused.of(error, reader)
 
 
 def _first_cell(readings: list[Reading]) -> str:

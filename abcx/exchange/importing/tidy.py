@@ -13,6 +13,7 @@ _MOST_NAMED = 12
 _MOST_CHECKPOINTS = 30
 _STAND_INS = {"dim": 10, "budget": 1_000_000}  # for a trial of an N that the user is to fill in
 CERTAIN = "That is"  # the condition of a way that assumes nothing
+NO_DIMENSION = "nothing says what the dimension is, so give --dim"
 KEYWORDS = ("rows", "columns", "file", "missing")  # what --column takes in place of a heading
 ONE_PROBLEM = "all:"  # as in --column problem=all:sphere
 

@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 from abcx.cli.app import app
 from abcx.exchange.importing.files import matlab
-from tests.exchange.importing.stored import cells, lines
+from tests.exchange.importing.stored import cells, lines, manifest
 from tests.exchange.importing.test_layouts import BOTH, DIM, DIMS, MEANS, RUNS, TWO, mat
 
 OF_MEANS = "F,DE,PSO\nF1,1.5,3.5\nF3,7.5,2.5\n"
@@ -123,6 +123,35 @@ READ = {
         BOTH,
         RUNS,
     ),
+    "pasted names with spaces": (
+        "Function Mean SD\nSchwefel 2.22 1.5 0.25\nSum Squares 3.5 0.5\nPenalized 1 2 1\nSchwefel 2.22 0.5\n",
+        BOTH,
+        {
+            "X Schwefel 2.22 10": (1.5, 0.25),
+            "X Sum Squares 10": (3.5, 0.5),
+            "X Penalized 1 10": (2, 1),
+            "X Schwefel 10": (2.22, 0.5),
+        },
+    ),
+    "a pasted name before its statistic": (
+        "Function Metric DE PSO\nSchwefel 1.2 Mean 1.5 3.5\nStd 0.25 0.5\n",
+        DIM,
+        {"DE Schwefel 1.2 10": (1.5, 0.25), "PSO Schwefel 1.2 10": (3.5, 0.5)},
+    ),
+    "a matrix in a MATLAB table": (
+        "F,Error_1,Error_2,Error_3,AvgTime\n" + lines([[f, *e, 0.5] for f, e in ERRORS.items()], ","),
+        BOTH,
+        RUNS,
+    ),
+    "a continued caption": (
+        "".join(
+            rf"\begin{{table}}\caption{{{caption}}}\begin{{tabular}}{{lll}}F&DE&PSO\\{row}\\"
+            r"\end{tabular}\end{table}"
+            for caption, row in [("Errors at D=10", "F1&1.5&3.5"), (r"\textit{Cont.}", "F3&7.5&2.5")]
+        ),
+        [],
+        MEANS,
+    ),
     "a struct": (
         {"a.mat": mat(res={f: {"errors": e, "mean": 9.5} for f, e in ERRORS.items()}, n=3)},
         BOTH,
@@ -195,6 +224,10 @@ def test_it_is_refused_until_the_user_says_what_it_is(imported, case):
             ",,A,,,B,,,C\nF,SD,Mean,Best,xq,Mean,Best,SD,Mean,Best\n1,1,2,1,.5,4,3,.25,6,5\n",
             "which of A, B, C has which",
         ),
+        ("F Mean SD\nStep 1.5 0.5\nSphere 1 2.5 0.5\n", "row 3: it has 4"),
+        ("F Mean SD\nStep 1.5 0.5\nSphere NaN 2.5 0.5\n", "row 3: it has 4"),
+        (lines([["F", *(f"Cost_{n}" for n in range(1, 11))], ["F1", *CURVE]], ","), "convergence curve"),
+        ("problem,error\n" + "f1,oops\nf1,1.5\n" * 7, "More rows may need"),
         ("mean,problem,sd\n1.5,f1,0.5\n2.5,f3\n", "row 3: it has 2"),
         ("problem,metric,value\n" + "f1,error,1.5\nf1,time,2.5\n" * 2, "into groups (error, time)"),
     ],
@@ -207,6 +240,11 @@ def test_it_is_refused(imported, text, message):
 @pytest.mark.parametrize(("row", "warned"), [("F1,1,9,5", True), ("F1,1,5,9", False), ("F1,9,5,1", False)])
 def test_a_mean_outside_its_range_gets_a_warning(imported, row, warned):
     assert ("not between" in imported(f"F,Best,Mean,Worst\n{row}\n", *BOTH).stderr) == warned
+
+
+def test_a_title_gives_the_number_of_runs(imported):
+    imported(f"RESULTS OVER 30 INDEPENDENT RUNS\nF,DE,PSO\n{PAIRS}", *DIM)
+    assert {summary["runs"] for summary in manifest()["summaries"]} == {30}
 
 
 def test_a_folder_names_the_algorithm(imported):

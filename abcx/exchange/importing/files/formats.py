@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from abcx import decoding
@@ -21,6 +22,7 @@ _OTHER_FORMATS = {
     b"\x80\x05": "a Python pickle",
     b"PAR1": "a Parquet file",
 }
+_CONTINUED = re.compile(r"(?i)(table \w+)?\W*cont(inued|'?d)?( from previous page)?\W*")
 _LOGGERS = {  # the pattern of its files' names, and of their first lines; and what reads them
     "IOHprofiler": (
         r"IOHprofiler_.*\.(json|info|.?dat)",
@@ -72,8 +74,16 @@ def sheets(path: Path, options: Options, account: Account) -> list[Sheet]:
         return found
     for reader in (markup.html, markup.pipes, latex.read, markup.ruled):
         if found := reader(path, text):
-            return found
+            return _with_continued_captions(found)
     return printed.read(path, text, account) or [delimited.read(path, text, options)]
+
+
+def _with_continued_captions(found: list[Sheet]) -> list[Sheet]:
+    """A caption that only says "Cont." stands for the one before it."""
+    for place in range(1, len(found)):
+        if _CONTINUED.fullmatch(found[place].caption[:100]):
+            found[place] = replace(found[place], caption=found[place - 1].caption)
+    return found
 
 
 def _refuse_loggers(path: Path, name: str = "", start: str = "") -> None:

@@ -102,9 +102,8 @@ class SheetReader:
                         "them apart. Add a column named variant or dim, or delete the title."
                     )
             above = table.last_context
-            self._unused |= set(table.titles) - {
-                t for c, t in enumerate(table.titles) if c not in table.passed
-            }
+            used = {title for column, title in enumerate(table.titles) if column not in table.passed}
+            self._unused |= set(table.titles) - used
 
     def _refuse_measures(self, sheet: Sheet, titles: str, lift: list[str], *, with_sd: bool = False) -> None:
         """Any --column, such as `lift`, says that the user has looked."""

@@ -53,17 +53,21 @@ def of_sheet(sheet: Sheet, options: Options) -> Context:
         context = replace(under(context, sheet.title), kind=headings.kind(sheet.title) or context.kind)
     if sheet.caption:
         own = next((suite for suite, title in SUITE_TITLES.items() if f"({title}" in sheet.caption), None)
-        runs = set(_RUNS.findall(f"{sheet.caption} {sheet.notes}"))
         context = replace(
             under(context, sheet.caption),
             suite=own or names.suite_in(sheet.caption),
-            runs=int(runs.pop()) or None if len(runs) == 1 else None,
+            runs=_runs_in(f"{sheet.caption} {sheet.notes}"),
         )
     if "file" in options.headings("problem"):
         title = _own_title(sheet) or sheet.path.stem
         words = [word for word in names.without_dimension(title).split("_") if word != variant]
         return replace(context, problem="_".join(words) or title)
     return replace(context, problem=options.problem or context.problem)
+
+
+def _runs_in(text: str) -> int | None:
+    stated = set(map(int, _RUNS.findall(text.lower())))
+    return (stated.pop() or None) if len(stated) == 1 else None
 
 
 def _own_title(sheet: Sheet) -> str:
@@ -83,6 +87,8 @@ def under(context: Context, title: str) -> Context:
         context = replace(context, dim=names.dimension_in(title))
     if statistics := headings.mentioned(title):
         context = replace(context, statistics=tuple(statistics))
+    if runs := _runs_in(title):
+        context = replace(context, runs=runs)
     rest = names.without_dimension(title).strip("#%:=-* ")
     if said := _SAYS_ALGORITHM.fullmatch(rest):
         return replace(context, variant=names.name(said[1], "algorithm"))

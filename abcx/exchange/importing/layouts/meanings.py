@@ -117,6 +117,8 @@ class _Headings:
         self._has_checkpoints = sum(map(bool, map(headings.checkpoint, lowest))) > 1
         numbers = list(filter(str.isdigit, lowest))
         self._counted = len(numbers) > 1 and headings.counts_up(numbers)
+        indices = [number for _, number in filter(None, map(headings.numbered_result, lowest))]
+        self._indexed = len(indices) > 1 and headings.counts_up(indices)
         # Bare numbers such as 10, 30, 50 are dimensions only where nothing else gives one.
         bare = {text for texts in levels for text in texts if text.isdigit()}
         undimensioned = not (table.options.dim or table.context.dim or "dim" in table.columns)
@@ -148,6 +150,8 @@ class _Headings:
             return replace(meaning, dim=dim)
         if plain and (run := self._run(text)) is not None:
             return replace(meaning, run=run)
+        if plain and self._indexed and (result := headings.numbered_result(text)):
+            return replace(meaning, run=int(result[1]), kind=None if result[0] == "result" else result[0])
         if "problem" not in table.columns and names.is_problem(text) and not self._compound(text):
             return replace(meaning, problem=text)
         along = self._has_checkpoints and not meaning.paired and not meaning.statistic

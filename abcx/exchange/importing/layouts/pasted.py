@@ -21,6 +21,10 @@ ADVICE = (
 )
 _MINUSES = ("-", "\N{MINUS SIGN}", "\N{EN DASH}")
 _HEADS_LABELS = re.compile(r"(?i)(metric|measure|stat|statistic|index|indicator|item|criteri(on|a))s?\.?")
+_ENDS_IN_NUMBER = re.compile(  # any other number after a name is a figure
+    r"(?i)(schwefel\S*( problem)? (1\.2|2\.2[0-6])|(penali[sz]ed|alpine|bohachevsky) [123]"
+    r"|hartmann? [36]|shekel (5|7|10))$"
+)
 _KEYS = ("variant", "problem", "dim", "runs")
 
 
@@ -30,7 +34,7 @@ def in_columns(block: Block, sheet: Sheet) -> Block:
     results = [row for row in body if len(row.cells) > 1]
     header = _with_missing_headings(header, results)
     width = len(header[-1].cells)
-    label = next((place for row in results if (place := _label_place(row.cells))), 0)
+    label = next(filter(None, (_label_place(_with_whole_name(row.cells, width)) for row in results)), 0)
     marks = _Marks(results, width, label, tallied=any(_is_tally(row) for row in body))
     rows: list[Row] = []
     for row in body:
@@ -41,7 +45,7 @@ def in_columns(block: Block, sheet: Sheet) -> Block:
             except InputError as error:
                 raise InputError(f"{sheet.place(row)}: {error}") from None
         if "variant" not in map(headings.usual_role, header[-1].cells[:5]):
-            cells = _without_title(cells, width)
+            cells = _with_whole_name(cells, width)
         if rows and (cells[0].startswith("(") or _lacks_outer_names(cells, rows[-1].cells)):
             cells = [""] * (len(rows[-1].cells) - len(cells)) + cells
         rows.append(Row(row.number, cells))
@@ -104,6 +108,7 @@ def _whole_label(row: Row, sheet: Sheet) -> Row:
     leading = next((place for place, cell in enumerate(cells) if is_figure(cell)), len(cells))
     label = " ".join(cells[:leading])
     foot = headings.sums_up(cells[0]) and not headings.statistic(label) and cells[0] not in ("Rank", "rank")
+    foot = foot and not (cells[0].lower() == "sum" and names.is_problem(label))
     if foot and leading == len(cells) and not headings.words(cells[0]):
         return Row(row.number, cells[:1])
     if is_comment(row, sheet) or (leading == len(cells) and not is_absent(cells[-1])):
@@ -119,12 +124,18 @@ def _indented(cells: list[str], label: int) -> list[str]:
     return [""] * label + cells if headings.statistic(cells[0]) else cells
 
 
-def _without_title(cells: list[str], width: int) -> list[str]:
-    """Joins F1 and "Bent Cigar", if the row is too long by those words."""
+def _with_whole_name(cells: list[str], width: int) -> list[str]:
+    """Joins "F1 Bent Cigar" or "Schwefel 2.22", if the row is too long by those words."""
     extra = len(cells) - width
-    if extra > 0 and names.is_numbered(cells[0]) and all(cell[:1].isalpha() for cell in cells[1 : extra + 1]):
-        return [" ".join(cells[: extra + 1]), *cells[extra + 1 :]]
-    return cells
+    if extra <= 0:
+        return cells
+    name = " ".join(cells[: extra + 1])
+    words = cells[: extra if _ENDS_IN_NUMBER.search(name) else extra + 1]
+    if not all(word[:1].isalpha() and not is_figure(word) and not is_absent(word) for word in words):
+        return cells
+    if not names.is_numbered(words[0]) and any(headings.statistic(w) or names.is_algorithm(w) for w in words):
+        return cells
+    return [name, *cells[extra + 1 :]]
 
 
 def _with_missing_headings(header: list[Row], results: list[Row]) -> list[Row]:

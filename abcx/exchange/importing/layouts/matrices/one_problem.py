@@ -17,6 +17,7 @@ from abcx.exchange.importing.layouts.matrices.numeric import (
 )
 from abcx.exchange.importing.tidy import (
     CERTAIN,
+    NO_DIMENSION,
     Account,
     Options,
     Reading,
@@ -45,10 +46,7 @@ class OneProblem:
 
     def runs(self, lines: Lines) -> list[Reading]:
         if not self._dim:  # the competitions' checkpoints depend on it
-            raise UnclearError(
-                f"{self._sheet.name}: nothing says what the dimension is, so give --dim.",
-                {CERTAIN: ["--dim", "N"]},
-            )
+            raise UnclearError(f"{self._sheet.name}: {NO_DIMENSION}.", {CERTAIN: ["--dim", "N"]})
         columns, labels = transposed(lines, self._sheet), self._found.labels
         stages = [numbers[0] for numbers in map(headings.numbers_in, labels) if numbers]
         climbs = len(columns) > 1 and len(lines) > 2 and all(a < b for a, b in pairwise(columns[0]))
