@@ -143,3 +143,13 @@ def test_a_constraint_that_is_far_at_first_is_not_free_to_break():
 
     for seed in range(5):
         assert best(cantilever, [(0.01, 100)] * 5, budget=500, seed=seed, target=1.341).success
+
+
+def test_descents_leave_an_edge_without_slopes_to_the_other_search():
+    def bowl(x):
+        return float(((x - 1) ** 2).sum())
+
+    for seed in range(3):
+        options = {"bounds": [(-5, 5)] * 3, "budget": 300, "seed": seed}
+        assert best(lambda x: math.nan if x.sum() > 1 else bowl(x), **options).fun < 1.5
+        assert best(bowl, constraints=lambda x: float(x.sum() > 1), **options).fun < 3

@@ -21,6 +21,7 @@ _PROBE = 3e-3  # of the last step
 _TRIALS, _PAIRS = 7, 4  # in a line search, with constraints and without
 _SHORTER, _LONGER = 0.4, 2.5  # the second length of a pair, over the first
 _MOST_FAILURES = 2  # of line searches. The first makes probes two-sided, and the second widens them.
+_MOST_BLOCKED = 3
 _MOST_SLOW = 3  # iterations in a row
 _TESTED_STEPS, _RUGGED = 5, 10.0  # the steps whose roughness counts, and the most that is smooth
 
@@ -33,6 +34,8 @@ class Iteration(Struct):
     steps: int  # taken since the start
     failures: int
     slow: int
+    blocked: int  # line searches in a row that have met NaN
+    met_nan: bool
     roughness: float  # the product of the factors by which the first steps' curvature passed a bowl's
     reach: float  # of the probes
     coarseness: float  # the worst rounding of an output, as a share of its change over the box
@@ -74,7 +77,7 @@ class Iteration(Struct):
         model.count, self.steps, self.failures, self.slow, self.has_taken = 0, 0, 0, 0, False
         self.going = model.evaluate(colony, self.step[:0], 0.0)
         self._move_to(model.trial, model.trial_outputs)
-        self.roughness, self.radius, self.coarseness = 1.0, radius, 0.0
+        self.roughness, self.radius, self.coarseness, self.blocked = 1.0, radius, 0.0, 0
         for k in range(model.count):
             self.penalties[k] = 0.0
             if model.outputs[k]:
@@ -103,9 +106,14 @@ class Iteration(Struct):
         if not self._expand(colony):
             self.going, self.roughness = False, self.roughness if self.steps else math.inf
             return
+        if self._is_blind():
+            self.going, self.roughness = False, math.inf
+            return
         before, slope = self._plan(colony)
+        self.met_nan = False
         self._search(colony, before, slope)
         length, after = self.found_length, self.found_merit
+        self.blocked = self.blocked + 1 if self.met_nan else 0
         gain, flat = before - after, _FLAT * abs(before)
         self.has_taken = length > 0.0
         if self.has_taken:
@@ -126,6 +134,15 @@ class Iteration(Struct):
         if gain <= flat or converged or self.slow >= _MOST_SLOW - 1:
             self._restore(colony)
         self.going = not converged and self.slow < _MOST_SLOW and self.failures <= _MOST_FAILURES
+
+    @compact
+    def _is_blind(self) -> bool:
+        """At an edge that has no slopes: that of a NaN region, or of a constraint that passes or fails."""
+        model = self.model
+        for k in range(1, model.count):
+            if model.outputs[k] > 0.0 and model.steepness[k] == 0.0:
+                return True
+        return model.count == 1 and self.blocked >= _MOST_BLOCKED
 
     @compact
     def _expand(self, colony: Colony) -> bool:
@@ -237,6 +254,7 @@ class Iteration(Struct):
         for j in range(self.step.size):
             self.path[j] = self.step[j] + length * self.bend[j]
         merit = self._merit(model.trial_outputs) if model.evaluate(colony, self.path, length) else math.inf
+        self.met_nan |= merit == math.inf
         if merit < self.found_merit:
             self.found_length, self.found_merit = length, merit
             copy(self.found, model.trial)

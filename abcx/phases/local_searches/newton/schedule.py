@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from abcx.engine.colony import Colony
 from abcx.engine.evaluator import Score, copy
 from abcx.engine.native.compiler import compact
@@ -17,6 +19,7 @@ from abcx.phases.turns import Turns
 _LONGEST_DESCENT = 300  # evaluations for each variable
 _MOST_SHARE = 0.8  # of the run, for the opening
 _HOP_RATE = 0.2  # the chance that a hop draws a variable afresh
+_MOST_STEPS = 10  # of a variable. Past this, CMA-ES finds the right ones sooner than restarts do.
 _TURN = 300  # evaluations, after which the bees go on
 
 
@@ -42,6 +45,8 @@ class Schedule(Settings):
 
     def prepare(self, colony: Colony, task: Task) -> None:
         self.iteration = Iteration(colony, room_for_outputs(colony))
+        if np.any((colony.steps > 0) & (colony.upper - colony.lower > _MOST_STEPS * colony.steps)):
+            self.newton_evals = 0
         self.explores = self.newton_evals > 0
         self.polished_violation = self.polished_value = math.inf
 
