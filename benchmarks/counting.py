@@ -42,10 +42,14 @@ class _Counter:
         self.case, self.budget, self.best = case, budget, math.inf
         self._answers: dict[bytes, dict[str, Any]] = {}
 
+    @property
+    def spent(self) -> int:
+        return len(self._answers)
+
     def __call__(self, x: np.ndarray) -> dict[str, Any]:
         x = np.clip(x, self.case.lower, self.case.upper)
         if x.tobytes() not in self._answers:
-            if len(self._answers) == self.budget:
+            if self.spent == self.budget:
                 raise _SpentError
             answer = self.case.simulate(x)
             answer = answer if isinstance(answer, dict) else {"value": answer}
@@ -68,6 +72,12 @@ def _slsqp(count: _Counter, start: np.ndarray, rng: np.random.Generator) -> None
     )
 
 
+def _slsqp_centre(count: _Counter, start: np.ndarray, rng: np.random.Generator) -> None:
+    """The first descent starts at the centre of the box, since model-abc's starts near there."""
+    centre = (count.case.lower + count.case.upper) / 2
+    _slsqp(count, start if count.spent else centre, rng)
+
+
 def _lq_cma_es(count: _Counter, start: np.ndarray, rng: np.random.Generator) -> None:
     lower, upper = count.case.lower, count.case.upper
     options = {"bounds": [lower, upper], "seed": int(rng.integers(1, 2**31)), "verbose": -9}
@@ -75,7 +85,7 @@ def _lq_cma_es(count: _Counter, start: np.ndarray, rng: np.random.Generator) -> 
     cma.fmin_lq_surr2(lambda x: count(x)["value"], start, sigma, options, restarts=9)
 
 
-RIVALS = {"slsqp": _slsqp, "lq-cma-es": _lq_cma_es}
+RIVALS = {"slsqp": _slsqp, "slsqp-centre": _slsqp_centre, "lq-cma-es": _lq_cma_es}
 
 
 def final_error(solver: str | dict[str, Any], case: Case, budget: int) -> float:

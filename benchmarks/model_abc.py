@@ -184,6 +184,8 @@ def main() -> None:
     parser.add_argument("--dims", nargs="+", type=int)
     parser.add_argument("--budgets", nargs="+", type=int, help="evaluations for each variable")
     asked = parser.parse_args()
+    if RIVALS.keys() & asked.solvers and asked.study not in ("bbob", "cec2006"):
+        parser.error("rivals run only in bbob and cec2006: they get no steps, nor built-in constraints")
     STUDIES[asked.study](asked, range(asked.first, asked.first + asked.runs))
 
 
