@@ -51,8 +51,8 @@ def _round(colony: Colony, p: AllAxes, best: int) -> None:
             moved, expected = moved + 1, expected + heights[j]
     if moved:
         value = axes.value + expected
-        if moved > 1:
-            value = measure_on_axis(colony, axes, best, j, axes.point[j])
+        if moved > 1:  # the point with all the gains has not been evaluated yet
+            value = measure_on_axis(colony, axes, best, 0, axes.point[0])
         noise = NOISE * abs(axes.value)
         axes.ended |= not abs(value - axes.value - expected) <= noise - 0.01 * expected
         axes.value = value

@@ -84,19 +84,19 @@ class Descent(Settings):
         return score
 
     @compiled
-    def conclude(self, colony: Colony, order: Indices, best: int, median: int) -> None:
-        """Learn from the samples in this order. `best` and `median` are among those that were evaluated."""
+    def conclude(self, colony: Colony, order: Indices, best: int, worse: int) -> None:
+        """Learn from the samples in this order. Two evaluated ones, `best` and `worse`, give the spread."""
         normal = self.normal
         top = level(Score(self.violations[best], self.values[best]))
-        alike = self.violations[median] == self.violations[best]  # or else their values do not compare
+        alike = self.violations[worse] == self.violations[best]  # or else their values do not compare
         self.history[normal.generation % _LONGEST_WINDOW] = top
-        self.going = normal.learn(order) and not self._is_over(colony, (self.values[median] - top) * alike)
+        self.going = normal.learn(order) and not self._is_over(colony, (self.values[worse] - top) * alike)
         if not self.going and self.leads(colony):
             self.polished = self.value
 
     @compiled
     def _is_over(self, colony: Colony, spread: float) -> bool:
-        """`spread` is from the generation's best value to its median."""
+        """`spread` is from the generation's best value to its median; if screened, to its worst."""
         normal = self.normal
         window = min(10 + 30 * normal.mean.size // normal.samples, _LONGEST_WINDOW)
         stuck = normal.generation - self.gained_in > _PATIENCE * window

@@ -36,8 +36,8 @@ class Screening(Settings):
     model: Surrogate
     error: float  # how far the model has lately misplaced a sample, as a share of the generation
     screens_until: int  # the count, for this descent
-    drawn: bool  # whether the next generation is
-    modelled: bool  # and whether the model has ranked it
+    drawn: bool  # whether the next generation has been drawn
+    modelled: bool  # whether the model has ranked it
     points: Matrix  # the samples
     places: Matrix  # in the distribution's unit cube
     whitened: Matrix
@@ -114,15 +114,10 @@ class Screening(Settings):
         if self.modelled:
             self.error += 0.2 * (self._misplacement(order, evaluated) - self.error)
             self._predict(False)
-        for rank in range(samples):
-            sample = order[rank]
-            if rank < evaluated:
-                self.violations[sample], self.values[sample] = (
-                    descent.violations[sample],
-                    descent.values[sample],
-                )
-                if evaluated < samples:
-                    self.values[sample] = model.warped(self.values[sample])
+        for sample in order[:evaluated]:
+            self.violations[sample], self.values[sample] = descent.violations[sample], descent.values[sample]
+            if evaluated < samples:  # to rank among predictions, which are warped
+                self.values[sample] = model.warped(self.values[sample])
         best = worst = order[0]
         for sample in order[:evaluated]:
             score = Score(self.violations[sample], self.values[sample])

@@ -105,7 +105,7 @@ class Surrogate(Struct):
     @compiled
     def _load(self, k: int) -> float:
         """Put output k, centred and half solved, in its weights. Gives the log of its likelihood."""
-        heights, size, worst, stretch = self.weights[k], self.size, -math.inf, 0.0
+        heights, size, worst, total = self.weights[k], self.size, -math.inf, 0.0
         for i in range(size):
             heights[i] = self.outputs[(self.first + i) % len(self.outputs), k]
             if k == 0:
@@ -115,12 +115,13 @@ class Surrogate(Struct):
         for i in range(size):
             if math.isnan(heights[i]):
                 heights[i] = worst
-            stretch += heights[i]
-        self.means[k] = stretch / size
+            total += heights[i]
+        self.means[k] = total / size
         for i in range(size):
             heights[i] -= self.means[k]
         self.factor.solve(heights, size)
-        return -0.5 * size * math.log(dot(heights[:size], heights[:size])) - stretch / self.knee
+        log_warp_slopes = -total / self.knee
+        return -0.5 * size * math.log(dot(heights[:size], heights[:size])) + log_warp_slopes
 
     @compact
     def _choose_warp(self) -> None:

@@ -32,8 +32,8 @@ class Iteration(Struct):
     going: bool
     may_give_up: bool  # once it gains too little to catch up with the best point
     steps: int  # taken since the start
-    failures: int
-    slow: int
+    failures: int  # line searches that gained nothing
+    slow: int  # iterations in a row that gained too little
     blocked: int  # line searches in a row that have met NaN
     met_nan: bool
     roughness: float  # the product of the factors by which the first steps' curvature passed a bowl's
@@ -44,12 +44,12 @@ class Iteration(Struct):
     margins: Vector  # for each output
     penalties: Vector
     multipliers: Vector
-    levels: Vector
+    levels: Vector  # of each constraint, as the program is told them
     step: Vector
     bend: Vector  # corrects the step for the constraints' curvature
-    path: Vector
+    path: Vector  # of a trial: the step with its bend
     taken: Vector  # the last step
-    has_taken: bool  # and whether the slopes before it are known
+    has_taken: bool  # whether that step led here from where the slopes were last measured
     old_slope: Vector  # of the value
     change: Vector  # in the Lagrangian's slopes
     found: Vector  # the line search's best point
@@ -61,9 +61,8 @@ class Iteration(Struct):
         super().__init__(model=Expansion(colony, outputs), found=np.zeros(colony.dim))
         n = self.model.span.size
         self.program = Program(n, outputs)
-        self.margins, self.penalties, self.multipliers, self.levels, self.found_outputs = np.zeros(
-            (5, outputs)
-        )
+        self.margins, self.penalties, self.multipliers = np.zeros((3, outputs))
+        self.levels, self.found_outputs = np.zeros((2, outputs))
         self.step, self.bend, self.path, self.taken, self.old_slope, self.change = np.zeros((6, n))
 
     @compact
@@ -75,15 +74,14 @@ class Iteration(Struct):
         model = self.model
         copy(model.point, point)
         model.count, self.steps, self.failures, self.slow, self.has_taken = 0, 0, 0, 0, False
-        self.going = model.evaluate(colony, self.step[:0], 0.0)
+        self.going = model.evaluate(colony, self.step[:0], 0.0)  # no step: the point itself
         self._move_to(model.trial, model.trial_outputs)
         self.roughness, self.radius, self.coarseness, self.blocked = 1.0, radius, 0.0, 0
         for k in range(model.count):
             self.penalties[k] = 0.0
             if model.outputs[k]:
-                self.coarseness = max(
-                    self.coarseness, min(grain(model.outputs[k]) / abs(model.outputs[k]), 1e-6)
-                )
+                rounding = grain(model.outputs[k]) / abs(model.outputs[k])
+                self.coarseness = max(self.coarseness, min(rounding, 1e-6))
         model.reset_curvature(1.0)
         self.reach = max(math.sqrt(self.coarseness), 1e-6)
 
@@ -104,7 +102,9 @@ class Iteration(Struct):
         """One iteration."""
         model = self.model
         if not self._expand(colony):
-            self.going, self.roughness = False, self.roughness if self.steps else math.inf
+            self.going = False
+            if not self.steps:
+                self.roughness = math.inf
             return
         if self._is_blind():
             self.going, self.roughness = False, math.inf
@@ -161,7 +161,7 @@ class Iteration(Struct):
         for k in range(model.count):
             add_multiple(change, self.multipliers[k], model.slopes[k])
             self.margins[k] = _MARGIN * model.steepness[k] + model.grains[k]
-            if k > colony.objective.inequality_count:
+            if k > colony.objective.inequality_count:  # one side of an equality's narrow band
                 self.margins[k] = min(self.margins[k], 0.5 * colony.objective.tolerance)
             if model.steepness[k] > 0.0:
                 self.coarseness = max(self.coarseness, model.grains[k] / model.steepness[k])
@@ -194,7 +194,8 @@ class Iteration(Struct):
     @compact
     def _plan(self, colony: Colony) -> tuple[float, float]:
         """Set the step and the penalties. Gives the merit now, and the change that the step promises."""
-        model, program, levels, ends = self.model, self.program, self.levels, self.found_outputs
+        model, program, levels = self.model, self.program, self.levels
+        ends = self.found_outputs  # predicted for the full step; the line search then overwrites them
         for share in (1.0, 0.4, 0.16, 0.06, 0.02, 0.0):  # of each violation that the step is to remove
             for k in range(1, model.count):
                 levels[k] = model.outputs[k] * (share if model.outputs[k] > 0.0 else 1.0) + self.margins[k]

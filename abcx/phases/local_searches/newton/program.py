@@ -13,10 +13,8 @@ from abcx.engine.vectors import add_multiple, dot
 from abcx.phases.cholesky import Triangle
 from abcx.phases.local_searches.newton.expansion import Expansion, norm
 
-_GIVE, _GIVE_AT_BOUND = (
-    1e-12,
-    1e-14,
-)  # a row yields by this times its multiplier, so there is always a solution
+# A row yields by this times its multiplier, so there is always a solution.
+_GIVE, _GIVE_AT_BOUND = 1e-12, 1e-14
 
 
 class Program(Struct):
@@ -28,7 +26,7 @@ class Program(Struct):
     excess: Vector  # of each row at the Newton step
     multipliers: Vector
     active: Indices
-    size: int  # of that
+    size: int  # how many rows are active
     factor: Triangle  # of the active rows' products
     aim: Vector  # multipliers that would meet all the active rows
 
@@ -62,12 +60,10 @@ class Program(Struct):
             bound = k - self.outputs
             if bound < 0:
                 level = levels[k] if model.steepness[k] > 0.0 else 0.0  # no step changes a flat one
+            elif bound % 2:
+                level = model.offset(colony.lower, bound // 2)
             else:
-                level = (
-                    model.offset(colony.lower, bound // 2)
-                    if bound % 2
-                    else -model.offset(colony.upper, bound // 2)
-                )
+                level = -model.offset(colony.upper, bound // 2)
             self.excess[k] = level / self.lengths[k] - multipliers[0] * dot(self.rows[k], self.rows[0])
             multipliers[k] = 0.0
         for _ in range(3 * rows):

@@ -65,7 +65,7 @@ def _step_aside(colony: Colony, x: Vector) -> None:
 
 @compact
 def _new_start(colony: Colony, p: Schedule, x: Vector) -> None:
-    """First the colony's mean. Then a random point, or x with some of its variables drawn afresh."""
+    """First the colony's mean. Then x with stepped variables moved, or with some or all drawn afresh."""
     if not p.descents:
         mean_source(colony, x)
         return
@@ -73,7 +73,8 @@ def _new_start(colony: Colony, p: Schedule, x: Vector) -> None:
         for _ in range(1 + colony.below(2)):
             _step_aside(colony, x)
         return
-    rate, forced = _HOP_RATE if colony.random() < p.hops else 1.0, colony.random_coordinate()
+    rate = _HOP_RATE if colony.random() < p.hops else 1.0
+    forced = colony.random_coordinate()
     for j in range(colony.dim):
         if colony.random() < rate or j == forced:
             x[j] = colony.random_value(j)
