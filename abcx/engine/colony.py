@@ -42,6 +42,7 @@ class Colony(Evaluator):
     visited: int  # the source that a bee is at; -1 once it has been removed
     settled: bool  # whether a selection or a store has counted this visit
 
+    given_leads: bool  # whether the best of the first sources is a point of the user's, such as x0
     holds_turn: bool  # while a phase leaves this set, a cycle is that phase alone
     guessing: bool  # in a look ahead, once it has been given a made-up value
 

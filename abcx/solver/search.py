@@ -138,10 +138,12 @@ class Search:
         users_start = isinstance(find_part("start", self.settings["start"], self.base), UserPart)
         if given.init is not None and not users_start:
             fill(colony, evaluated)
-            return
-        if not colony.done:
-            run_start(colony)
-        admit(colony, evaluated)
+        else:
+            if not colony.done:
+                run_start(colony)
+            admit(colony, evaluated)
+        best = colony.best_violation, colony.best_value
+        colony.given_leads = any(score <= best for _, score in evaluated)
 
 
 def check(spec: VariantSpec, problem: Any, budget: int, base: Path = Path()) -> None:

@@ -153,3 +153,11 @@ def test_descents_leave_an_edge_without_slopes_to_the_other_search():
         options = {"bounds": [(-5, 5)] * 3, "budget": 300, "seed": seed}
         assert best(lambda x: math.nan if x.sum() > 1 else bowl(x), **options).fun < 1.5
         assert best(bowl, constraints=lambda x: float(x.sum() > 1), **options).fun < 3
+
+
+def test_the_first_descent_starts_from_a_good_x0():
+    def narrow_well(x):
+        return -math.exp(-valley(x) / 50) + 1e-4 * float((x + 3) @ (x + 3))
+
+    assert best(narrow_well, BOX, budget=200, x0=[1.05] * 6).fun < -0.98
+    assert best(narrow_well, BOX, budget=200).fun > -0.5

@@ -26,7 +26,8 @@ _TURN = 300  # evaluations, after which the bees go on
 class Schedule(Settings):
     newton_evals: int = count(
         50,
-        "Evaluations for each variable in which descents restart; three times that with constraints",
+        "Evaluations for each variable in which descents restart: three times that with constraints, "
+        f"and none if a variable has over {_MOST_STEPS} steps",
         low=0,
     )
     hops: float = probability(0.6, "Chance that a restart keeps most variables of the best point")
@@ -65,9 +66,13 @@ def _step_aside(colony: Colony, x: Vector) -> None:
 
 @compact
 def _new_start(colony: Colony, p: Schedule, x: Vector) -> None:
-    """First the colony's mean. Then x with stepped variables moved, or with some or all drawn afresh."""
+    """First the colony's mean, unless the user has given a better start. x is the best point.
+
+    Later, x with stepped variables moved, or with some or all drawn afresh.
+    """
     if not p.descents:
-        mean_source(colony, x)
+        if not colony.given_leads:
+            mean_source(colony, x)
         return
     if colony.stepped:
         for _ in range(1 + colony.below(2)):
