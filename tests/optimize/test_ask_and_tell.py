@@ -44,7 +44,7 @@ def finish(search, function=sphere, out=()):
         {"target": 5},
         {"constraints": NonlinearConstraint(lambda x: x[1], 0, 5, keep_feasible=True)},
     ],
-    ids=str,
+    ids="-".join,
 )
 def test_a_search_is_minimizes_run(options):
     expected = whole_result(abcx.minimize(simulate, BOX, **RUN | options))
