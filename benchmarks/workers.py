@@ -1,6 +1,6 @@
 """What `workers` and `vectorized` gain, and what playing a run ahead costs.
 
-Usage: workers.py [SECONDS], the mean sleep of an evaluation; 0.03 by default.
+Usage: workers.py [SECONDS], the mean sleep of an evaluation; 0.1 by default.
 """
 
 import sys
@@ -18,6 +18,7 @@ import abcx
 DIM, BUDGET = 10, 1_000
 BOX = [(-5, 5)] * DIM
 VARIANTS = ("abc", "l-shade", "cma-abc", "model-abc")
+SCIPY = "SciPy's differential_evolution"
 
 
 def rosenbrock(x: np.ndarray) -> np.ndarray:
@@ -41,32 +42,43 @@ def busy(seconds: float, x: np.ndarray) -> np.ndarray:
     return rosenbrock(x)
 
 
-def timed(function: object, variant: str, **options: object) -> tuple[float, object]:
+def timed(function: object, name: str, **options: object) -> tuple[float, object]:
+    """SciPy makes seven generations of 150. With workers it updates only once in each."""
     began = time.perf_counter()
-    result = abcx.minimize(function, BOX, **{"variant": variant, "budget": BUDGET, "seed": 1, **options})
+    if name == SCIPY:
+        updating = "deferred" if options else "immediate"
+        result = differential_evolution(
+            function, BOX, maxiter=6, polish=False, tol=0, rng=1, updating=updating, **options
+        )
+    else:
+        result = abcx.minimize(function, BOX, **{"variant": name, "budget": BUDGET, "seed": 1, **options})
     return time.perf_counter() - began, result
 
 
-def gains(title: str, function: object, workers: int, variants: tuple[str, ...]) -> None:
+def gains(title: str, function: object, workers: int, alone: dict[str, tuple[float, object]]) -> None:
     rows = []
-    for variant in variants:
-        (alone, one), (together, many) = timed(function, variant), timed(function, variant, workers=workers)
-        assert (many.fun, many.nfev) == (one.fun, one.nfev)
-        rows.append([variant, alone, together, alone / together, 100 * many.unused / BUDGET])
+    for name, (seconds, one) in alone.items():
+        together, many = timed(function, name, workers=workers)
+        assert name == SCIPY or (many.fun, many.nfev) == (one.fun, one.nfev)
+        rows.append([name, seconds, together, seconds / together, 100 * many.get("unused", 0) / BUDGET])
     show(title, ["variant", "seconds, 1 worker", f"with {workers}", "gain", "% unused"], rows)
 
 
-def scipys_gain(functions: dict[str, object]) -> None:
-    """Seven generations of 150. In parallel it is another algorithm, which updates once a generation."""
-    rows = []
-    for name, function in functions.items():
-        times = []
-        for options in ({}, {"workers": 8, "updating": "deferred"}):
-            began = time.perf_counter()
-            differential_evolution(function, BOX, maxiter=6, polish=False, tol=0, rng=1, **options)
-            times.append(time.perf_counter() - began)
-        rows.append([name, *times, times[0] / times[1]])
-    show("SciPy's differential_evolution", ["sleeps", "seconds, 1 worker", "with 8", "gain"], rows)
+def gains_when_sleeping(mean: float) -> None:
+    """The runs with one worker go side by side, since they only sleep."""
+    sleeps = {"equal": partial(sleeping, mean), "unequal": partial(unequal, mean)}
+    names = (*VARIANTS, SCIPY)
+    with ThreadPoolExecutor(len(sleeps) * len(names)) as pool:
+        runs = {(kind, name): pool.submit(timed, sleeps[kind], name) for kind in sleeps for name in names}
+    for kind, function in sleeps.items():
+        alone = {name: runs[kind, name].result() for name in names}
+        gains(f"An objective that sleeps {mean:g} s, in {kind} times", function, 8, alone)
+
+
+def gains_when_busy(seconds: float) -> None:
+    function = partial(busy, seconds)
+    alone = {name: timed(function, name) for name in VARIANTS}
+    gains(f"An objective that is busy for {seconds:g} s", function, 2, alone)
 
 
 def arrays() -> None:
@@ -106,13 +118,10 @@ def own_time() -> None:
 
 
 if __name__ == "__main__":
-    mean = float(sys.argv[1]) if sys.argv[1:] else 0.03
+    mean = float(sys.argv[1]) if sys.argv[1:] else 0.1
     for name in (*VARIANTS, "meabc"):
         by_hand(name, 100)  # compiles
-    sleeps = {"equal": partial(sleeping, mean), "unequal": partial(unequal, mean)}
-    for name, function in sleeps.items():
-        gains(f"An objective that sleeps {mean:g} s, in {name} times", function, 8, VARIANTS)
-    gains("A busy objective", partial(busy, mean / 3), 2, VARIANTS[:3])
-    scipys_gain(sleeps)
+    gains_when_sleeping(mean)
+    gains_when_busy(mean / 10)
     arrays()
     own_time()
