@@ -51,15 +51,15 @@ def test_a_files_function_runs_in_a_process_that_has_neither_the_file_nor_numba(
     ("held", "expected"), [("None", 10), ("threading.Lock()", 2), ("ctypes.pythonapi", 2)]
 )
 def test_a_cached_function_keeps_its_globals_or_else_goes_by_name(tmp_path, monkeypatch, held, expected):
-    (tmp_path / "cached_model.py").write_text(CACHED.format(held=held))
+    (tmp_path / "memoised_model.py").write_text(CACHED.format(held=held))
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.chdir(tmp_path)
-    model = importlib.import_module("cached_model")
+    model = importlib.import_module("memoised_model")
     model.LOAD = 5
     try:
         assert output_of(CALL, usercode.pickle_by_value(model.cost)) == f"{expected} []"
     finally:
-        del sys.modules["cached_model"]
+        del sys.modules["memoised_model"]
 
 
 @pytest.mark.slow
