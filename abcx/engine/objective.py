@@ -105,6 +105,8 @@ class PythonInstance(Instance):
 
         def callback() -> float:
             answer = function(copy())
+            if isinstance(answer, float):  # the usual case, and the quickest test
+                return answer
             return this._take(answer) if isinstance(answer, Answer) else float(answer)
 
         self._alive = callback
