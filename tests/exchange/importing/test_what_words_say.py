@@ -261,6 +261,13 @@ def test_a_struct_is_limited_by_its_unpacked_size(imported, monkeypatch):
     assert "over the limit" in imported({}, "a.mat", *BOTH).stderr
 
 
+def test_a_workspaces_runs_are_offered_before_their_means(imported):
+    errors = np.array(list(ERRORS.values()))
+    savemat("a.mat", {"meanErr": errors.mean(axis=1), "results": errors})
+    refusal = imported({}, "a.mat", *BOTH, "--runs", "3").stderr
+    assert re.findall(r"--column error=(\w+)", refusal)[0] == "results"
+
+
 GUIDE = (Path(__file__).parents[3] / "docs/importing.md").read_text(encoding="utf-8")
 
 

@@ -113,7 +113,12 @@ def _chosen(path: Path, variables: _Variables, options: Options) -> list[str]:
         if structs := [name for name, _, kind in variables if kind == "struct"]:
             return structs
         raise _without_results(path, variables)
-    likely = sorted(matrices, key=lambda name: ("err" not in name.lower(), not headings.role(name)))[:3]
+
+    def unlikeliness(name: str) -> tuple[bool, bool, bool]:
+        is_summary = headings.statistic(name) in ("mean", "sd", "median")
+        return is_summary, "err" not in name.lower(), not headings.role(name)
+
+    likely = sorted(matrices, key=unlikeliness)[:3]
     raise UnclearError(
         f"{path}: it is not clear which variable holds the results. It has {_listed(variables)}.",
         {f"If {name} holds errors": ["--column", f"error={name}"] for name in likely},
