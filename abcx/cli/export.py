@@ -84,12 +84,11 @@ def _export_ioh(folder: Path, out: Path | None) -> None:
 
 def _export_cec(folder: Path, out: Path | None) -> None:
     from abcx.exchange.cec import write_cec
-    from abcx.report.captions import Scope
-    from abcx.report.caveats import absent_runs, irregular_runs
+    from abcx.report.caveats import absent_runs, irregular_runs, whole_scope
     from abcx.store import open_experiment
 
     experiment, out = open_experiment(folder, points=False, traces=False), out or folder / "cec"
     written, remarks = write_cec(experiment, out)
-    scope = Scope((cell[1:] for cell in experiment.planned), {})
+    scope = whole_scope(experiment)
     remarks += [*absent_runs(experiment, scope), *irregular_runs(experiment, scope)]
     tell("\n".join([f"Wrote {written:,} runs to {out}.", *remarks]))

@@ -28,8 +28,7 @@ def verify(
         raise unknown("format", format, _FORMATS)
 
     from abcx.report import verification
-    from abcx.report.captions import Scope
-    from abcx.report.caveats import irregular_runs
+    from abcx.report.caveats import irregular_runs, whole_scope
     from abcx.report.formats.render import render
     from abcx.report.gather.imported import is_imported
     from abcx.store import find_experiments, open_experiment, read_manifest
@@ -46,9 +45,7 @@ def verify(
     experiments = [
         open_experiment(path, points=False, traces=False) for path in folders if path not in imported
     ]
-    irregular = {
-        e.folder: irregular_runs(e, Scope((cell[1:] for cell in e.planned), {})) for e in experiments
-    }
+    irregular = {e.folder: irregular_runs(e, whole_scope(e)) for e in experiments}
     remarks = []
     if imported:
         remarks.append(f"Imported results are not verified: {', '.join(map(str, imported))}.")

@@ -29,6 +29,7 @@ _MESSAGES = {
     "objective": "The objective stopped the run.",
     "interrupt": "The run was interrupted.",
 }
+_INFEASIBLE = "No feasible point was found: x is the least infeasible."
 _CUT_SHORT = ("callback", "objective", "interrupt", "stalled")
 _MOST_COORDINATES_SHOWN = 100
 
@@ -65,7 +66,7 @@ def of_record(record: dict[str, Any], colony: Colony | None, has_target: bool, n
 
 def _fault(record: dict[str, Any], colony: Colony, has_target: bool) -> str | None:
     if record["violation"] > 0:
-        return "No feasible point was found: x is the least infeasible."
+        return _INFEASIBLE
     if record["best"] == colony.sign * np.inf:
         return "The objective was infinite at every point."
     if has_target and not record["success"]:
@@ -78,7 +79,7 @@ def _fault_in_mean(record: dict[str, Any], colony: Colony, has_target: bool) -> 
     if np.isnan(record["best"]):
         return "Measured again, x gave no number."
     if record["violation"] > 0 and colony.result_violation > 0:
-        return "No feasible point was found: x is the least infeasible."
+        return _INFEASIBLE
     if record["violation"] > 0:
         return "Measured again, x was infeasible at least once: maxcv is the mean violation."
     if record["best"] == colony.sign * np.inf:

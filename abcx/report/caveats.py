@@ -30,6 +30,11 @@ _LOST_EVALUATIONS = {
 }
 
 
+def whole_scope(experiment: Experiment) -> Scope:
+    """All its problems, under their stored labels."""
+    return Scope((cell[1:] for cell in experiment.planned), {})
+
+
 def absent_runs(experiment: Experiment, scope: Scope) -> list[str]:
     """A warning of the runs that failed, and one of those that are not stored yet."""
     runs = experiment.runs
