@@ -42,6 +42,9 @@ def import_results(
     values: Annotated[
         bool, typer.Option("--values", help="The figures are objective values, not errors.")
     ] = False,
+    errors: Annotated[
+        bool, typer.Option("--errors", help="The figures are errors, whatever they look like.")
+    ] = False,
     column: Annotated[
         list[str] | None,
         typer.Option(metavar="ROLE=HEADING", help="What a column holds, as in error=gap. May be repeated."),
@@ -61,6 +64,8 @@ def import_results(
 
     if out is None and not dry_run:
         raise InputError("give --out, the results folder to make, or --dry-run to see what would be stored.")
+    if values and errors:
+        raise InputError("--values and --errors contradict each other. Give one.")
     typed = [*map(str, files), *(() if out is None else ("--out", str(out)))]
     typed += [flag for flag, on in {"--dry-run": dry_run, "--fresh": fresh}.items() if on]
     options = Options(
@@ -69,7 +74,7 @@ def import_results(
         dim=_count(dim, "--dim"),
         runs=_count(runs, "--runs"),
         suite=scalars.folded(suite).strip("/") if suite else None,
-        values=values,
+        kind="best" if values else "error" if errors else None,
         columns=tuple(dict.fromkeys(map(_column, column or ()))),
         several_files=len(files) > 1 or files[0].expanduser().is_dir(),
         typed=tuple(typed),

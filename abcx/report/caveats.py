@@ -2,10 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import pandas as pd
 
+from abcx.analysis.measures import CELL
 from abcx.competitions import OVERSHOOT
 from abcx.report.captions import Scope
 from abcx.report.words import abridged, listed
@@ -89,6 +91,14 @@ def doubtful_imports(experiment: Experiment) -> list[str]:
         if row["of"] is None and (optimum := problems[row["problem"], row["dim"]]["optimum"] or 0) > 0:
             shares.setdefault(row["variant"], []).append(row["mean"] / optimum)
     values = [label for label, found in shares.items() if 0.99 < min(found) < 2]
+    results = [
+        *(((*cell,), best) for *cell, best in unchecked[[*CELL, "best"]].itertuples(index=False)),
+        *(
+            ((row["variant"], row["problem"], row["dim"]), row.get("mean_value", math.nan))
+            for row in summaries
+        ),
+    ]
+    beyond = dict.fromkeys(cell[0] for cell, value in results if _passes_optimum(value, problems[cell[1:]]))
     budgets = [
         problems[case]["budget"] or math.inf for case in zip(runs["problem"], runs["dim"], strict=True)
     ]
@@ -97,5 +107,16 @@ def doubtful_imports(experiment: Experiment) -> list[str]:
         "Runs of {} used more evaluations than the budget.": list(overspent.unique()),
         "The results of {} state no violation, and are taken as feasible.": assumed,
         "The means of {} look like objective values. If they are, import them with --values.": values,
+        "Values of {} pass the optimum, and count as an error of 0. If they are errors, import them with "
+        "--errors.": list(beyond),
     }
     return [sentence.format(listed(labels)) for sentence, labels in sentences.items() if labels]
+
+
+def _passes_optimum(value: float, problem: Mapping[str, Any]) -> bool:
+    """By more than rounding does. Under constraints, an infeasible point may."""
+    optimum = problem["optimum"]
+    if optimum is None or problem["constrained"]:
+        return False
+    gain = value - optimum if problem["maximize"] else optimum - value
+    return gain > 0.01 * max(abs(optimum), 1)

@@ -50,7 +50,7 @@ def assembled(
 
 
 def _files(readings: list[Reading]) -> list[str]:
-    return list(dict.fromkeys(reading.file for reading in readings))
+    return list(dict.fromkeys(reading.file.name for reading in readings))
 
 
 def _variant(members: list[Reading]) -> dict[str, Any]:
@@ -72,6 +72,7 @@ def _problem(members: list[Reading], options: Options, successes: bool) -> dict[
         has.add("success")
     stops = {run.get("stop") for run in runs}
     spent = {run.get("evals") for run in runs if run.get("stop") == "budget"}
+    suite = next((reading.suite for reading in members if reading.suite), None)
     problem = {
         "label": members[0].problem,
         "dim": members[0].dim,
@@ -79,6 +80,6 @@ def _problem(members: list[Reading], options: Options, successes: bool) -> dict[
         "stop_at_target": "target" in stops,
         "constrained": any(run.get("violation", 0) > 0 for run in runs),
         "checkpoints": sorted({mark["evals"] for run in runs for mark in run.get("checkpoints", ())}),
-        "definition": {"has": sorted(has)},
+        "definition": {"has": sorted(has)} | ({"suite": suite} if suite else {}),
     }
     return problem | {name: rule for reading in members for name, rule in reading.rules.items()}

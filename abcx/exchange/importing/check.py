@@ -1,12 +1,13 @@
 """The one check of the tidy table, whatever layouts it came from. It settles what the files left open."""
 
 import math
-import re
 from statistics import fmean
 
 from abcx.competitions import FLOOR
 from abcx.errors import InputError
+from abcx.exchange.importing import kinds
 from abcx.exchange.importing.tidy import (
+    BY_FILE,
     CERTAIN,
     NO_DIMENSION,
     Account,
@@ -16,25 +17,22 @@ from abcx.exchange.importing.tidy import (
     by_cell,
     few,
     grouped,
+    numbered,
 )
-
-_LEVELS = ("best", "median", "worst", "mean")
-_CLEARLY_NEGATIVE = -1e-3  # an error above this may come of a rounded optimum
-_CLASSIC_FUNCTIONS = 23  # the longest numbered suite in common use that has negative optima
 
 
 def checked(readings: list[Reading], options: Options, account: Account) -> list[Reading]:
     _require_names(readings, options, account)
     _unify_spelling(readings, account)
+    _settle_suites(readings, options, account)
+    kinds.settle(readings, options, account)
     _settle_numbering(readings, options, account)
-    _settle_kinds(readings, options, account)
     for reading in readings:
-        _check_figures(reading)
+        _refuse_negative_sizes(reading)
     readings = _without_redundant_summaries(readings, account)
     for members in by_cell(readings).values():
         _refuse_repeats(members)
     _refuse_mixtures(readings)
-    _warn_of_values(readings, account)
     _warn_of_order(readings, account)
     _remark_on_runs(readings, options, account)
     return readings
@@ -59,7 +57,10 @@ def _require_names(readings: list[Reading], options: Options, account: Account) 
         lacks[NO_DIMENSION] = undimensioned[0].where
         arguments += ["--dim", "N"]
     if lacks:
-        raise UnclearError(f"{next(iter(lacks.values()))}: {'; and '.join(lacks)}.", {CERTAIN: arguments})
+        ways = {CERTAIN: arguments}
+        if "--label" in arguments and _may_be_rivals(readings):
+            ways = BY_FILE | {"If all that lack a name are one algorithm's": arguments}
+        raise UnclearError(f"{next(iter(lacks.values()))}: {'; and '.join(lacks)}.", ways)
     names = list(dict.fromkeys(reading.variant for reading in readings))
     if options.label and not unnamed and len(names) > 1:
         raise UnclearError(
@@ -84,6 +85,12 @@ def _require_names(readings: list[Reading], options: Options, account: Account) 
         )
 
 
+def _may_be_rivals(readings: list[Reading]) -> bool:
+    """Whether several files have results on one problem."""
+    cases = grouped(readings, lambda reading: (reading.problem, reading.dim))
+    return any(len({reading.file for reading in same}) > 1 for same in cases.values())
+
+
 def _unify_spelling(readings: list[Reading], account: Account) -> None:
     """Letter case tells algorithms apart, as MeABC from MEABC, but not problems."""
     problems: dict[str, str] = {}
@@ -95,19 +102,26 @@ def _unify_spelling(readings: list[Reading], account: Account) -> None:
             account.remark(f"{' and '.join(same)} differ only in letter case, and are kept apart.")
 
 
-def _numbered(problem: str) -> tuple[str, int] | None:
-    match = re.fullmatch(r"(?:(.+)/)?f(\d{1,6})", problem)
-    return (match[1] or "", int(match[2])) if match else None
+def _settle_suites(readings: list[Reading], options: Options, account: Account) -> None:
+    """A file that says CEC 2017 may be numbered as --suite cec2024 says."""
+    for reading in readings:
+        if options.suite == "cec2024":
+            reading.problem = reading.problem.replace("cec2017/", "cec2024/")
+        if "/" in reading.problem or not numbered(reading):
+            reading.suite = None
+        elif reading.suite:
+            account.remark(
+                f"A title or name says CEC {reading.suite[3:]}, so reports join these to no other suite."
+            )
 
 
 def _settle_numbering(readings: list[Reading], options: Options, account: Account) -> None:
     """CEC 2017 withdrew F2, and CEC 2024 and many papers close the gap. abcx keeps the official numbers."""
     for members in grouped(readings, lambda reading: reading.variant).values():
         suites: dict[str, dict[int, list[Reading]]] = {}
-        for problem, same in grouped(members, lambda reading: reading.problem).items():
-            if found := _numbered(problem):
-                suite = "cec2024" if found[0] == "cec2017" and options.suite == "cec2024" else found[0]
-                suites.setdefault(suite, {}).setdefault(found[1], []).extend(same)
+        for same in grouped(members, lambda reading: reading.problem).values():
+            if found := numbered(same[0]):
+                suites.setdefault(found[0], {}).setdefault(found[1], []).extend(same)
         _renumber(suites.get("cec2024", {}), account)
         official, bare = suites.get("cec2017", {}), suites.get("", {})
         if {2, 29} <= official.keys() and 30 not in official:
@@ -138,49 +152,8 @@ def _renumber(functions: dict[int, list[Reading]], account: Account) -> None:
                 {"If they have CEC 2017's official numbers": ["--suite", "cec2017"]},
             )
         for reading in same:
-            reading.problem = f"cec2017/f{number + 1 if number > 1 else 1}"
+            reading.problem, reading.suite = f"cec2017/f{number + 1 if number > 1 else 1}", None
         account.remark("CEC 2024's F2 to F29 are stored under their official numbers, cec2017/f3 to f30.")
-
-
-def _least(reading: Reading) -> float:
-    return min(reading.figures.get(name, math.inf) for name in (_LEVELS if reading.quoted else ("error",)))
-
-
-def _settle_kinds(readings: list[Reading], options: Options, account: Account) -> None:
-    """Figures that no heading calls errors or values are errors, unless --values or their sign says not."""
-    unstated = [reading for reading in readings if reading.unstated]
-    negative = next((reading for reading in unstated if _least(reading) < _CLEARLY_NEGATIVE), None)
-    numbered = filter(None, map(_numbered, {reading.problem for reading in unstated}))
-    if any(suite.startswith("cec") or number > _CLASSIC_FUNCTIONS for suite, number in numbered):
-        negative = None
-    if negative and not options.values:
-        account.remark(f"A figure is negative ({negative.where}), so all are taken as objective values.")
-    for reading in readings:
-        if reading.quoted and (options.values or (negative and reading.unstated)):
-            reading.figures["of"] = "best"
-        elif reading.unstated and (options.values or negative):
-            for figures in (reading.figures, *reading.figures.get("checkpoints", ())):
-                figures["best"] = figures.pop("error")
-    if unstated and not negative and not options.values:
-        account.remark(
-            "The figures are taken as errors where there is an optimum. For objective values, add --values."
-        )
-
-
-def _warn_of_values(readings: list[Reading], account: Account) -> None:
-    """The optimum of function n is 100 n in CEC 2014 and 2017, and some error is usually far below that."""
-    optima = [
-        (reading, 100 * found[1])
-        for reading in readings
-        if (found := _numbered(reading.problem)) and found[0] in ("cec2017", "cec2014", "")
-        if "error" in outcomes(reading)
-    ]
-    if len({optimum for _, optimum in optima}) > 3 and all(
-        _least(each) >= optimum for each, optimum in optima
-    ):
-        account.remark(
-            "Warning: no error is below 100 times its function's number, so these look like objective values."
-        )
 
 
 def _warn_of_order(readings: list[Reading], account: Account) -> None:
@@ -195,25 +168,10 @@ def _warn_of_order(readings: list[Reading], account: Account) -> None:
                 return
 
 
-def _check_figures(reading: Reading) -> None:
-    """A value may pass its optimum by rounding, which abcx counts as an error of 0."""
-    figures = reading.figures
+def _refuse_negative_sizes(reading: Reading) -> None:
     for name, noun in (("sd", "SD"), ("violation", "violation")):
-        if figures.get(name, 0) < 0:
-            raise InputError(
-                f"{reading.where}: the {noun} is {figures[name]:g}, but is never negative. Correct it."
-            )
-    errors = ("error",) if not reading.quoted else () if figures["of"] == "best" else _LEVELS
-    for name in (name for name in errors if name in figures):
-        if figures[name] < -FLOOR:
-            open_to_values = reading.quoted or reading.unstated
-            advice = "add --values" if open_to_values else "name the column best"
-            raise UnclearError(
-                f"{reading.where}: the error is {figures[name]:g}, but an error is never negative. Correct "
-                f"it, or if these are objective values, {advice}.",
-                {"If the figures are objective values": ["--values"]} if open_to_values else {},
-            )
-        figures[name] = max(figures[name], 0.0) + 0.0
+        if (size := reading.figures.get(name, 0)) < 0:
+            raise InputError(f"{reading.where}: the {noun} is {size:g}, but is never negative. Correct it.")
 
 
 def _without_redundant_summaries(readings: list[Reading], account: Account) -> list[Reading]:
@@ -223,7 +181,7 @@ def _without_redundant_summaries(readings: list[Reading], account: Account) -> l
     for reading in readings:
         same = runs.get(reading.cell) if reading.quoted else None
         if same and any(_has_mean(same, measure, reading) for measure in ("error", "best")):
-            account.pass_over("its runs are here too", "summary in", reading.file)
+            account.pass_over("its runs are here too", "summary in", reading.file.name)
         else:
             kept.append(reading)
     return kept
@@ -244,9 +202,12 @@ def _refuse_repeats(members: list[Reading]) -> None:
     for reading in (reading for reading in members if reading.quoted or reading.run is not None):
         if (first := seen.setdefault(reading.run, reading)) is not reading:
             what, other = ("a summary", "variant") if reading.quoted else ("this run", "run or variant")
-            raise InputError(
+            apart = first.file != reading.file
+            remedy = "Import only one of the files" if apart else "Delete one"
+            raise UnclearError(
                 f"{reading.where}: {reading.variant} on {reading.problem} at D={reading.dim} has {what} "
-                f"already, at {first.where}. Delete one, or give it another {other}."
+                f"already, at {first.where}. {remedy}, or give it another {other}.",
+                BY_FILE if apart else {},
             )
 
 

@@ -8,7 +8,6 @@ from abcx.errors import InputError
 from abcx.exchange.importing.files.sheet import UNSAVED
 from abcx.exchange.importing.numbers import FOOTNOTE
 
-CEC_FILE = re.compile(r"(?P<name>.+)[_-]f?(?P<function>\d{1,3})[_-]d?(?P<dim>\d{1,6})d?", re.IGNORECASE)
 USUAL_DIMENSIONS = {"2", "5", "10", "15", "20", "25", "30", "40", "50", "60", "100", "200", "500", "1000"}
 _LONGEST_NAME = 200
 _NUMBERED = re.compile(
@@ -62,7 +61,7 @@ def problem(typed: str, suite: str | None = None, *, bare: bool = False) -> str:
         typed = f"{float(typed):.0f}"
     plain = unicodedata.normalize("NFKC", FOOTNOTE.sub("", typed))
     if match := _OPFUNU.fullmatch(plain):
-        typed = f"cec{match['year']}/f{match['n']}"
+        typed = f"cec{match['year'].replace('2017', '2024')}/f{match['n']}"  # it numbers those 1 to 29
     elif match := _NUMBERED.fullmatch(plain):
         own = re.sub("[ -]", "", match["suite"]) if match["suite"] else match["other"]
         typed = f"{own.lower()}/f{match['n']}" if own else f"f{match['n']}"
@@ -132,16 +131,3 @@ def without_dimension(text: str) -> str:
 def suite_in(text: str) -> str | None:
     years = set(_SUITE.findall(text))
     return f"cec20{years.pop()}" if len(years) == 1 else None
-
-
-def in_name(stem: str) -> tuple[str | None, str | None, int | None]:
-    """The algorithm, problem and dimension that a file's name or a key spells out, as PSO_F5_D30 does."""
-    numbers = re.findall(r"(?i)(?<![a-z])(?:f|fun|func|function)[_#-]?(\d{1,3})(?!\d)", stem)
-    words = re.split(r"[_ |]", without_dimension(stem))
-    problems = [f"f{int(number)}" for number in numbers] or list(filter(is_problem, words))
-    algorithms = list(filter(is_algorithm, words))
-    return (
-        algorithms[0] if len(algorithms) == 1 else None,
-        problems[0] if len(problems) == 1 else None,
-        dimension_in(stem),
-    )

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from abcx.errors import InputError
+from abcx.exchange.importing import paths
 from abcx.exchange.importing.check import checked
 from abcx.exchange.importing.files import formats
 from abcx.exchange.importing.files.sheet import Sheet
@@ -20,15 +21,21 @@ _PLACE = re.compile(r"(.+?), (?:row |cell [A-Z]+)(\d+): ")
 class FilesReader:
     """It reads as if the rows `without` were deleted."""
 
-    def __init__(self, paths: Sequence[Path], options: Options, without: Collection[RowPlace] = ()) -> None:
-        self._paths, self._options, self._without = paths, options, without
+    def __init__(self, named: Sequence[Path], options: Options, without: Collection[RowPlace] = ()) -> None:
+        self._paths, self._options, self._without = named, options, without
         self.account = Account()
         self._reader = SheetReader(options, self.account)
 
     def read(self) -> list[Reading]:
         refusals = []
-        for path in {path.resolve(): path for path in formats.listed(self._paths, self.account)}.values():
+        files = list({path.resolve(): path for path in formats.listed(self._paths, self.account)}.values())
+        variants = paths.variants(files) if "file" in self._options.headings("variant") else {}
+        for path in files:
             sheets = formats.sheets(path, self._options, self.account)
+            if variants:
+                sheets = [
+                    replace(sheet, stated={**sheet.stated, "variant": variants[path]}) for sheet in sheets
+                ]
             try:
                 self._read_file(sheets)
             except NoResultsError as error:

@@ -1,8 +1,10 @@
 """What every reader gives: the rows of one tidy table, and an account of what was left out or assumed."""
 
+import re
 import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, TypeVar
 
 from abcx.competitions import COMPETITIONS
@@ -12,7 +14,9 @@ _Item = TypeVar("_Item")
 _MOST_NAMED = 12
 _MOST_CHECKPOINTS = 30
 _STAND_INS = {"dim": 10, "budget": 1_000_000}  # for a trial of an N that the user is to fill in
+_KINDS = {"values": "best", "errors": "error"}  # by the flag that states it
 CERTAIN = "That is"  # the condition of a way that assumes nothing
+BY_FILE = {"If the files' names or folders tell algorithms apart": ["--column", "variant=file"]}
 NO_DIMENSION = "nothing says what the dimension is, so give --dim"
 KEYWORDS = ("rows", "columns", "file", "missing")  # what --column takes in place of a heading
 ONE_PROBLEM = "all:"  # as in --column problem=all:sphere
@@ -22,6 +26,7 @@ ONE_PROBLEM = "all:"  # as in --column problem=all:sphere
 class Options:
     """What the command says of its files. `columns` are (role, heading).
 
+    `kind` is "error" or "best".
     `typed` has the rest of the command, and `blanks` the options whose numbers the user has yet to give.
     """
 
@@ -30,7 +35,7 @@ class Options:
     dim: int | None = None
     runs: int | None = None
     suite: str | None = None
-    values: bool = False
+    kind: str | None = None
     columns: tuple[tuple[str, str], ...] = ()
     several_files: bool = False
     typed: tuple[str, ...] = ()
@@ -54,8 +59,8 @@ class Options:
         changes: dict[str, Any] = {"columns": self.columns, "blanks": self.blanks}
         words = iter(arguments)
         for name in (flag.removeprefix("--") for flag in words):
-            if name == "values":
-                changes[name] = True
+            if name in _KINDS:
+                changes["kind"] = _KINDS[name]
             elif name == "column":
                 role, _, heading = next(words).partition("=")
                 kept = [each for each in changes["columns"] if each[1] != heading or heading in KEYWORDS]
@@ -72,7 +77,7 @@ class Options:
             if (value := getattr(self, name)) is not None:
                 words += [f"--{name}", "N" if name in self.blanks else str(value)]
         words += [word for role, heading in self.columns for word in ("--column", f"{role}={heading}")]
-        return shlex.join([*words, "--values"] if self.values else words)
+        return shlex.join(words + [f"--{flag}" for flag, kind in _KINDS.items() if kind == self.kind])
 
 
 @dataclass(slots=True)
@@ -81,6 +86,7 @@ class Reading:
 
     `run` tells it from the cell's other runs, if the file does. `rules` are what it shows of its problem.
     `unstated` marks figures that the file calls neither errors nor objective values.
+    `suite` is one that a title or a file's name gives, where the problem's own name has none.
     """
 
     where: str
@@ -92,7 +98,8 @@ class Reading:
     quoted: bool = False
     rules: Mapping[str, Any] = field(default_factory=dict)
     unstated: bool = False
-    file: str = ""
+    file: Path = Path()
+    suite: str | None = None
 
     @property
     def cell(self) -> tuple[str | None, str, int | None]:
@@ -146,6 +153,12 @@ def shown_checkpoints(marks: Sequence[int]) -> dict[str, list[int]]:
         return {}
     shares = COMPETITIONS["cec2017"].marks(1, len(marks))
     return {"checkpoints": sorted({marks[share - 1] for share in shares})}
+
+
+def numbered(reading: Reading) -> tuple[str, int] | None:
+    """The suite, or "", and the number of a problem named like f3."""
+    match = re.fullmatch(r"(?:(.+)/)?f(\d{1,6})", reading.problem)
+    return (match[1] or reading.suite or "", int(match[2])) if match else None
 
 
 def by_cell(readings: Iterable[Reading]) -> dict[tuple[str | None, str, int | None], list[Reading]]:

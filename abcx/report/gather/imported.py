@@ -35,7 +35,10 @@ def marked_quoted(label: str) -> str:
 
 def precedence(manifest: Manifest) -> tuple[bool, bool]:
     """A sort key: abcx's own results, then imports that name a suite, whose names a bare f3 can take."""
-    return (True, "/" not in manifest["problems"][0]["label"]) if is_imported(manifest) else (False, False)
+    if not is_imported(manifest):
+        return False, False
+    first = manifest["problems"][0]
+    return True, "/" not in first["label"] and "suite" not in first["definition"]
 
 
 def meaning(typed: str, labels: Sequence[str]) -> list[str]:
@@ -56,10 +59,14 @@ def problem_names(manifest: Manifest, hosts: Sequence[Manifest]) -> dict[str, st
     hosted = dict.fromkeys(case for host in hosts for case in cases(host))
     labels = list(dict.fromkeys(label for label, _ in hosted))
     own = list(dict.fromkeys(label for label, _ in cases(manifest)))
+    stated = {p["label"]: p["definition"].get("suite") for p in manifest["problems"]}
     found: dict[str, str] = {}
     for label in own:
         number = _TITLED.match(label)
         meant = meaning(label, labels) or (meaning(number[0], labels) if number else [])
+        if stated[label]:  # by a title, so that it can stand for no other competition's function
+            in_full = f"{stated[label]}/{label}"
+            meant = [name for name in meant if name == in_full or not name.startswith("cec")] or [in_full]
         dims = [dim for name, dim in cases(manifest) if name == label]
         meant = [name for name in meant if any((name, dim) in hosted for dim in dims)] or meant
         if len(meant) > 1:
@@ -193,4 +200,4 @@ def _summary(row: Manifest, problem: Manifest) -> Manifest:
         return row
     levels = np.array([row[name] for name in _LEVELS], dtype=float)
     errors = error_of(levels, 0, problem["optimum"], problem["maximize"])
-    return row | dict(zip(_LEVELS, errors, strict=True)) | {"of": "error"}
+    return row | dict(zip(_LEVELS, errors, strict=True)) | {"of": "error", "mean_value": row["mean"]}

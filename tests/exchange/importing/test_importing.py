@@ -170,7 +170,7 @@ def test_result_files_of_cec_2022_have_their_evaluations(imported):
             (HEAD + f"a,f1,2,1,{bad}\n", [], "not a number")
             for bad in ("NaN", "#DIV/0!", "1.2.3", "5%", "1_0", "e5")
         ),
-        (HEAD + "a,f1,2,1,-3\n", [], "name the column best"),
+        (HEAD + "a,f1,2,1,-3\n", [], "--column best=error"),
         (HEAD + "a,f1,2.5,1,1\n", [], "the dimension is '2.5'"),
         (HEAD + "a,f1,2,1,1\n", ["--dim", "3"], "--dim is 3"),
         (HEAD + ",f1,2,1,1\n", [], "the variant is empty"),
@@ -186,7 +186,7 @@ def test_result_files_of_cec_2022_have_their_evaluations(imported):
         (
             "variant,problem,dim,mean\na,cec2017/f1,2,-450\n",
             [],
-            "add --values",
+            "Nor are these objective values",
         ),
         ("variant,problem,dim,mean\na,f1,2,1\na,f1,2,2\n", [], "row 3: a has a second mean"),
         ("variant,problem,dim,mean,sd\na,f1,2,,1\n", [], "row 2: a has no mean"),

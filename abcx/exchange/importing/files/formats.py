@@ -7,21 +7,35 @@ from pathlib import Path
 
 from abcx import decoding
 from abcx.errors import InputError
-from abcx.exchange.importing.files import delimited, latex, markup, matlab, printed, records, workbook
+from abcx.exchange.importing.files import (
+    delimited,
+    latex,
+    markup,
+    matlab,
+    printed,
+    records,
+    word,
+    workbook,
+    workspace,
+)
 from abcx.exchange.importing.files.sheet import INVISIBLE, MOST_BYTES, SAVE_AS, Sheet, too_large
 from abcx.exchange.importing.tidy import Account, Options
 
 # A folder's documents are read only if it has no data files, whose figures they would repeat.
-_SUFFIXES = ((".csv", ".tsv", ".txt", ".dat", ".xlsx"), (".mat", ".json", ".jsonl"), (".tex", ".md", ".html"))
+_SUFFIXES = (
+    (".csv", ".tsv", ".txt", ".dat", ".xlsx"),
+    (".xls", ".mat", ".npy", ".npz", ".json", ".jsonl"),
+    (".log", ".out"),
+    (".tex", ".md", ".html", ".docx"),
+)
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook",
     b"%PDF": "a PDF",
     b"\x1f\x8b": "compressed",
-    b"\x93NUMPY": "a NumPy array",
     b"\x80\x04": "a Python pickle",
     b"\x80\x05": "a Python pickle",
     b"PAR1": "a Parquet file",
 }
+_POINTS = re.compile(r"VAR\.?\d*")  # jMetal writes them beside each run's value
 _CONTINUED = re.compile(r"(?i)(table \w+)?\W*cont(inued|'?d)?( from previous page)?\W*")
 _LOGGERS = {  # the pattern of its files' names, and of their first lines; and what reads them
     "IOHprofiler": (
@@ -48,7 +62,9 @@ def listed(paths: Sequence[Path], account: Account) -> Iterator[Path]:
             suffixes = ", ".join(suffix for kind in _SUFFIXES for suffix in kind)
             raise InputError(f"{path} holds no file that ends in {suffixes}. Name the files.")
         for file in inside:
-            if file.suffix.lower() in wanted:
+            if _POINTS.fullmatch(file.stem):
+                account.pass_over("points, not results", "file", file.name, str(path))
+            elif file.suffix.lower() in wanted:
                 yield file
             else:
                 account.pass_over("of another kind; name it to read it", "file", file.name, str(path))
@@ -62,12 +78,19 @@ def sheets(path: Path, options: Options, account: Account) -> list[Sheet]:
     for start, kind in _OTHER_FORMATS.items():
         if data.startswith(start) and b"\0" in data:
             raise InputError(f"{path} is {kind}, which abcx does not read. {SAVE_AS}")
+    is_zip = data.startswith(b"PK\x03\x04")
     if data.startswith(b"MATLAB") and b"\0" in data:
-        return matlab.read(path, data, options, account)
-    if data.startswith(b"PK\x03\x04"):
+        return workspace.read(path, matlab.variables(path, data), options, account)
+    if data.startswith(b"\x93NUMPY") or (is_zip and b".npy" in data[:300]):
+        return workspace.read(path, workspace.numpy_variables(path, data), options, account)
+    if is_zip and word.BODY.encode() in data:
+        return _with_continued_captions(word.read(path, data))
+    if is_zip or data.startswith(b"\xd0\xcf\x11\xe0"):
         return workbook.read(path, data, account)
     text = _decoded(path, data, account).translate(INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")
     _refuse_loggers(path, start=text[:200])
+    if text.startswith("# Created by Octave"):
+        return workspace.read(path, matlab.octave_variables(path, text), options, account)
     if delimited.starts_with_header(text):  # whatever markup its fields may hold
         return [delimited.read(path, text, options)]
     if found := records.read(path, text, account):

@@ -7,17 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from abcx.errors import InputError
-from abcx.exchange.importing import headings, names
-from abcx.exchange.importing.files.sheet import SAVE_AS, CellCount, Row, Sheet, numeric, trimmed
+from abcx.exchange.importing import headings, names, paths
+from abcx.exchange.importing.files.sheet import SAVE_AS, CellCount, Row, Sheet, as_text, trimmed
 from abcx.exchange.importing.tidy import Account
 
 _Record = dict[str, Any]
 _NAMING = ("variant", "problem", "dim", "run")
 _RESULTS = ("error", "best", "result")
 _CONTAINER = re.compile(r"(all|raw|final)?(results?|data|records|runs|trials|values|scores|summary|stats)")
-_BESIDE_RESULTS = re.compile(
-    r"config\w*|settings|options|param(eter)?s|meta(data)?|history|convergence|curves?|positions?|solutions?|seeds"
-)
+_SETTINGS = re.compile(r"config\w*|settings|options|param(eter)?s|meta(data)?")
+_BESIDE_RESULTS = re.compile(rf"{_SETTINGS.pattern}|history|convergence|curves?|positions?|solutions?|seeds")
 
 
 def read(path: Path, text: str, account: Account) -> list[Sheet]:
@@ -49,7 +48,7 @@ def sheet(path: Path, tree: Any, account: Account) -> Sheet:
         records.append(record)
     keys = list(dict.fromkeys(key for record in records for key in record))
     CellCount(path).add(len(keys) * len(records))
-    lines = [keys, *([_text(record.get(key)) for key in keys] for record in records)]
+    lines = [keys, *([as_text(record.get(key)) for key in keys] for record in records)]
     rows = [Row(number, cells) for number, cells in enumerate(map(trimmed, lines)) if cells]
     return Sheet(path, str(path), rows)
 
@@ -99,6 +98,13 @@ class _Flattener:
             return
         followed = sorted(runs, key=lambda key: _role(key) != "error")[:1] or inner
         fields = {role: value for key, value in plain.items() if (role := _role(key)) in _NAMING}
+        for key in filter(_SETTINGS.fullmatch, nested):
+            if isinstance(settings := nested[key], dict):
+                fields |= {
+                    "dim": dim
+                    for name, dim in settings.items()
+                    if _role(name) == "dim" and isinstance(dim, int)
+                }
         for key in node:
             if key not in followed and not (key in plain and _role(key) in _NAMING):
                 self._account.pass_over("not needed", "field", key, str(self._path))
@@ -153,7 +159,7 @@ def _named(known: _Record, labels: tuple[str, ...]) -> _Record:
     """The algorithm is the outer of two labels, unless that one is named like a problem."""
     named, rest = dict(known), list(labels)
     for label in labels:
-        spelt = dict(zip(_NAMING, names.in_name(label), strict=False))
+        spelt = dict(zip(_NAMING, paths.in_name(label), strict=False))
         if (
             spelt["variant"]
             and spelt["problem"]
@@ -173,11 +179,3 @@ def _named(known: _Record, labels: tuple[str, ...]) -> _Record:
     if len(rest) > len(roles):
         raise ValueError
     return named | dict(zip(roles, rest, strict=False))
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return numeric(value)
-    if isinstance(value, dict | list):
-        return "[...]"
-    return "" if value is None else str(value)

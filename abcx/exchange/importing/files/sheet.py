@@ -1,9 +1,9 @@
 """A grid of text, which is what every file format is turned into, and the limits on its size."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from abcx.errors import InputError
 
@@ -41,6 +41,7 @@ class Sheet:
 
     `title` is the name of a workbook's sheet or of a MATLAB variable.
     `caption` and `notes` are a document's words above and below the table.
+    `stated` has any "variant", "problem", "dim" and "runs" that the file gives apart from the table.
     """
 
     path: Path
@@ -51,6 +52,7 @@ class Sheet:
     caption: str = ""
     notes: str = ""
     margin: int = 0
+    stated: Mapping[str, Any] = field(default_factory=dict)
 
     def without_margin(self) -> "Sheet":
         """The sheet from its first column that has anything. Tables in workbooks often start at B2."""
@@ -81,6 +83,15 @@ def numeric(number: float) -> str:
         return Numeric(int(number))
     text = repr(number)
     return Numeric(text if "e" in text or "n" in text or isinstance(number, int) else f"{text}e0")
+
+
+def as_text(value: object) -> str:
+    """A field of a record, or an element of an array, as a cell."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return numeric(value)
+    if isinstance(value, dict | list):
+        return "[...]"
+    return "" if value is None else str(value)
 
 
 class CellCount:

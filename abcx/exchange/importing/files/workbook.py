@@ -1,4 +1,4 @@
-"""An .xlsx workbook."""
+"""An Excel workbook, as .xlsx or as the older .xls."""
 
 import io
 import re
@@ -24,36 +24,45 @@ from abcx.exchange.importing.files.sheet import (
 )
 from abcx.exchange.importing.tidy import Account
 
+_Page = tuple[str, list[list[str]] | None]  # a sheet's name, and its cells unless it is hidden
 _PLACES = re.compile(r"[#,0]*0(?:\.(?P<places>0+))?(?P<power>E[+-]0+)?(?![.#0%])", re.IGNORECASE)
 
 
 def read(path: Path, data: bytes, account: Account) -> list[Sheet]:
     """Each visible sheet. A formula gives the value that was saved with it."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
-            if sum(member.file_size for member in archive.infolist()) > 10 * MOST_BYTES:
-                raise too_large(path)
-            return list(_sheets(path, data, account)) or [Sheet(path, str(path), [])]
+        with warnings.catch_warnings(action="ignore"):
+            pages = _pages(path, data) if data.startswith(b"PK") else _old_pages(path, data)
+            sheets = []
+            for title, grid in pages:
+                if grid is None:
+                    account.pass_over("hidden", "sheet", title, str(path))
+                elif rows := [Row(n, cells) for n, cells in enumerate(map(trimmed, grid), 1) if cells]:
+                    sheets.append(Sheet(path, f"{path}, sheet {title}", rows, title=title))
+            return sheets or [Sheet(path, str(path), [])]
     except InputError:
         raise
     except Exception:  # a damaged workbook fails in the zip, XML or spreadsheet layer, each in its own way
-        raise InputError(f"{path} is not an .xlsx workbook, or is damaged. {SAVE_AS}") from None
+        raise InputError(f"{path} is not an Excel workbook, or is encrypted or damaged. {SAVE_AS}") from None
 
 
-def _sheets(path: Path, data: bytes, account: Account) -> Iterator[Sheet]:
+def _pages(path: Path, data: bytes) -> Iterator[_Page]:
     from openpyxl import load_workbook
     from openpyxl.cell.read_only import EMPTY_CELL
 
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > 10 * MOST_BYTES:
+            raise too_large(path)
     count, formulas = CellCount(path), None
     for page in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
         if page.sheet_state != "visible":
-            account.pass_over("hidden", "sheet", page.title, str(path))
+            yield page.title, None
             continue
         page.reset_dimensions()  # some programs state a wrong size
         grid, valueless = [], []
         for cells in page.iter_rows():
             count.add(len(cells) + 1)
-            grid.append([_text(cell) for cell in cells])
+            grid.append([_text(cell.value, cell.number_format) for cell in cells])
             valueless += [
                 (cell.row - 1, cell.column - 1)
                 for cell in cells
@@ -66,16 +75,33 @@ def _sheets(path: Path, data: bytes, account: Account) -> Iterator[Sheet]:
             for row, column in valueless:
                 if typed[row][column] is not None:
                     grid[row][column] = UNSAVED
-        if rows := [Row(number, cells) for number, cells in enumerate(map(trimmed, grid), 1) if cells]:
-            yield Sheet(path, f"{path}, sheet {page.title}", rows, title=page.title)
+        yield page.title, grid
 
 
-def _text(cell: Any) -> str:
+def _old_pages(path: Path, data: bytes) -> Iterator[_Page]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, on_demand=True, logfile=io.StringIO())
+
+    def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return str(xlrd.error_text_from_code[cell.value])
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        style = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
+        return _text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value, style or "")
+
+    count = CellCount(path)
+    for page in book:
+        count.add(page.nrows * page.ncols)
+        yield page.name, None if page.visibility else [list(map(text, cells)) for cells in page.get_rows()]
+
+
+def _text(value: object, number_format: str) -> str:
     """A number has the digits that its format shows, unless the cell holds more."""
-    value = cell.value
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value).translate(INVISIBLE)
-    style = _PLACES.match(cell.number_format)
+    style = _PLACES.match(number_format)
     if style and (style["places"] or style["power"]):
         places = len(style["places"] or "")
         shown = f"{value:.{places}e}" if style["power"] else f"{value:.{places}f}e0"

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from abcx.errors import InputError
-from abcx.exchange.importing import headings, names
+from abcx.exchange.importing import headings, names, paths
 from abcx.exchange.importing.files.sheet import Row, Sheet
 from abcx.exchange.importing.layouts import advice, context, crossed, matrices, runs, summaries
 from abcx.exchange.importing.layouts.blocks import Block, blocks
@@ -35,7 +35,15 @@ class SheetReader:
         self.matched: set[str] = set(KEYWORDS)  # of the headings that --column names
 
     def readings(self) -> list[Reading]:
-        return self._runs + summaries.gathered(self._figures)
+        """Where titles name several suites, those tell the problems apart."""
+        runs, figures = self._runs, self._figures
+        if len({*(run.suite for run in runs), *(figure.suite for figure in figures)} - {None}) > 1:
+            runs = [replace(run, problem=names.problem(run.problem, run.suite)) for run in runs]
+            figures = [
+                each._replace(cell=(each.cell[0], names.problem(each.cell[1], each.suite), each.cell[2]))
+                for each in figures
+            ]
+        return runs + summaries.gathered(figures)
 
     def read(self, sheet: Sheet) -> None:
         self._unused, before = set(), len(self._runs)
@@ -43,7 +51,7 @@ class SheetReader:
         self._read_sheet(sheet)
         _refuse_factors(sheet, self._unused)
         for run in self._runs[before:]:
-            run.file = sheet.path.name
+            run.file = sheet.path
 
     def _read_sheet(self, sheet: Sheet) -> None:
         options, known = self._options, context.of_sheet(sheet, self._options)
@@ -68,7 +76,7 @@ class SheetReader:
         try:
             self._read_blocks(sheet, found, known)
         except NoResultsError:
-            if not (matrix and names.CEC_FILE.fullmatch(sheet.path.stem) and len(matrix.rows) in (14, 17)):
+            if not (matrix and paths.CEC_FILE.fullmatch(sheet.path.stem) and len(matrix.rows) in (14, 17)):
                 raise
             self._runs += matrices.read(matrix, _with_file_name(known, sheet), options, self._account)
 
@@ -77,7 +85,11 @@ class SheetReader:
         titled: dict[tuple[object, ...], str] = {}  # for a cell of unnumbered runs, the titles above it
         for block in found:
             titles = " ".join(row.text for row in block.titles).lower()
-            start = above if not titles or "continued" in titles else replace(known, suite=above.suite)
+            start = (
+                above
+                if not titles or "continued" in titles
+                else replace(known, titled_suite=above.titled_suite)
+            )
             self.header_rows.update((sheet.name, row.number) for row in block.header)
             table = HeadedTable(sheet, block, start, numbers, self._options, self._account)
             self.headings[sheet.name] = list(dict.fromkeys(filter(None, table.titles)))
@@ -96,7 +108,7 @@ class SheetReader:
                     continue
                 raise error if block is found[0] else UnclearError(str(error), error.ways) from None
             for run in self._runs[before:]:
-                if run.run is None and titled.setdefault(run.cell, titles) != titles and titles:
+                if run.run is None and titled.setdefault((*run.cell, run.suite), titles) != titles and titles:
                     raise InputError(
                         f"{run.where}: {run.problem} has runs under another title too, and nothing tells "
                         "them apart. Add a column named variant or dim, or delete the title."
@@ -192,7 +204,7 @@ def _require_results(table: HeadedTable, count: int) -> None:
 
 def _with_file_name(known: Context, sheet: Sheet) -> Context:
     """Only for a table that names no problem is a file's name read as Name_function_D."""
-    named = names.CEC_FILE.fullmatch(sheet.path.stem)
+    named = paths.CEC_FILE.fullmatch(sheet.path.stem)
     if not named or not int(named["dim"]):
         return known
     return replace(

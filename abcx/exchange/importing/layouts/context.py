@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from abcx.exchange.importing import headings, names
+from abcx.exchange.importing import headings, names, paths
 from abcx.exchange.importing.files.sheet import Sheet
 from abcx.exchange.importing.tidy import ONE_PROBLEM, Options
 from abcx.report.captions import SUITE_TITLES
@@ -23,6 +23,8 @@ class Context:
     """It holds where no column says otherwise. `kind` is "error" or "best".
 
     `statistics` are those that the nearest title to name any has named.
+    `run` is the number of the one run that a file's name says it holds.
+    A caption's `suite` joins the problems' names. A `titled_suite`, from a title or a file's name, does not.
     """
 
     variant: str | None = None
@@ -32,25 +34,32 @@ class Context:
     runs: int | None = None
     statistics: tuple[str, ...] = ()
     kind: str | None = None
+    titled_suite: str | None = None
+    run: int | None = None
+
+    @property
+    def any_suite(self) -> str | None:
+        return self.suite or self.titled_suite
 
 
 def of_sheet(sheet: Sheet, options: Options) -> Context:
-    variant, problem, dim = names.in_name(sheet.path.stem)
-    if problem and not variant:  # as in PSO/D30/F5.txt
-        variant = next(filter(names.is_algorithm, sheet.path.parts[-2:-4:-1]), None)
+    variant, problem, dim, run = paths.in_path(sheet.path)
     if options.dim and dim and dim < _SMALLEST_NAMED:
         dim = None
     if dim is None and not options.dim:
-        dim = names.dimension_in(sheet.path.parent.name)
+        dim = next(filter(None, map(names.dimension_in, sheet.path.parts[-2:-4:-1])), None)
     context = Context(
         None if options.label else variant,
         problem,
         dim,
         statistics=tuple(headings.mentioned(sheet.path.stem)),
         kind=headings.kind(sheet.path.stem),
+        titled_suite=names.suite_in(sheet.path.stem),
+        run=run,
     )
-    if sheet.title:
-        context = replace(under(context, sheet.title), kind=headings.kind(sheet.title) or context.kind)
+    if sheet.title and not sheet.delimiter:
+        context = under(context, sheet.title)
+    context = replace(context, kind=headings.kind(sheet.title) or context.kind, **sheet.stated)
     if sheet.caption:
         own = next((suite for suite, title in SUITE_TITLES.items() if f"({title}" in sheet.caption), None)
         context = replace(
@@ -87,6 +96,8 @@ def under(context: Context, title: str) -> Context:
         context = replace(context, dim=names.dimension_in(title))
     if statistics := headings.mentioned(title):
         context = replace(context, statistics=tuple(statistics))
+    if suite := names.suite_in(title):
+        context = replace(context, titled_suite=suite)
     if runs := _runs_in(title):
         context = replace(context, runs=runs)
     rest = names.without_dimension(title).strip("#%:=-* ")

@@ -90,9 +90,8 @@ def _run(
     kind = meaning.kind or case.kind
     figures = {"status": "ok", kind or "error": number}
     run = run if meaning.run is None else meaning.run
-    return Reading(
-        where, variant, *table.problem(meaning.problem or case.problem, case), figures, run, unstated=not kind
-    )
+    problem, dim = table.problem(meaning.problem or case.problem, case)
+    return Reading(where, variant, problem, dim, figures, run, unstated=not kind, suite=case.titled_suite)
 
 
 def _add_checkpoints(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from decimal import Decimal
 
 from abcx.errors import InputError
@@ -60,7 +61,7 @@ class HeadedTable:
                     if cell:
                         texts.append(cell)
         with self.at(self.header[-1]):
-            self.roles = roles(self.titles, self.texts, options, options.suite or context.suite)
+            self.roles = roles(self.titles, self.texts, options, options.suite or self.context.any_suite)
         self.columns = {role: columns[0] for role, columns in self.roles.items()}
         self.claimed = {column for columns in self.roles.values() for column in columns}
         self._spellings: dict[str, str] = {}
@@ -205,7 +206,7 @@ class HeadedTable:
             return below
         if below.problem != context.problem and "problem" not in self.columns:
             return below
-        if names.dimension_in(row.text) and below.variant == context.variant:
+        if (names.dimension_in(row.text) or names.suite_in(row.text)) and below.variant == context.variant:
             return below
         if _CATEGORY.search(row.text):
             self.pass_row(row, "a subheading")
@@ -314,7 +315,7 @@ class HeadedTable:
         if "dim" in self.columns:
             typed = cells[self.columns["dim"]]
             dim = names.dimension(typed) or self.numbers.count(typed, "the dimension", 1)
-        return Context(variant, problem, dim, context.suite, context.runs, context.statistics, context.kind)
+        return replace(context, variant=variant, problem=problem, dim=dim)
 
     def problem(self, typed: str | None, context: Context) -> tuple[str, int | None]:
         """A problem's stored name, and its dimension, which a name such as F1_D30 has in it."""

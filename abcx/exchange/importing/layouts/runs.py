@@ -6,6 +6,7 @@ from abcx.competitions import FLOOR
 from abcx.errors import InputError
 from abcx.exchange.importing import headings
 from abcx.exchange.importing.files.sheet import Row
+from abcx.exchange.importing.kinds import negative_error
 from abcx.exchange.importing.layouts import logs
 from abcx.exchange.importing.layouts.headed import SUMS_UP, HeadedTable
 from abcx.exchange.importing.numbers import is_number
@@ -45,6 +46,7 @@ def read(table: HeadedTable) -> list[Reading]:
             reading = Reading(
                 where, case.variant, *table.problem(case.problem, case), figures, run_id(table, run)
             )
+            reading.suite = case.titled_suite
             if "maximize" in columns and (typed := row.cells[columns["maximize"]]):
                 reading.rules = {"maximize": _flag(typed, "maximize")}
             if "result" in figures:
@@ -108,11 +110,7 @@ def _figures(table: HeadedTable, row: Row, columns: dict[str, int]) -> dict[str,
     for role in [role for role in outcomes if role in given] or outcomes[:1]:
         figures[role] = real(role)
     if figures.get("error", 0) < -FLOOR and "best" not in columns:
-        raise UnclearError(
-            f"the error is {figures['error']:g}, but an error is never negative. Correct it, or if these are "
-            "objective values, name the column best.",
-            {"If the figures are objective values": table.argument("best", columns["error"])},
-        )
+        raise negative_error("", figures["error"], table.argument("best", columns["error"]))
     if "violation" in given:
         figures["violation"] = real("violation")
     figures |= {role: table.numbers.count(given[role], role) for role in _COUNTS if role in given}

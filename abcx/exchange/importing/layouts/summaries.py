@@ -14,7 +14,7 @@ from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.headed import NAMING, SUMS_UP, HeadedTable
 from abcx.exchange.importing.layouts.meanings import Meaning
 from abcx.exchange.importing.numbers import is_absent, is_figure, parts
-from abcx.exchange.importing.tidy import Reading, UnclearError, grouped
+from abcx.exchange.importing.tidy import BY_FILE, Reading, UnclearError, grouped
 
 _Rows = list[tuple[Row, Context]]
 
@@ -29,6 +29,7 @@ class Figure(NamedTuple):
     kind: str | None
     runs: int | None
     table: HeadedTable
+    suite: str | None
 
 
 def read(table: HeadedTable, columns: dict[int, Meaning], *, alone: bool) -> list[Figure]:
@@ -150,9 +151,8 @@ def _figures(table: HeadedTable, row: Row, context: Context, columns: dict[int, 
                 else:
                     whose = f"the {statistic} of {variant}" if variant else f"the {statistic}"
                     number = table.number(text, whose, row, column)
-                    yield Figure(
-                        where, cell, statistic, number, kind or _captioned(table, number), runs, table
-                    )
+                    stated = kind or _captioned(table, number)
+                    yield Figure(where, cell, statistic, number, stated, runs, table, case.titled_suite)
 
 
 def _label(table: HeadedTable, cells: list[str], case: Context) -> tuple[Context, str]:
@@ -243,10 +243,11 @@ def gathered(figures: Iterable[Figure]) -> list[Reading]:
             if first is not figure and (
                 first.table is figure.table or not _agree(first.number, figure.number)
             ):
+                by_file = BY_FILE if first.table.sheet.path != figure.table.sheet.path else {}
                 raise UnclearError(
                     f"{figure.where}: {variant or 'the table'} has a second {figure.statistic} on {problem}, "
                     f"after {first.where}. Delete one, or tell them apart by a column named variant or dim.",
-                    _ways_apart(figure.table),
+                    _ways_apart(figure.table) | by_file,
                 )
             if _rounding(figure.number) < _rounding(first.number):
                 known[figure.statistic] = figure
@@ -255,10 +256,9 @@ def gathered(figures: Iterable[Figure]) -> list[Reading]:
         kind = next((figure.kind for figure in same if figure.kind), None)
         numbers = {statistic: float(figure.number) for statistic, figure in known.items()}
         summary = {"runs": same[0].runs, "of": kind, **numbers, "rounding": _rounding(known["mean"].number)}
-        file = known["mean"].table.sheet.path.name
-        readings.append(
-            Reading(same[0].where, variant, problem, dim, summary, quoted=True, unstated=not kind, file=file)
-        )
+        file = known["mean"].table.sheet.path
+        reading = Reading(same[0].where, variant, problem, dim, summary, quoted=True, unstated=not kind)
+        readings.append(replace(reading, file=file, suite=same[0].suite))
     return readings
 
 

@@ -1,5 +1,6 @@
 """Final results, with the problems along one axis and the runs along the other."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from abcx.exchange.importing import names
@@ -30,14 +31,16 @@ def by_problem(
     sheet = found.sheet
     if not found.labels and _has_keys(lines):
         found.labels, lines = [f"{line[0]:.0f}" for line in lines], [line[1:] for line in lines]
-    axis = _problems_axis(found, lines, options)
+    options = replace(options, runs=options.runs or context.runs)
+    suite = options.suite or context.any_suite
+    axis = _problems_axis(found, lines, options, suite)
     if axis == "column":
         lines = transposed(lines, sheet)
-    labels = found.labels or protocols.functions(options.suite, len(lines))
+    labels = found.labels or protocols.functions(suite, len(lines))
     readings = []
     for place, (label, line) in enumerate(zip(labels, lines, strict=True), 1):
         problem = names.problem(label, options.suite, bare=True)
-        if not line or (problem == "cec2017/f2" and not any(line)):
+        if not line or (suite == "cec2017" and problem.endswith("f2") and not any(line)):
             account.pass_over("no results", axis, place, sheet.name)
             continue
         case = context.variant, problem, context.dim
@@ -49,7 +52,7 @@ def by_problem(
     return readings
 
 
-def _problems_axis(found: Matrix, lines: Lines, options: Options) -> str:
+def _problems_axis(found: Matrix, lines: Lines, options: Options, suite: str | None) -> str:
     sizes = {"row": len(lines), "column": max(map(len, lines))}
     other = {"row": "column", "column": "row"}
     axes = ["row"] if found.labels else list(sizes)
@@ -63,9 +66,7 @@ def _problems_axis(found: Matrix, lines: Lines, options: Options) -> str:
         fitting = [axis for axis in axes if sizes[other[axis]] == options.runs]
     else:
         enough = [axis for axis in axes if sizes[other[axis]] >= _FEWEST_RUNS]
-        fitting = [
-            a for a in enough if found.labels or protocols.has_size(options.suite, sizes[a], sizes[other[a]])
-        ]
+        fitting = [a for a in enough if found.labels or protocols.has_size(suite, sizes[a], sizes[other[a]])]
     if len(fitting) == 1 and named and not curves:
         return fitting[0]
     ways = {}

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from abcx.competitions import FLOOR
 from abcx.errors import InputError
-from abcx.exchange.importing import headings, names
+from abcx.exchange.importing import headings, names, paths
 from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.logs import converges
 from abcx.exchange.importing.layouts.matrices import protocols
@@ -90,7 +90,7 @@ class OneProblem:
         return whole and converges(curves) and _falls(curves) and (len(curves) > 1 or self._options.runs == 1)
 
     def _case(self, suite: str | None) -> tuple[str | None, str, int | None]:
-        named = names.CEC_FILE.fullmatch(self._sheet.path.stem)
+        named = paths.CEC_FILE.fullmatch(self._sheet.path.stem)
         variant = names.name(named["name"], "name") if named else self._context.variant
         return variant, names.problem(str(self._context.problem), suite, bare=True), self._dim
 

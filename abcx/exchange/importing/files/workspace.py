@@ -1,0 +1,180 @@
+"""A saved workspace, of MATLAB or NumPy: which variables hold the results, and what the others say of them."""
+
+import io
+import re
+import zipfile
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from abcx.errors import InputError
+from abcx.exchange.importing import headings, names, paths
+from abcx.exchange.importing.files import arrays, records
+from abcx.exchange.importing.files.sheet import MOST_BYTES, SAVE_AS, CellCount, Sheet, too_large
+from abcx.exchange.importing.tidy import Account, Options, UnclearError, few
+
+_NO_RESULT = re.compile(  # a word in a variable's name
+    r"(best|g|p|opt)?(x|xs|pos|positions?|sols?|solutions?|params?)(best|min|max|opt)?|[lu]b|bounds?|size"
+    r"|pop(ulation)?|foods?|swarm|v|vel(ocity)?|seeds?|prob|trial|dims|list|ids?|idx|index|opts|options|config"
+)
+_OF_RESULTS = re.compile(r"(?i)best|fit|score|result|min|cost|final|all")
+_OF_A_POPULATION = re.compile(r"(?i)fit(ness)?|costs?|objval|f|fvals?")
+_POPULATION = re.compile(r"n|np|n?pop(ulation)?(size)?|searchagents(no)?|foodnumber")
+_RUNS = re.compile(r"(n|num|max|total)?(of)?(runs|trials|reps)|(n|num|max)run|run(s?(no|num|max|times?))")
+_USUAL_LEAST_DIM = 10  # a loop over functions leaves the last one's, and the fixed ones come last
+
+
+class _Rank(NamedTuple):
+    """The likeliest results have the greatest."""
+
+    is_of_runs: bool
+    has_run_axis: bool
+    is_final: bool
+    is_error: bool
+    is_named_so: bool
+
+
+def numpy_variables(path: Path, data: bytes) -> dict[str, Any]:
+    try:
+        if data.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+                    raise too_large(path)
+        loaded = np.load(io.BytesIO(data), allow_pickle=False)
+        found = {"results": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
+        CellCount(path).add(sum(array.size for array in found.values()))
+        return {name: array.squeeze() for name, array in found.items()}
+    except InputError:
+        raise
+    except Exception:  # NumPy fails on a damaged file in many ways
+        raise InputError(
+            f"{path} is damaged, or holds Python objects, which abcx does not load. {SAVE_AS}"
+        ) from None
+
+
+def read(path: Path, variables: Mapping[str, Any], options: Options, account: Account) -> list[Sheet]:
+    variables = {name: arrays.simplified(value) for name, value in variables.items()}
+    stated, labels, named = _stated(variables, options), arrays.axis_labels(variables), paths.in_path(path)
+    stated = {role: value for role, value in stated.items() if not getattr(named, role, None)}
+    runs = None if named.run is not None else options.runs or stated.get("runs")
+    chosen = _chosen(path, variables, runs, options)
+    for name in (name for name in variables if name not in chosen):
+        account.pass_over("not the results", "variable", name, str(path))
+    if all(map(_statistic, chosen)) and "mean" in map(_statistic, chosen):
+        figures = {str(_statistic(name)): variables[name] for name in chosen}
+        return [replace(arrays.of_summaries(path, figures, labels), stated=stated, title=chosen[0])]
+    sheets = []
+    for name in chosen:
+        value, own = variables[name], stated | _in_name(name)
+        if isinstance(value, np.ndarray):
+            if value.ndim > 1 and not arrays.has_curves(value) and "problem" not in _in_name(name):
+                own.pop("problem", None)  # a loop over functions has left the last one's name
+            sheet = arrays.sheet(
+                path, name, value, labels, runs, has_problem=bool(named.problem or "problem" in own)
+            )
+        else:
+            sheet = _of_structs(path, name, value, account)
+        sheets.append(replace(sheet, name=f"{path}, variable {name}", title=name, stated=own))
+    return sheets
+
+
+def _in_name(name: str) -> dict[str, Any]:
+    return {role: found for role, found in paths.in_name(name)._asdict().items() if found}
+
+
+def _statistic(name: str) -> str | None:
+    found = headings.statistic(name) or headings.statistic((headings.named_statistic(name) or ("", ""))[1])
+    return found if found in ("mean", "sd", "median", "worst") else None
+
+
+def _stated(variables: Mapping[str, Any], options: Options) -> dict[str, Any]:
+    """The algorithm, problem, dimension and runs that scalars such as D and Function_name give."""
+    found: dict[str, set[Any]] = {}
+    for name, value in variables.items():
+        role = "runs" if _RUNS.fullmatch(headings.squeezed(name)) else headings.role(name)
+        if isinstance(value, str) and value and role in ("variant", "problem"):
+            found.setdefault(role, set()).add(names.name(value, role))
+        elif isinstance(value, int | float) and value >= 1 and float(value).is_integer():
+            if role in ("dim", "runs", "problem"):
+                found.setdefault(role, set()).add(f"f{value:.0f}" if role == "problem" else int(value))
+    stated = {role: values.pop() for role, values in found.items() if len(values) == 1}
+    of_several = any(isinstance(value, np.ndarray) and len(value) > 13 for value in variables.values())
+    if of_several and stated.get("dim", 0) < _USUAL_LEAST_DIM and (options.dim or "problem" in stated):
+        stated.pop("dim", None)
+    return stated
+
+
+def _chosen(path: Path, variables: Mapping[str, Any], runs: int | None, options: Options) -> list[str]:
+    """Those that --column names; or the likeliest, unless others that are as likely have other results."""
+    held = {name: value for name, value in variables.items() if arrays.holds_numbers(value)}
+    named = options.headings("error") + options.headings("best")
+    if named and set(named) <= held.keys():
+        return list(dict.fromkeys(named))
+    likely = [name for name in held if not _is_aside(name)] or list(held)
+    if not likely:
+        raise InputError(
+            f"{path} has no matrix, cell array or struct of results, among its variables: {_listed(variables)}. "
+            "Save the final errors as a matrix, with a row for each function and a column for each run."
+        )
+    ranks = {name: _rank(name, held[name], runs) for name in likely}
+    likely.sort(key=ranks.__getitem__, reverse=True)
+    best = ranks[likely[0]]
+    if not best.is_of_runs and len({_statistic(name) for name in likely}) == len(likely):
+        return likely
+    tied = [name for name in likely if ranks[name] == best]
+    owners = {paths.in_name(name)[:3] for name in tied}
+    apart = len(tied) == 1 or (len(owners) == len(tied) and all(map(any, owners)))
+    unrivalled = all(name in tied or not ranks[name].is_of_runs for name in likely)
+    if (
+        apart
+        and (unrivalled or best.has_run_axis or best.is_error)
+        and not _is_population(tied[0], variables)
+    ):
+        return tied
+    raise UnclearError(
+        f"{path}: it is not clear which variable holds the results. It has {_listed(held)}.",
+        {f"If it is {name}": ["--column", f"error={name}"] for name in likely[:3]},
+    )
+
+
+def _is_aside(name: str) -> bool:
+    words = headings.words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+    return headings.is_measure(name) or any(map(_NO_RESULT.fullmatch, words))
+
+
+def _is_population(name: str, variables: Mapping[str, Any]) -> bool:
+    """Whether it could be the last colony's values, which are often as many as the runs."""
+    sizes = [value for key, value in variables.items() if _POPULATION.fullmatch(headings.squeezed(key))]
+    own = np.shape(variables[name]) if isinstance(variables[name], np.ndarray) else None
+    return bool(_OF_A_POPULATION.fullmatch(name)) and any(
+        own == (size,) for size in sizes if np.isscalar(size)
+    )
+
+
+def _rank(name: str, value: Any, runs: int | None) -> _Rank:
+    is_array = isinstance(value, np.ndarray) and value.dtype != object
+    return _Rank(
+        not (is_array and _statistic(name)),
+        runs in value.shape if is_array else True,
+        not (is_array and arrays.has_curves(value)),
+        "err" in name.lower(),
+        bool(_OF_RESULTS.search(name)),
+    )
+
+
+def _of_structs(path: Path, name: str, structs: Any, account: Account) -> Sheet:
+    try:
+        return records.sheet(path, arrays.as_lists(structs), account)
+    except ValueError:
+        raise InputError(
+            f"{path}: {name} has no list of runs for each algorithm and problem. Save the final errors as a "
+            "matrix, with a row for each function and a column for each run."
+        ) from None
+
+
+def _listed(variables: Mapping[str, Any]) -> str:
+    shapes = {name: "x".join(map(str, getattr(value, "shape", ()))) for name, value in variables.items()}
+    return few([f"{name} ({shape})" if shape else name for name, shape in shapes.items()], 30)
