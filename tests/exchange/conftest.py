@@ -17,6 +17,7 @@ def imported(tmp_path, monkeypatch):
     def run(files, *options, out="out"):
         files = files if isinstance(files, dict) else {"in.csv": files}
         for name, data in files.items():
+            Path(name).parent.mkdir(parents=True, exist_ok=True)
             Path(name).write_bytes(data if isinstance(data, bytes) else data.encode())
         return CliRunner().invoke(app, ["import", *files, "--out", out, *options], catch_exceptions=False)
 

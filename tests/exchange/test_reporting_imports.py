@@ -122,12 +122,23 @@ def test_a_summary_is_quoted_and_gets_only_the_test_that_it_allows(
         (table("error", [1], case="f9"), [], "no other experiment has any of its problems"),
         (table("error,evals", ["1,9000"]), [], "more evaluations than the budget"),
         ("variant,problem,dim,mean\nA,f3,2,301\nA,f4,2,4e9\n", [], "look like objective values"),
+        (table("best", [1]), [], "Values of X pass the optimum"),
+        ("variant,problem,dim,mean\nA,f3,2,1\n", ["--values"], "Values of A (quoted) pass the optimum"),
     ],
 )
 def test_an_unfair_comparison_is_named(own, imported, report, text, options, remark):
     imported(text, *options)
     done = report(own, "out", "--table", "mean-sd")
     assert done.status == 0 and remark in done.out + done.err
+
+
+@pytest.mark.parametrize(("title", "joins"), [("CEC 2017", True), ("CEC 2014", False)])
+def test_a_titles_suite_joins_no_other(tmp_path, imported, report, title, joins):
+    case = problem("cec2017/f3")
+    folder = store(tmp_path / "own", ["a"], [case], runs_of(case, a=[1.0, 2.0]))
+    imported(f"{title}\n{table('error', [1, 2])}")
+    done = report(folder, "out", "--table", "mean-sd")
+    assert ("no other experiment has any of its problems" in done.out + done.err) != joins
 
 
 def test_imports_of_one_label_add_up_unless_they_are_the_same(own, imported, report):

@@ -225,10 +225,11 @@ def _refuse_mixtures(readings: list[Reading]) -> None:
             has = shared.setdefault((reading.problem, reading.dim), outcomes(reading))
             has &= outcomes(reading)
             if not has:
-                raise InputError(
+                raise UnclearError(
                     f"{reading.where}: {reading.problem} has errors in some rows and objective values in "
                     "others, and its optimum is not known here. Give all in one way, or import them into two "
-                    "folders."
+                    "folders.",
+                    {"If all are objective values": ["--values"], "If all are errors": ["--errors"]},
                 )
 
 

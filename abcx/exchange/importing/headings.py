@@ -28,29 +28,34 @@ _ROLE_OF = {spelling: role for role, spellings in _USUAL.items() for spelling in
 _ID = "(id|no|nr|num|number|idx|index|name)?"
 # These count only where no column has a usual heading for the role.
 _RARER = {
-    "problem": rf"(test|bench|benchmark|obj|objective|cec\d*)?(problem|prob|functions?|func|fun|fn|bench"
-    rf"|benchmark|funcion|funcao|fonction|funktion|funkcja|函数|测试函数){_ID}|(obj)?f(no|num|name|idx)",
-    "variant": rf"(alg|algo|algorithm|methods?|optimi[sz]er|solver|model|metaheuristic|algoritmo|算法){_ID}",
-    "dim": r"(n|num|problem)?(dims?|dimensions?|dimensionality|dimensao|vars?|variables|维度)(size)?",
-    "run": rf"(run|trial|rep|repeat|repetition|replicate|execution|ejecucion){_ID}",
+    "problem": r"(test|bench|benchmark|obj|objective|cec\d*)?(problem|prob|functions?|func|fun|fn|bench"
+    r"|benchmark|funcion|funcao|fonction|funktion|funkcja|fonksiyon|problema|функция"
+    rf"|(测试|基准)?函数(名称|编号)?){_ID}|(obj)?f(no|num|name|idx)",
+    "variant": r"(alg|algo|algorithm|methods?|optimi[sz]er|solver|model|metaheuristic|algoritm[oa]"
+    rf"|algorithm(us|e)|algorytm|алгоритм|算法){_ID}",
+    "dim": r"(n|num|problem)?(dims?|dimensions?|dimensionality|dimensao|boyut|wymiar|размерность|维[度数]"
+    r"|vars?|variables)(size)?",
+    "run": rf"(run|trial|rep|repeat|repetition|replicate|execution|ejecucion|execucao|lauf|运行){_ID}",
     "runs": r"(n|num|no|noof|total)(runs|trials|seeds)|count|(run|trial)s?count",
     "error": r"(final|best|abs|absolute|fitness|function|f|bestsofar)*(errors?|err|erro)(val|value|final)?",
     "best": r"(final|g?best|global|bestsofar)*(fitness|fit|cost|objective|obj|fval|fx|fvalue|functionvalue)"
-    r"(val|value)?|(final|best)+(f|y|val|result)|gbest|globalbest|bestsofar|ffinal",
-    "result": r"(final)?results?",
+    r"(val|value)?|(final|best)+(f|y|val|result|scores)|gbest|globalbest|bestsofar|ffinal"
+    r"|zielfunktionswert|适应度值?",
+    "result": r"(final)?(results?|scores?|loss)|resultado",
 }
 _PERHAPS_PROBLEM = ("f", "no")  # elsewhere these head the objective value, or count the rows
 STATISTICS = ("mean", "sd", "median", "best", "worst")
 ROLES = (*_USUAL, "checkpoint", "statistic", "mean", "sd", "median", "worst", "ignore")  # for --column
 
-_FILLER = "errors?|err|values?|val|fitness|fit|of|the|final|cost|score|objective|obj|results?|f"
+_FILLER = "errors?|err|values?|val|fitness|fit|of|the|final|cost|score|objective|obj|results?|f|fmin"
 _STATISTICS = {
-    "mean": "(mean|avg|average|ave|aver|media|moyenne|mittelwert|平均值?|均值)(sd|std|stdd?ev)?",
-    "sd": "sd|std|stdd?ev|stdv|standarddev(iation)?|stddeviation|ecarttype|desvio(padrao)?"
-    "|desviacion(estandar|tipica)?|standardabweichung|标准差",
+    "mean": "(mean|avg|average|ave|aver|media|moyenne|mittelwert|promedio|ortalama|srednia|среднее"
+    "|平均值?|均值)(sd|std|stdd?ev)?",
+    "sd": "sd|std|sth|stdd?ev|stdv|sdev|(standard|stand|std|st)dev(iation)?|ecarttype|desvio(padrao)?"
+    "|desviacion(estandar|tipica)?|standardabweichung|(std|standart)sapma|odchylenie(standardowe)?|标准差",
     "median": "median|mediana|med|中位数|中值",
-    "best": "best|min|minimum|最优值",
-    "worst": "worst|worse|max|maximum|最差值",
+    "best": "best|min|minimum|melhor|mejor|meilleur|bester|eniyi|最[优佳好小]值?",
+    "worst": "worst|worse|max|maximum|pior|peor|pire|schlechtester|enkotu|最[差坏大]值?",
 }
 _STATISTIC = {
     name: re.compile(f"({_FILLER}|best)*({spellings})({_FILLER}|best)*")
@@ -66,12 +71,12 @@ _MENTIONS = {  # in a sentence, where "best" is mostly what is set in bold
 _KINDS = dict.fromkeys(("error", "errors", "err"), "error")
 _KINDS |= dict.fromkeys(("value", "values", "fitness", "fit"), "best")
 _EVALUATIONS = "n?fes?|n?f?evals?|evaluations?|nfev|calls|maxfes"
-_ITERATIONS = "iter|iters|iterations?|gen|generations?|epochs?|cycles?"
+_ITERATIONS = "iter|iters|iterat|iterations?|gen|generations?|epochs?|cycles?"
 _SHARES = "milestone|checkpoint|stage|step|progress|percent(age)?|pct|fraction|ratio"
 _MEASURE = re.compile(  # of something other than the final result
     r"(avg|ave|std|min|max)?(cpu|run|wall|exec|execution)?times?|seconds|secs?|ms|duration|elapsed"
     rf"|rank(s|ing)?|{_EVALUATIONS}"
-    rf"|{_ITERATIONS}|pvalues?|pval|wilcoxon|friedman|ranksum|ttest|success|diversity|violation|complexity"
+    rf"|{_ITERATIONS}|pvalues?|pval|wilcoxon|friedman|ranksum|ttest|success|gain|speedup|improvement|diversity|violation|complexity"
 )
 _ASIDE = re.compile(
     r"[nmphtz]|p(values?)|sr|sp|afe|ert|test|sig(n|nificance)?|var(iance)?|iqr|q[13]|sem?|cv|ci\d*|seed|id|no|index"
@@ -133,12 +138,17 @@ def statistic(text: str) -> str | None:
     return next((found for found, pattern in _STATISTIC.items() if pattern.fullmatch(name)), None)
 
 
+def is_unkept(text: str) -> bool:
+    """Whether it names a statistic that abcx does not store, such as a variance or a rank."""
+    return bool(_UNKEPT.fullmatch(squeezed(text)))
+
+
 def pair(heading: str) -> tuple[str, str] | None:
     """What "Mean (Best)" or "Median ± IQR" calls the two figures of a cell. The second may be "spread"."""
     first, *rest = re.split(r"[(\[\xb1]|\+/?-", heading[:100], maxsplit=1)
     if not rest or not (outer := statistic(first)):
         return None
-    inner = statistic(rest[0]) or ("spread" if _UNKEPT.fullmatch(squeezed(rest[0])) else None)
+    inner = statistic(rest[0]) or ("spread" if is_unkept(rest[0]) else None)
     return (outer, inner) if inner else None
 
 

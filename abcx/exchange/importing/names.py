@@ -15,7 +15,7 @@ _NUMBERED = re.compile(
 )
 _OPFUNU = re.compile(r"F(?P<n>[1-9]\d?)(?P<year>20[0-2]\d)")
 _SPELT_OUT = re.compile(  # "Function 3", "CEC17_F3", "F3: Zakharov"
-    r"""(?:cec[ _-]?(?:20)?(?P<year>\d\d)[ /_-]*)? (?:f|fn|fun|func|function|problem)[ _.#-]{0,2}
+    r"""(?:c(?:ec)?[ _-]?(?:20)?(?P<year>\d\d)[ /_-]*)? (?:f|fn|fun|func|function|problem)[ _.#-]{0,2}
         0*(?P<n>\d{1,3}) (?:\s*[ (:_-]\s*[a-z].*)?""",
     re.IGNORECASE | re.VERBOSE,
 )
@@ -25,13 +25,20 @@ _CLASSIC = re.compile(
 )
 _AS_REAL = re.compile(r"\d+\.0+(e0)?|\d\.\d+e\+0+[0-5]", re.I | re.ASCII)  # MATLAB and NumPy save integers so
 _DIMENSION = re.compile(
-    r"""(?<![a-z\d.]) (?: (?:d|dim|dims|dimensions?|dimensionality)(?:\ size|\ of)?\ ?[=_:-]?\ ?([1-9]\d{0,5})
-        | ([1-9]\d{0,5})(?:\ ?-?d(?![\ _]?[=:\d])|[\ _-]?(?:dims?|dimensions?|dimensional|variables)) )
-        (?![a-z\d]|\.\d)""",
+    r"""(?<![a-z\d.]) (?:
+          (?:d|dim|dims|dimensions?|dimensionality|维[度数]) (?:\ size|\ of)? \ ?[=_:-]?\ ? ([1-9]\d{0,5})
+        | ([1-9]\d{0,5}) (?:\ ?-?d(?![\ _]?[=:\d]|-\d+$)
+                          | [\ _-]?(?:dims?|dimensions?|dimensional|dimensões|dimensiones|variables|维))
+        ) (?![a-z\d]|\.\d)""",
     re.IGNORECASE | re.VERBOSE,
+)
+_NUMBER_WORDS = {"two": "2", "five": "5", "ten": "10", "twenty": "20", "thirty": "30", "fifty": "50"}
+_IN_WORDS = re.compile(
+    rf"(?i)(?<![\w-])({'|'.join(_NUMBER_WORDS)})(?=-dimensional)|^({'|'.join(_NUMBER_WORDS)})(?= dimensions$)"
 )
 _FURTHER_DIMENSION = re.compile(r"\s?(,|and|&|/|to)\s?\d+(?!\d|\s?(runs|ind|tri|fes|eval|,\d{3}))")
 _SUITE = re.compile(r"(?i)(?<![a-z])cec[ _'\u2019-]{0,2}(?:20)?([012]\d)(?!\d)")
+_BETWEEN_PHRASES = re.compile(r"(?i)[(),:;]| - |\b(?:for|on|of|the|with|at|and|function(?! \d)|função)\b")
 _PLAIN_WORD = re.compile(
     r"(?i)(results?|data|summary|sheet|raw|table|final|all|mean|std|sd|readme|errors?)\d*"
 )
@@ -89,13 +96,21 @@ def is_problem(text: str) -> bool:
     return is_numbered(text) or bool(len(text) < 50 and _CLASSIC.search(text))
 
 
+def problem_in(title: str) -> str | None:
+    """The one problem that a title names, as "Results for Sphere (D = 30)" does."""
+    phrases = (phrase.strip("#%=*- ") for phrase in _BETWEEN_PHRASES.split(title[:_LONGEST_NAME]))
+    found = [phrase for phrase in phrases if is_problem(phrase) and phrase.count(" ") < 2]
+    listed = re.search(r"(?i)f\d+ ?(?:[-\u2013,]|to|and) ?f?\d", title[:_LONGEST_NAME])
+    return found[0] if len(found) == 1 and not listed else None
+
+
 def is_plain(text: str) -> bool:
     return bool(_PLAIN_WORD.fullmatch(text))
 
 
 def is_algorithm(text: str) -> bool:
     """Whether it is spelt as algorithms are, which is with capitals or after a well-known one."""
-    if is_numbered(text) or dimension(text) or _SUITE.match(text) or is_plain(text):
+    if is_numbered(text) or dimension(text) or _SUITE.match(text) or is_plain(text) or text == "CEC":
         return False
     return bool(re.search(r"^[A-Z]\d*$|[A-Z]{2}", text) or _ALGORITHM.search(text[:_LONGEST_NAME]))
 
@@ -109,6 +124,7 @@ def dimension(text: str) -> int | None:
 def dimensions_in(text: str) -> set[int]:
     """Those that a title mentions. A list such as "D = 10, 30" adds a 0, so that it is not taken for one."""
     found = set()
+    text = _IN_WORDS.sub(lambda match: _NUMBER_WORDS[match[0].lower()], text)
     for match in _DIMENSION.finditer(text):
         found.add(int(match[1] or match[2]))
         listed_before = match[2] and re.search(

@@ -12,7 +12,7 @@ CEC_FILE = re.compile(
     r"(?P<name>.+)[_-]f?(?P<function>\d{1,3})[_-](?:d(?:im)?[_-]?)?(?P<dim>\d{1,6})d?", re.IGNORECASE
 )
 _FUNCTION = re.compile(r"(?i)(?<![a-z])(?:f|fun|func|function)[_#-]?(\d{1,3})(?!\d)")
-_RUN = re.compile(r"(?i)(?<![a-z])(?:run|seed|trial|rep)[_#-]?(\d{1,10})(?![a-z\d]|[_-]?(to|-)[_-]?\d)")
+_RUN = re.compile(r"(?i)(?<![a-z])(?:run|seed|trial|rep)[_#-]?(\d{1,10})(?![a-z\d]|[_-]?(?:to|-)[_-]?\d)")
 _JOINT = re.compile(r"(?<=\d)(?=[dD]\d)|(?<=[a-z]{3})(?=D\d)")  # as in f5d30 and SphereD30
 _JMETAL_RUN = re.compile(r"FUN\.?(\d{1,6})")  # in a folder named after the problem
 _FOLDERS = 3  # above a file, that may say whose it is
@@ -55,15 +55,18 @@ def in_path(path: Path) -> Named:
 
 def variants(files: Sequence[Path]) -> dict[Path, str]:
     """For each file, the words of its path that other files lack, and that name nothing else."""
-    words = {file: _free_words(file) for file in files}
-    common = set.intersection(*map(set, words.values()))
+    words = {file: free_words(file) for file in files}
+    common = {
+        word for word in set.intersection(*map(set, words.values())) if word != in_path(files[0]).variant
+    }
     found = {file: "_".join(word for word in own if word not in common) for file, own in words.items()}
     for file in (file for file in files if not found[file]):
         raise InputError(f"no word in the path {file} tells its algorithm from the others. Give --label.")
     return found
 
 
-def _free_words(file: Path) -> list[str]:
+def free_words(file: Path) -> list[str]:
+    """Those that are no problem, dimension, run or number."""
     words = (
         word for part in [*file.parts[:-1], file.stem] for word in _words(_RUN.sub("", _JOINT.sub("_", part)))
     )

@@ -80,4 +80,4 @@ class FilesReader:
 
 def _is_beside_results(sheet: Sheet) -> bool:
     """In a folder, notes, ranks and times are passed over. Any other file might be a part of the results."""
-    return bool(other_measure(sheet, "")) or sheet.path.stem.lower() in ("readme", "license", "requirements")
+    return bool(other_measure(sheet, "")) or sheet.path.stem.lower() in formats.NOTES

@@ -16,6 +16,9 @@ from abcx.report.words import count
 
 _MOST_COMMANDS = 3
 _MOST_EDITS = 5
+_SURE_WAY = (
+    "In any case a CSV is read that has a row for each run, and the columns variant, problem, dim and error."
+)
 _FEWEST_TRIALS, _MOST_TRIALS = 3, 30
 _BYTES_TRIED = 3_000_000  # in all trials together, so that larger files get fewer
 
@@ -29,6 +32,10 @@ class _Remedy:
     faults: tuple[str, ...] = ()
     without: tuple[RowPlace, ...] = ()
     gives: str = ""
+
+    @property
+    def works(self) -> bool:
+        return bool(self.gives) and not self.faults
 
     @property
     def is_cut_short(self) -> bool:
@@ -56,10 +63,13 @@ def message(error: InputError, reader: FilesReader, paths: Sequence[Path], optio
     working: list[_Remedy] = []
     others: list[_Remedy] = []
     for remedy in _Trials(paths, options).remedies(_Remedy(options), _Refused.of(error, reader)):
-        (working if remedy.gives and not remedy.faults else others).append(remedy)
+        (working if remedy.works else others).append(remedy)
         if len(working) == _MOST_COMMANDS:
             break
-    for remedy in working or sorted(others, key=lambda remedy: not remedy.gives)[:1]:
+    # A reading that was only a guess, and led nowhere, has faults that are not the user's.
+    hopeful = [r for r in others if r.gives or not r.faults or set(r.conditions) <= {CERTAIN}]
+    shown = working or sorted(hopeful, key=lambda remedy: not remedy.gives)[:1]
+    for remedy in shown:
         lines += [f"Also: {fault}" for fault in remedy.faults if fault != str(error)]
         if remedy.is_cut_short:
             lines.append("More rows may need such an edit.")
@@ -71,6 +81,8 @@ def message(error: InputError, reader: FilesReader, paths: Sequence[Path], optio
             lines.append(f"{lead}: {remedy.options.command()}")
             if remedy.conditions != (CERTAIN,) and working:
                 lines.append(f"  It gives {remedy.gives}.")
+    if (others and not shown) or any(remedy.is_cut_short for remedy in shown):
+        lines.append(_SURE_WAY)
     return "\n".join(lines)
 
 
@@ -88,7 +100,16 @@ class _Trials:
         """Where each way on from a refusal ends, the likeliest first."""
         for condition, arguments in refused.ways.items():
             options = tried.options.given(arguments)
-            yield from self._tried(replace(tried, options=options, conditions=(*tried.conditions, condition)))
+            left = (
+                _MOST_COMMANDS - 1 if len(refused.ways) > 1 else _MOST_COMMANDS
+            )  # so that another way is shown
+            for remedy in self._tried(
+                replace(tried, options=options, conditions=(*tried.conditions, condition))
+            ):
+                yield remedy
+                left -= remedy.works
+                if not left:
+                    break
         if refused.ways:
             return
         edited = replace(tried, faults=(*tried.faults, refused.message))

@@ -2,9 +2,13 @@
 
 import io
 import json
+import shlex
 from pathlib import Path
 
 from openpyxl import Workbook
+from typer.testing import CliRunner
+
+from abcx.cli.app import app
 
 
 def manifest(folder="out"):
@@ -24,6 +28,13 @@ def cells(folder="out"):
         result = run.get("error", run.get("best", run["status"]))
         found.setdefault(f"{run['variant']} {run['problem']} {run['dim']}", []).append(result)
     return found
+
+
+def second_try(refusal):
+    """Runs the first command that a refusal gives."""
+    command = refusal.stderr.split(": abcx ")[1].splitlines()[0].replace("--dim N", "--dim 7")
+    again = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
+    assert again.exit_code == 0, refusal.stderr + again.stderr
 
 
 def workbook(**pages):

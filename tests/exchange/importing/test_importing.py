@@ -196,7 +196,7 @@ def test_result_files_of_cec_2022_have_their_evaluations(imported):
             "both single runs and a summary",
         ),
         ((HEAD + "Пчела,f1,2,1,1\n").encode("cp1251"), [], "row 2: this is not text"),
-        (b"\xd0\xcf\x11\xe0\0", [], "old or encrypted Excel"),
+        (b"\xd0\xcf\x11\xe0\0", [], "encrypted or damaged"),
         (workbook([HEAD.split(",")])[:400], [], "damaged"),
         ({"A_1_10.txt": "1 2\n" * 13}, [], "has 13 rows of numbers"),
         ({"A_1_10.txt": "1 2\n" * 13 + "1\n"}, [], "row 14: it has 1 runs"),

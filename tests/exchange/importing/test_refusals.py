@@ -1,14 +1,11 @@
 """What is in doubt is refused, and the command that the refusal gives then works."""
 
-import shlex
 from pathlib import Path
 
 import pytest
-from typer.testing import CliRunner
 
-from abcx.cli.app import app
 from abcx.exchange.importing.files import sheet
-from tests.exchange.importing.stored import cells, lines, workbook
+from tests.exchange.importing.stored import cells, lines, second_try, workbook
 from tests.exchange.importing.test_layouts import BOTH, DIM, FINALS, curves, mat
 
 SECOND_TRIES = {
@@ -49,7 +46,7 @@ SECOND_TRIES = {
         {"X f1 10": [1.5, 2.5, 1], "X f2 10": [4.5, 3.5, 1]},
     ),
     "its variable": (
-        {"a.mat": mat(x=FINALS, errors=[[1.5, 2.5]])},
+        {"a.mat": mat(a=[[1.5, 2.5]], b=[[3.5, 2.5]])},
         [*BOTH, "--runs", "2"],
         {"X f1 10": [1.5, 2.5]},
     ),
@@ -101,9 +98,7 @@ def test_the_first_command_of_a_refusal_works(imported, case):
     files, options, expected = SECOND_TRIES[case]
     done = imported(files, *options)
     assert done.exit_code == 2 and not Path("out").exists()
-    command = done.stderr.split(": abcx ")[1].splitlines()[0].replace("--dim N", "--dim 7")
-    again = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
-    assert again.exit_code == 0, done.stderr + again.stderr
+    second_try(done)
     assert cells() == expected
 
 
@@ -176,7 +171,7 @@ def test_what_needs_no_refusal(imported, text, options, expected):
         (workbook(a=[["F", "A mean"], ["f1", 0.5], ["f3", "=B2*2"]]), "cell B3: the mean of A is a formula"),
         ({"a.mat": b"MATLAB 7.3 MAT-file\0"}, "Save it with -v7"),
         ({"a.mat": mat(e=FINALS)[:300]}, "damaged MAT-file"),
-        ({"a.mat": mat(e=[[[1.0, 2], [3, 4]]] * 2)}, "e (2x2x2 double)"),
+        ({"a.mat": mat(e=[[[1.0, 2], [3, 4]]] * 2)}, "the axes of e (2x2x2)"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",
 )

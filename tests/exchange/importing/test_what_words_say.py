@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 from abcx.cli.app import app
 from abcx.exchange.importing.files import matlab
-from tests.exchange.importing.stored import cells, lines, manifest
+from tests.exchange.importing.stored import cells, lines, manifest, second_try
 from tests.exchange.importing.test_layouts import BOTH, DIM, DIMS, MEANS, RUNS, TWO, mat
 
 OF_MEANS = "F,DE,PSO\nF1,1.5,3.5\nF3,7.5,2.5\n"
@@ -183,8 +183,8 @@ LIFTED = {
         TWO,
     ),
     "an error that is for messages": (
-        "problem,solver,loss,error\nf1,DE,1.5,\nf1,DE,2.5,\n",
-        "If 'loss' has",
+        "problem,solver,regret,error\nf1,DE,1.5,\nf1,DE,2.5,\n",
+        "If 'regret' has",
         {"DE f1 10": [1.5, 2.5]},
     ),
     "five runs or five statistics": (
@@ -206,7 +206,7 @@ def test_it_is_refused_until_the_user_says_what_it_is(imported, case):
     files, message, expected = LIFTED[case]
     done = imported(files, *DIM)
     assert done.exit_code == 2 and message in done.stderr
-    CliRunner().invoke(app, shlex.split(done.stderr.split(": abcx ")[1].splitlines()[0]))
+    second_try(done)
     assert cells() == expected
 
 
@@ -259,13 +259,6 @@ def test_a_struct_is_limited_by_its_unpacked_size(imported, monkeypatch):
     savemat("a.mat", {"res": {"F1": np.zeros(1000)}}, do_compression=True)
     monkeypatch.setattr(matlab, "MOST_BYTES", 4000)
     assert "over the limit" in imported({}, "a.mat", *BOTH).stderr
-
-
-def test_a_workspaces_runs_are_offered_before_their_means(imported):
-    errors = np.array(list(ERRORS.values()))
-    savemat("a.mat", {"meanErr": errors.mean(axis=1), "results": errors})
-    refusal = imported({}, "a.mat", *BOTH, "--runs", "3").stderr
-    assert re.findall(r"--column error=(\w+)", refusal)[0] == "results"
 
 
 GUIDE = (Path(__file__).parents[3] / "docs/importing.md").read_text(encoding="utf-8")

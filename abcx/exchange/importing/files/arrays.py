@@ -30,9 +30,9 @@ def simplified(value: Any) -> Any:
     members = [simplified(member) for member in value.flat]
     if all(isinstance(member, str) for member in members):
         return np.array(members, str).reshape(value.shape)
-    if all(isinstance(member, int | float) or _is_numeric(member) for member in members):
-        if len(set(map(np.shape, members))) == 1:
-            return np.array(members, float).reshape(*value.shape, *np.shape(members[0]))
+    numeric = all(isinstance(member, int | float) or _is_numeric(member) for member in members)
+    if numeric and len(set(map(np.shape, members))) == 1:
+        return np.array(members, float).reshape(*value.shape, *np.shape(members[0]))
     return value
 
 
@@ -157,6 +157,6 @@ def _of_lines(path: Path, lines: list[list[Any]]) -> Sheet:
 
 def _unclear_axes(path: Path, name: str, array: NDArray) -> InputError:
     return InputError(
-        f"{path}: it is not clear what the axes of {name} ({'x'.join(map(str, array.shape))}) are. Give --runs, "
-        "and save the names of the algorithms and functions beside it, as `algorithms` and `functions`."
+        f"{path}: it is not clear what the axes of {name} ({'x'.join(map(str, array.shape))}) are. Give "
+        "--runs, and save lists of names beside it, as `algorithms` and `functions`."
     )

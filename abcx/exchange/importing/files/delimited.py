@@ -12,6 +12,7 @@ from abcx.exchange.importing.files.sheet import (
     BLANKS,
     COMMENTS,
     MOST_TITLE_ROWS,
+    PAGE_FURNITURE,
     CellCount,
     Row,
     Sheet,
@@ -38,7 +39,7 @@ _PROSE = re.compile(
 )
 _PHRASES = re.compile(  # headings and labels whose space separates nothing
     r"""(?i)\b(?: (?:std|st)\.?\ dev\b\.? | standard\ deviation
-        | mean\ ?(?:\xb1\ ?|\()(?:std|sd)[.\w]*(?:\ dev\b\.?)?\)?
+        | mean(?:\ error|\ value)?\ ?(?:\xb1\ ?|\()(?:std|sd)[.\w]*(?:\ dev\b\.?)?\)?
         | (?:run|trial)\ \d+(?=\ (?:run|trial)\ \d|$) )""",
     re.VERBOSE,
 )
@@ -87,11 +88,16 @@ def _uncommented(rows: list[Row], delimiter: str) -> list[Row]:
         fits = delimiter == BLANKS and corner in COMMENTS and len(rest) == len(below.cells)
         if fits and header_score(rest, Options()):
             return [*rows[:place], Row(row.number, rest), *rows[place + 1 :]]
+        if delimiter == BLANKS and corner in COMMENTS and len(rest) + 1 != len(below.cells):
+            rows[place] = Row(row.number, [f"{corner} {' '.join(rest)}"])  # a sentence, which heads nothing
     return rows
 
 
 def _closed_up(line: str) -> str:
     """A line whose spaces all separate fields. A sentence is one field; so are 1.2E - 03 and 1.2 ± 0.3."""
+    if PAGE_FURNITURE.search(line[:300]) and '"' not in line:
+        return f'"{line.rstrip()}"'
+    line = re.sub(r"\{'([^'\"]*)' *\}", r'"\1"', line)  # a cell of MATLAB's
     aligned = re.split(r"  +|\t", line.strip())
     if len(aligned) > 2 and '"' not in line:
         line = " ".join(f'"{text}"' if _is_one_heading(text) else text for text in aligned)

@@ -19,6 +19,7 @@ from abcx.exchange.importing.files import (
     workspace,
 )
 from abcx.exchange.importing.files.sheet import INVISIBLE, MOST_BYTES, SAVE_AS, Sheet, too_large
+from abcx.exchange.importing.headings import role, statistic
 from abcx.exchange.importing.tidy import Account, Options
 
 # A folder's documents are read only if it has no data files, whose figures they would repeat.
@@ -35,6 +36,8 @@ _OTHER_FORMATS = {
     b"\x80\x05": "a Python pickle",
     b"PAR1": "a Parquet file",
 }
+_CODE_PAGES = ("gb18030", "cp1254", "cp1251")  # Chinese, Turkish and Cyrillic
+NOTES = ("readme", "license", "requirements")  # names of files that stand beside results
 _POINTS = re.compile(r"VAR\.?\d*")  # jMetal writes them beside each run's value
 _CONTINUED = re.compile(r"(?i)(table \w+)?\W*cont(inued|'?d)?( from previous page)?\W*")
 _LOGGERS = {  # the pattern of its files' names, and of their first lines; and what reads them
@@ -56,7 +59,8 @@ def listed(paths: Sequence[Path], account: Account) -> Iterator[Path]:
         inside = sorted(p for p in path.rglob("*") if p.name[0] not in ".~" and p.is_file())
         for file in inside:
             _refuse_loggers(path, name=file.name)
-        present = {file.suffix.lower() for file in inside}
+        present = {file.suffix.lower() for file in inside if file.stem.lower() not in NOTES}
+        present = present or {file.suffix.lower() for file in inside}
         wanted = next((kind for kind in _SUFFIXES if present.intersection(kind)), None)
         if wanted is None:
             suffixes = ", ".join(suffix for kind in _SUFFIXES for suffix in kind)
@@ -95,6 +99,9 @@ def sheets(path: Path, options: Options, account: Account) -> list[Sheet]:
         return [delimited.read(path, text, options)]
     if found := records.read(path, text, account):
         return found
+    text = re.sub(r"</?strong>|\bEmpty Cell\b", "", text)  # of MATLAB's diary, and of ScienceDirect
+    if re.match(r"\s*\d+\xd7\d+ DataFrame\n", text):  # Julia's has one bar, after the row's number
+        text = re.sub("[\u2502\u2500\u253c]", " ", text)
     for reader in (markup.html, markup.pipes, latex.read, markup.ruled):
         if found := reader(path, text):
             return _with_continued_captions(found)
@@ -119,6 +126,11 @@ def _refuse_loggers(path: Path, name: str = "", start: str = "") -> None:
 
 
 def _decoded(path: Path, data: bytes, account: Account) -> str:
+    """A code page other than the Western one is taken only where it alone spells known headings."""
+    if not _known_headings(data, "utf-8") and not _known_headings(data, decoding.WINDOWS):
+        for page in (page for page in _CODE_PAGES if _known_headings(data, page)):
+            account.remark(f"{path} is not UTF-8, and was read as {page}, which spells its headings.")
+            return data.decode(page, errors="replace")
     try:
         text, encoding = decoding.decoded(data)
         if "\0" in text:
@@ -128,3 +140,11 @@ def _decoded(path: Path, data: bytes, account: Account) -> str:
     if encoding == decoding.WINDOWS:
         account.remark(f"{path} is not UTF-8, and was read as Windows-1252. Check any accented names.")
     return text
+
+
+def _known_headings(data: bytes, encoding: str) -> bool:
+    """Whether the first lines have a known heading that is not ASCII."""
+    cells = re.split(r"[,;\t\r\n]", data[:2000].decode(encoding, errors="replace"))
+    return any(
+        not cell.isascii() and "\ufffd" not in cell and (role(cell) or statistic(cell)) for cell in cells
+    )

@@ -26,7 +26,7 @@ _UNPRINTED = re.compile(  # commands, with those of their arguments that print n
              |cite[pt]?|ref|[hv]?phantom|[hv]space\*?|parbox|rotatebox|scalebox|footnote|tnote|noalign|caption
            ){_OPTION}\s?{_GROUP}
        | \\specialrule(?:{_GROUP}){{3}}
-       | \\(?:(?:top|mid|bottom)rule|addlinespace|makecell|shortstack|bigstrut){_OPTION}""",
+       | \\(?:(?:top|mid|bot|bottom)rule|addlinespace|makecell|shortstack|bigstrut){_OPTION}""",
     re.VERBOSE,
 )
 _RAISED = re.compile(r"(?:(?<!\\)\^|\\textsuperscript)\s?(?:\{([^{}]{0,30})\}|(\\[a-zA-Z]+|[^\s{]))")
@@ -63,11 +63,13 @@ _SYMBOLS = {
     "textquotedbl": '"',
     "textasciigrave": "`",
     "quad": " ",
+    "newline": " ",
 }
 _STYLE = re.compile(
     r"(text|math)(bf|it|rm|sf|tt|sc|normal|up)?|bf|it|rm|em|sc|(bf|md)series|itshape|emph|bm|pmb|num|mbox"
     r"|bold(math|symbol)?|u(nder)?line|ul|hl|[rl]lap|strut|ragged\w+|centering|allowbreak|hline|left|right"
     r"|small|tiny|(footnote|script)size|end(first)?head|end(last)?foot|thead|ensuremath|mathcal|displaystyle"
+    r"|relax|hfil+|hdashline|colrule|[lL]arge|normalsize|selectfont|sf|tt|nobreak|xspace|morecmidrules"
 )
 
 

@@ -1,6 +1,7 @@
 """Tables in Markdown, in HTML, and as drawn in a terminal."""
 
 import re
+from dataclasses import replace
 from html import unescape
 from html.parser import HTMLParser
 from itertools import groupby
@@ -12,6 +13,7 @@ from abcx.exchange.importing.numbers import raised
 
 _BAR = re.compile(r"(?<!\\)[|\u2502\u2503]")
 _RULE = re.compile(r"[-=:+| \t\u2500-\u257f]*")
+_CAPTION = re.compile(r"\s*(Table|TABLE|Tab\.)\s?[A-Z]?[\dIVX]+\b(?! [a-z])")
 _INLINE = re.compile(
     r"""\\(?P<escaped>[^\w\s]|_) | \$(?P<maths>[^$]{1,200})\$ | <sup>(?P<raised>[^<]{1,20})</sup>
       | \[(?P<link>[^\[\]]{1,200})\]\([^()]{0,300}\) | (?P<gap><br\ ?/?>|(?<=\d)<sub>)
@@ -27,12 +29,20 @@ def pipes(path: Path, text: str) -> list[Sheet]:
         return []
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if not _is_rule(line)]
     count, sheets = CellCount(path), []
+    outline: dict[int, str] = {}  # the last heading of each level
     runs = [(barred, list(run)) for barred, run in groupby(lines, lambda line: bool(_BAR.search(line[1])))]
     ruled = any(_is_rule(line) and len(line) > 4 and _BAR.search(line) for line in text.split("\n"))
     if not ruled and 2 * sum(len(run) for barred, run in runs if not barred) > len(lines):
         return []
     for place, (barred, run) in enumerate(runs):
-        if not barred or len(run) < 2 or (not ruled and re.search(r"[,;&]", run[0][1])):
+        for heading in filter(None, (re.match(r"(#+) (.*)", line) for _, line in run)):
+            outline = {n: text for n, text in outline.items() if n < len(heading[1])}
+            outline[len(heading[1])] = _inline(heading[2])
+        if (
+            not barred
+            or len(run) < 2
+            or (not ruled and re.search(r"[,;&]|[=:] ?[-+.\d]", run[0][1] + run[1][1]))
+        ):
             continue
         rows, edged = [], bool(_BAR.match(run[0][1].lstrip()))
         for number, line in run:
@@ -46,7 +56,8 @@ def pipes(path: Path, text: str) -> list[Sheet]:
         below = "\n".join(line for _, line in runs[place + 1][1]) if place + 1 < len(runs) else ""
         caption = re.split(r"(?m)^#+", above)[-1]
         notes = re.split(r"(?m)^#", below)[0]
-        sheets.append(Sheet(path, str(path), rows, "|", caption=_inline(caption), notes=_inline(notes)))
+        sheet = Sheet(path, str(path), rows, "|", caption=_inline(caption), notes=_inline(notes))
+        sheets.append(replace(sheet, outline=tuple(outline.values())))
     return [sheet for sheet in sheets if sheet.rows]
 
 
@@ -124,17 +135,22 @@ class _Tables(HTMLParser):
         self._heading: list[str] = []
         self._text: list[str] = []  # where the words now go
         self._covered: dict[int, int] = {}  # for a column, the last row that a cell above reaches
-        self._raised = False
+        self._raised = self._in_table = self._in_maths = False
+        self._starts_paragraph = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self._raised = tag == "sup"
-        if re.fullmatch(r"h\d|(fig)?caption", tag):
+        self._raised |= tag == "sup"
+        self._starts_paragraph |= tag in ("p", "div") and not self._in_table
+        if tag == "math" and (source := dict(attrs).get("alttext")):
+            self._text.append(latex.plain(source))
+            self._in_maths = True
+        elif re.fullmatch(r"h\d|(fig)?caption", tag):
             self._text = self._heading = []
             if tag == "caption" and self._tables:
                 self._text = self._tables[-1][0]
         elif tag == "table":
             self._tables.append((list(self._heading), [], []))
-            self._text, self._covered = [], {}
+            self._text, self._covered, self._in_table, self._starts_paragraph = [], {}, True, False
         elif tag in ("style", "script", "svg"):
             self._text = []
         elif tag == "sub" and self._text and self._text[-1][-1:].isdigit():
@@ -159,12 +175,19 @@ class _Tables(HTMLParser):
         self._text = cells[first]
 
     def handle_endtag(self, tag: str) -> None:
-        self._raised = False
+        self._raised &= tag not in ("sup", "td", "th")
+        self._in_maths &= tag not in ("math", "td", "th")
         if tag == "table" and self._tables:
-            self._text = self._tables[-1][2]
+            self._text, self._in_table = self._tables[-1][2], False
 
     def handle_data(self, data: str) -> None:
-        self._text.append(raised(data) if self._raised else data)
+        if self._starts_paragraph and data.strip():
+            if _CAPTION.match(data):
+                self._text = self._heading = []
+            self._text.append(" ")
+            self._starts_paragraph = False
+        if not self._in_maths:
+            self._text.append(raised(data) if self._raised else data)
 
     def sheets(self) -> list[Sheet]:
         def joined(pieces: list[str]) -> str:

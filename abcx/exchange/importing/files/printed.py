@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from abcx.exchange.importing import headings, names
+from abcx.exchange.importing.files import console
 from abcx.exchange.importing.files.sheet import CellCount, Row, Sheet, trimmed
 from abcx.exchange.importing.numbers import unspaced
 from abcx.exchange.importing.tidy import Account
@@ -11,43 +12,45 @@ from abcx.exchange.importing.tidy import Account
 _PIECE = re.compile(
     r"""(?P<key>\b[a-z][a-z_ .()-]{0,40}?) \ {0,20} [=:] \s{0,20} (?P<value>[^\s,;|=:]++(?:,\d[^\s,;|]*+)?)
       | \b(?P<counter>run|trial|iteration|iter|generation|epoch|function)\ \#?(?P<count>\d+)(?:/\d+)?\b
-      | \b(?P<ordinal>\d+)(?:st|nd|rd|th)\ run\b | \b(?P<problem>f\d+)\b""",
+      | \b(?P<ordinal>\d+)\ ?(?:st|nd|rd|th)\ run\b | \b(?P<problem>f\d+)\b""",
     re.VERBOSE | re.IGNORECASE,
 )
 _WORD = re.compile(r"(?<![\w.+-])\w[\w+-]*+")
 _SHOUTED = re.compile(
     r"(?!\w*(SHADE|ABC|PSO|CMAES))[A-Z]{5,}|INFO|WARN|NOTE|DONE|END|PASS|FAIL|NEW|OK|[AP]M|UTC"
 )
-_LOGGED = re.compile(
-    r"^\[?\d{4}[-/]\d\d[-/]\d\d[ T][\d:.,]+\]?|(?<= )[\w.]+\.\w+: (?=[>A-Z])>*"
-)  # its time and source
 _SENTENCE = re.compile(r"(?i)\bbest\b[^=:]{0,40}\b(value|fitness)\b[^=:]{0,80}\bis ?[=:]")
 _LASTING = ("variant", "problem", "dim", "run")  # they hold for the lines below, until stated again
 _LONGEST_LINE = 500
+_MOST_UNSTATED = 100  # lines at the start, without a = or a :
 _Record = tuple[int, dict[str, str]]  # with the number of its line
 
 
 def read(path: Path, text: str, account: Account) -> list[Sheet]:
     """A row for each result. Where runs are numbered, the lines that sum them up are passed over."""
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if re.search(r"\w", line)]
+    if not any(re.search(r"[=:]", line) for _, line in lines[:_MOST_UNSTATED]):
+        return []
+    lines, others = console.tidied(lines, str(path))
     if 2 * sum(bool(re.search(r"[=:]", line)) for _, line in lines) <= len(lines):
         return []
     state: dict[str, str] = {}
     results: list[_Record] = []
-    others = []
     keyed: set[str] = set()  # where a file writes "Algorithm: PSO", its other words name no algorithm
     for number, line in lines:
         if len(line) > _LONGEST_LINE:
             return []
-        named, line = _bare_names(unspaced(_LOGGED.sub("", line)))
+        named, line = _bare_names(unspaced(line))
         pairs = _pairs(line)
         if pairs is None:
             return []
-        stated = {role: pairs.pop(key) for key in list(pairs) if (role := headings.role(key)) in _LASTING}
+        stated = {
+            role: pairs.pop(key).rstrip(")") for key in list(pairs) if (role := _key_role(key)) in _LASTING
+        }
         keyed |= stated.keys()
         named = {role: name for role, name in named.items() if role not in keyed} | stated
         state |= named
-        if any(headings.statistic(key) or headings.role(key) in ("error", "best") for key in pairs):
+        if any(headings.statistic(key) or headings.role(key) in ("error", "best", "result") for key in pairs):
             results.append((number, state | pairs))
             if not any(headings.progress_unit(key) == "iterations" for key in pairs):
                 state.pop("run", None)
@@ -64,7 +67,14 @@ def read(path: Path, text: str, account: Account) -> list[Sheet]:
     keys = list(dict.fromkeys(key for _, record in records for key in record))
     CellCount(path).add(len(keys) * len(records))
     rows = [Row(number, trimmed(record.get(key, "") for key in keys)) for number, record in records]
-    return [Sheet(path, str(path), [Row(records[0][0], keys), *rows])]
+    suite = names.suite_in(" ".join(line for _, line in lines))
+    stated = {"titled_suite": suite} if suite else {}
+    return [Sheet(path, str(path), [Row(records[0][0], keys), *rows], stated=stated)]
+
+
+def _key_role(key: str) -> str | None:
+    """Other words may stand before a key, as in "Starting on (dim=30)"."""
+    return headings.role(key) or ("dim" if headings.role(re.split(r"[ (]", key)[-1]) == "dim" else None)
 
 
 def _bare_names(line: str) -> tuple[dict[str, str], str]:
@@ -75,7 +85,8 @@ def _bare_names(line: str) -> tuple[dict[str, str], str]:
         word, before, after = match[0], line[: match.start()], line[match.end() :]
         is_value = re.search(r"\w[ )]*[=:]\s*$", before) and not after.startswith(":")
         is_setting = re.match(r" *[=:] *[-+.\d]", after)  # as in CR = 0.9
-        role = None if is_value or is_setting else _role(word)
+        among_settings = re.search(r"\([^()]*=[^()]*$", before) and not names.dimension(word)
+        role = None if is_value or is_setting or among_settings else _role(word)
         if role is None:
             return match[0]
         found.setdefault(role, []).append(word)
@@ -88,6 +99,8 @@ def _bare_names(line: str) -> tuple[dict[str, str], str]:
 def _role(word: str) -> str | None:
     if names.dimension(word):
         return "dim"
+    if names.suite_in(word) and not names.is_problem(word):
+        return None
     if names.is_problem(word):
         return None if re.fullmatch(r"(?i)f\d+", word) else "problem"  # F3 is a piece, wherever it stands
     heading = headings.role(word) or headings.statistic(word) or headings.is_aside(word)

@@ -98,13 +98,7 @@ class _Flattener:
             return
         followed = sorted(runs, key=lambda key: _role(key) != "error")[:1] or inner
         fields = {role: value for key, value in plain.items() if (role := _role(key)) in _NAMING}
-        for key in filter(_SETTINGS.fullmatch, nested):
-            if isinstance(settings := nested[key], dict):
-                fields |= {
-                    "dim": dim
-                    for name, dim in settings.items()
-                    if _role(name) == "dim" and isinstance(dim, int)
-                }
+        fields = _dimension_among_settings(nested) | fields
         for key in node:
             if key not in followed and not (key in plain and _role(key) in _NAMING):
                 self._account.pass_over("not needed", "field", key, str(self._path))
@@ -117,6 +111,16 @@ class _Flattener:
             elif key not in runs and not _CONTAINER.fullmatch(headings.squeezed(key)):
                 more = (*labels, key)
             yield from self.records(nested[key], below, more, key if _role(key) in _RESULTS else of)
+
+
+def _dimension_among_settings(nested: _Record) -> _Record:
+    for settings in (
+        nested[key] for key in nested if _SETTINGS.fullmatch(key) and isinstance(nested[key], dict)
+    ):
+        for name, value in settings.items():
+            if _role(name) == "dim" and isinstance(value, int):
+                return {"dim": value}
+    return {}
 
 
 def _role(key: str) -> str | None:

@@ -1,5 +1,6 @@
 """A grid of text, which is what every file format is turned into, and the limits on its size."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,6 +13,10 @@ MOST_CELLS = 10_000_000
 MOST_TITLE_ROWS = 50
 BLANKS = " "  # the delimiter that stands for any run of spaces and tabs
 COMMENTS = ("#", "%")
+PAGE_FURNITURE = re.compile(  # the head or foot of a journal's page
+    r"et al\.? /|\((19|20)\d\d\) \d+([-\u2013:]\d+)*\s*$|\d of \d+\s*$|doi\.org|VOL\. \d"
+    r"|^\s*([A-Z][a-z]+ ){2,8} {20,}\d+\s*$"
+)
 UNSAVED = "=a formula with no saved value"
 SAVE_AS = "Save the table as CSV in UTF-8, or as .xlsx."
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
@@ -41,7 +46,8 @@ class Sheet:
 
     `title` is the name of a workbook's sheet or of a MATLAB variable.
     `caption` and `notes` are a document's words above and below the table.
-    `stated` has any "variant", "problem", "dim" and "runs" that the file gives apart from the table.
+    `outline` has the headings of the sections that it stands in, from the outermost.
+    `stated` is what the file says apart from the table, by the names of `Context`'s fields.
     """
 
     path: Path
@@ -52,6 +58,7 @@ class Sheet:
     caption: str = ""
     notes: str = ""
     margin: int = 0
+    outline: tuple[str, ...] = ()
     stated: Mapping[str, Any] = field(default_factory=dict)
 
     def without_margin(self) -> "Sheet":

@@ -25,10 +25,8 @@ def read(path: Path, data: bytes) -> list[Sheet]:
         raise
     except Exception:  # a damaged document fails in the zip or the XML layer, each in its own way
         raise InputError(f"{path} is a damaged Word document. {SAVE_AS}") from None
-    page = [
-        _table(element) if element.tag.endswith("}tbl") else f"<p>{_text(element)}" for element in elements
-    ]
-    return markup.html(path, "\n".join(page)) or [Sheet(path, str(path), [])]
+    page = [f"{_table(each)}<h1>" if each.tag.endswith("}tbl") else f"<p>{_text(each)}" for each in elements]
+    return markup.html(path, "<h1>" + "\n".join(page)) or [Sheet(path, str(path), [])]
 
 
 def _table(table: ElementTree.Element) -> str:

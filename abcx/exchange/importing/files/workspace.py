@@ -1,4 +1,4 @@
-"""A saved workspace, of MATLAB or NumPy: which variables hold the results, and what the others say of them."""
+"""A saved workspace, of MATLAB or NumPy: which variables hold the results, and what the others say."""
 
 import io
 import re
@@ -24,6 +24,7 @@ _OF_RESULTS = re.compile(r"(?i)best|fit|score|result|min|cost|final|all")
 _OF_A_POPULATION = re.compile(r"(?i)fit(ness)?|costs?|objval|f|fvals?")
 _POPULATION = re.compile(r"n|np|n?pop(ulation)?(size)?|searchagents(no)?|foodnumber")
 _RUNS = re.compile(r"(n|num|max|total)?(of)?(runs|trials|reps)|(n|num|max)run|run(s?(no|num|max|times?))")
+_SAVE_MATRIX = "Save the final errors as a matrix, with a row for each function and a column for each run."
 _USUAL_LEAST_DIM = 10  # a loop over functions leaves the last one's, and the fixed ones come last
 
 
@@ -97,9 +98,13 @@ def _stated(variables: Mapping[str, Any], options: Options) -> dict[str, Any]:
         role = "runs" if _RUNS.fullmatch(headings.squeezed(name)) else headings.role(name)
         if isinstance(value, str) and value and role in ("variant", "problem"):
             found.setdefault(role, set()).add(names.name(value, role))
-        elif isinstance(value, int | float) and value >= 1 and float(value).is_integer():
-            if role in ("dim", "runs", "problem"):
-                found.setdefault(role, set()).add(f"f{value:.0f}" if role == "problem" else int(value))
+        elif (
+            role in ("dim", "runs", "problem")
+            and isinstance(value, int | float)
+            and value >= 1
+            and value % 1 == 0
+        ):
+            found.setdefault(role, set()).add(f"f{value:.0f}" if role == "problem" else int(value))
     stated = {role: values.pop() for role, values in found.items() if len(values) == 1}
     of_several = any(isinstance(value, np.ndarray) and len(value) > 13 for value in variables.values())
     if of_several and stated.get("dim", 0) < _USUAL_LEAST_DIM and (options.dim or "problem" in stated):
@@ -113,11 +118,10 @@ def _chosen(path: Path, variables: Mapping[str, Any], runs: int | None, options:
     named = options.headings("error") + options.headings("best")
     if named and set(named) <= held.keys():
         return list(dict.fromkeys(named))
-    likely = [name for name in held if not _is_aside(name)] or list(held)
+    likely = [name for name in held if not _is_aside(name) and not _is_member(held[name])] or list(held)
     if not likely:
         raise InputError(
-            f"{path} has no matrix, cell array or struct of results, among its variables: {_listed(variables)}. "
-            "Save the final errors as a matrix, with a row for each function and a column for each run."
+            f"{path} has no matrix, cell array or struct, only {_listed(variables)}. {_SAVE_MATRIX}"
         )
     ranks = {name: _rank(name, held[name], runs) for name in likely}
     likely.sort(key=ranks.__getitem__, reverse=True)
@@ -145,6 +149,18 @@ def _is_aside(name: str) -> bool:
     return headings.is_measure(name) or any(map(_NO_RESULT.fullmatch, words))
 
 
+def _is_member(value: Any) -> bool:
+    """Whether it is a struct of one point and its cost."""
+    return isinstance(value, dict) and "Position" in value
+
+
+def _has_length(node: Any, length: int | None) -> bool:
+    if isinstance(node, list) and len(node) == length:
+        return True
+    members = node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
+    return any(_has_length(member, length) for member in members)
+
+
 def _is_population(name: str, variables: Mapping[str, Any]) -> bool:
     """Whether it could be the last colony's values, which are often as many as the runs."""
     sizes = [value for key, value in variables.items() if _POPULATION.fullmatch(headings.squeezed(key))]
@@ -158,7 +174,7 @@ def _rank(name: str, value: Any, runs: int | None) -> _Rank:
     is_array = isinstance(value, np.ndarray) and value.dtype != object
     return _Rank(
         not (is_array and _statistic(name)),
-        runs in value.shape if is_array else True,
+        runs in value.shape if is_array else _has_length(arrays.as_lists(value), runs),
         not (is_array and arrays.has_curves(value)),
         "err" in name.lower(),
         bool(_OF_RESULTS.search(name)),
@@ -170,8 +186,7 @@ def _of_structs(path: Path, name: str, structs: Any, account: Account) -> Sheet:
         return records.sheet(path, arrays.as_lists(structs), account)
     except ValueError:
         raise InputError(
-            f"{path}: {name} has no list of runs for each algorithm and problem. Save the final errors as a "
-            "matrix, with a row for each function and a column for each run."
+            f"{path}: {name} has no list of runs for each algorithm and problem. {_SAVE_MATRIX}"
         ) from None
 
 

@@ -16,9 +16,7 @@ def refusal(table: HeadedTable) -> NoResultsError:
     unnamed = "problem" not in table.columns and not table.context.problem
     naming = way_to_name_problem(table.sheet, table.options) if unnamed else {}
     if unnamed and "problem" not in guess.found:
-        return NoResultsError(
-            f"{place}: no column is known to hold the problem.", _as_log(table, naming) | naming
-        )
+        return NoResultsError(f"{place}: no column is known to hold the problem.", naming)
     figures = [] if table.outcomes else guess.figures()
     ways = _ways(table, guess, figures) or ({"If that is right": []} if keys else {})
     ways = {way: keys + arguments for way, arguments in ways.items()}
@@ -27,16 +25,6 @@ def refusal(table: HeadedTable) -> NoResultsError:
     return NoResultsError(
         f"{place}: no column is known to hold the {'results' if figures else 'problem'}.", ways
     )
-
-
-def _as_log(table: HeadedTable, naming: dict[str, list[str]]) -> dict[str, list[str]]:
-    """A log of each generation's best and its population's mean looks like a summary."""
-    statistics = list(map(headings.statistic, table.titles))
-    units = map(headings.progress_unit, table.titles)
-    if not {"mean", "best"} <= set(statistics) or "iterations" not in units:
-        return {}
-    result = table.argument("error", statistics.index("best"))
-    return {f"{way}, and each row is a generation": words + result for way, words in naming.items()}
 
 
 def without_means(table: HeadedTable) -> UnclearError:

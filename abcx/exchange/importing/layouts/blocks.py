@@ -5,13 +5,23 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from abcx.exchange.importing import headings, names
-from abcx.exchange.importing.files.sheet import BLANKS, COMMENTS, MOST_TITLE_ROWS, Row, Sheet, trimmed
+from abcx.exchange.importing.files.sheet import (
+    BLANKS,
+    COMMENTS,
+    MOST_TITLE_ROWS,
+    PAGE_FURNITURE,
+    Row,
+    Sheet,
+    trimmed,
+)
 from abcx.exchange.importing.numbers import is_absent, is_figure
 from abcx.exchange.importing.tidy import Options
 
 _MOST_LEVELS = 4
 _MOST_FOLDS = 8
-_R_TYPE = re.compile(r"<(chr|fct|dbl|int)>")  # printed under the headings of a tibble
+_COLUMN_TYPE = re.compile(
+    r"<(chr|fct|dbl|int)>|(String|Int|Float)\d*\b"
+)  # under the headings, in R and Julia
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 
 
@@ -79,7 +89,9 @@ def is_comment(row: Row, sheet: Sheet) -> bool:
     first = row.cells[0]
     if _SPREADSHEET_ERROR.fullmatch(first):
         return False
-    if sheet.delimiter == BLANKS and (first in COMMENTS or _R_TYPE.match(first)):
+    if sheet.delimiter == BLANKS and (
+        first.partition(" ")[0] in COMMENTS or _COLUMN_TYPE.match(first) or PAGE_FURNITURE.search(first)
+    ):
         return True
     return first.startswith(COMMENTS) and not (len(row.cells) > 1 and is_figure(row.cells[-1]))
 
@@ -152,7 +164,7 @@ def _is_lower_level(row: Row) -> bool:
     filled = list(filter(None, row.cells))
     if all(headings.role(cell) for cell in filled):  # pandas names its index
         return True
-    statistics = sum(map(bool, map(headings.statistic, filled)))
+    statistics = sum(bool(headings.statistic(cell) or headings.pair(cell)) for cell in filled)
     corner = not row.cells[0] or headings.usual_role(row.cells[0]) in ("variant", "dim")
     return _could_head(row) and (corner or statistics > 1 or _names_problems(row))
 

@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names, paths
 from abcx.exchange.importing.files.sheet import Row, Sheet
-from abcx.exchange.importing.layouts import advice, context, crossed, matrices, runs, summaries
+from abcx.exchange.importing.layouts import advice, context, crossed, generations, matrices, runs, summaries
 from abcx.exchange.importing.layouts.blocks import Block, blocks
 from abcx.exchange.importing.layouts.columns import Columns, mean_columns, run_columns, summary_columns
 from abcx.exchange.importing.layouts.context import Context
@@ -15,8 +16,17 @@ from abcx.exchange.importing.layouts.matrices import numeric, protocols
 from abcx.exchange.importing.layouts.meanings import Meaning, meanings
 from abcx.exchange.importing.layouts.roles import matching
 from abcx.exchange.importing.numbers import Numbers, is_figure, is_number
-from abcx.exchange.importing.tidy import KEYWORDS, Account, NoResultsError, Options, Reading, UnclearError
+from abcx.exchange.importing.tidy import (
+    BY_FILE,
+    KEYWORDS,
+    Account,
+    NoResultsError,
+    Options,
+    Reading,
+    UnclearError,
+)
 
+_CONTINUED = re.compile(r"\bcont(inued|'?d)?\b")
 _FACTOR = re.compile(
     r"[(\[] ?[x*\xd7] ?(10[-^\d\u2212\u2070-\u207b\xb9\xb2\xb3]+|1e[-+]?\d+) ?[)\]]|^1\.0e[-+]\d+ \*$"
 )
@@ -31,6 +41,7 @@ class SheetReader:
         self._figures: list[summaries.Figure] = []
         self.headings: dict[str, list[str]] = {}  # of each sheet's last table
         self.header_rows: set[tuple[str, int]] = set()  # each by its sheet's name and its number
+        self._first_files: dict[object, Path] = {}  # for each cell whose algorithm a path names
         self._unused: set[str] = set()  # of this sheet's headings
         self.matched: set[str] = set(KEYWORDS)  # of the headings that --column names
 
@@ -52,6 +63,21 @@ class SheetReader:
         _refuse_factors(sheet, self._unused)
         for run in self._runs[before:]:
             run.file = sheet.path
+        self._refuse_namesakes(sheet, self._runs[before:])
+
+    def _refuse_namesakes(self, sheet: Sheet, runs: list[Reading]) -> None:
+        """ABC_old_F1.csv and ABC_new_F1.csv both name ABC, but may hold two algorithms."""
+        variant = paths.in_path(sheet.path).variant
+        in_table = "variant" in sheet.stated or "variant" in map(
+            headings.role, self.headings.get(sheet.name, ())
+        )
+        for cell in {run.cell for run in runs if variant and run.variant == variant and not in_table}:
+            first = self._first_files.setdefault(cell, sheet.path)
+            if paths.free_words(first) != paths.free_words(sheet.path) and not self._options.label:
+                raise UnclearError(
+                    f"{first} and {sheet.path} both have runs of {variant} on {cell[1]}.",
+                    BY_FILE | {"To pool them": ["--label", str(variant)]},
+                )
 
     def _read_sheet(self, sheet: Sheet) -> None:
         options, known = self._options, context.of_sheet(sheet, self._options)
@@ -87,7 +113,7 @@ class SheetReader:
             titles = " ".join(row.text for row in block.titles).lower()
             start = (
                 above
-                if not titles or "continued" in titles
+                if not titles or _CONTINUED.search(titles)
                 else replace(known, titled_suite=above.titled_suite)
             )
             self.header_rows.update((sheet.name, row.number) for row in block.header)
@@ -126,6 +152,9 @@ class SheetReader:
     def _read_table(self, table: HeadedTable) -> None:
         if "problem" not in table.columns and not any(map(names.is_problem, table.titles)):
             table.context = _with_file_name(table.context, table.sheet)
+        if _has_problem(table, {}) and (roles := generations.roles(table)):
+            table.assign(roles)
+            return self._read_rows(table)
         one_outcome = table.outcomes and not any(
             len(self._options.headings(role)) > 1 for role in table.outcomes
         )

@@ -51,8 +51,7 @@ def summary_columns(table: HeadedTable, found: Columns) -> Columns:
         and meaning.checkpoint == last
         and (meaning.statistic or meaning.paired or labelled)
     }
-    errors = {replace(meaning, kind="best") for meaning in columns.values() if meaning.kind == "error"}
-    columns = {column: meaning for column, meaning in columns.items() if meaning not in errors}  # values too
+    columns = _without_values_beside_errors(columns)
     if "variant" not in table.columns:
         return columns
     if len(named := {meaning.name: None for meaning in columns.values()}) > 1:
@@ -65,6 +64,20 @@ def summary_columns(table: HeadedTable, found: Columns) -> Columns:
             {f"If it is '{table.titles[column]}'": table.argument("mean", column) for column in first[:3]},
         )
     return {column: replace(meaning, name=None) for column, meaning in columns.items()}
+
+
+def _without_values_beside_errors(columns: Columns) -> Columns:
+    """Where both have a mean, the errors are kept. The values' SD is theirs too, if they have none."""
+    errors = {(meaning.owner, meaning.statistic) for meaning in columns.values() if meaning.kind == "error"}
+    others = {column: meaning for column, meaning in columns.items() if meaning.kind != "error"}
+    with_both = {m.owner for m in others.values() if m.statistic == "mean" and (m.owner, "mean") in errors}
+    kept = {column: meaning for column, meaning in columns.items() if column not in others}
+    for column, meaning in others.items():
+        if meaning.owner not in with_both:
+            kept[column] = meaning
+        elif meaning.statistic == "sd" and (meaning.owner, "sd") not in errors:
+            kept[column] = replace(meaning, kind="error")
+    return dict(sorted(kept.items()))
 
 
 def run_columns(table: HeadedTable, found: Columns) -> Columns:

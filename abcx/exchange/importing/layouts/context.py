@@ -60,6 +60,8 @@ def of_sheet(sheet: Sheet, options: Options) -> Context:
     if sheet.title and not sheet.delimiter:
         context = under(context, sheet.title)
     context = replace(context, kind=headings.kind(sheet.title) or context.kind, **sheet.stated)
+    for heading in sheet.outline:  # a section's words name no algorithm for certain
+        context = replace(under(context, heading), variant=context.variant, statistics=context.statistics)
     if sheet.caption:
         own = next((suite for suite, title in SUITE_TITLES.items() if f"({title}" in sheet.caption), None)
         context = replace(
@@ -110,7 +112,7 @@ def under(context: Context, title: str) -> Context:
         return replace(context, problem=rest)
     if " " not in rest and len(rest) < 50 and names.is_algorithm(rest):
         return replace(context, variant=rest)
-    return context
+    return replace(context, problem=names.problem_in(title) or context.problem)
 
 
 def other_measure(sheet: Sheet, titles: str, *, with_sd: bool = False) -> str | None:

@@ -67,6 +67,11 @@ class HeadedTable:
         self._spellings: dict[str, str] = {}
         self._body, self.last_context = body, self.context
 
+    def assign(self, columns: dict[str, int]) -> None:
+        self.columns |= columns
+        self.roles |= {role: [column] for role, column in columns.items()}
+        self.claimed.update(columns.values())
+
     def _without_ignored(self, body: list[Row]) -> list[Row]:
         """What --column ignores may label rows, as Time does in a column of measures."""
         ignored = self.options.headings("ignore")
@@ -190,7 +195,10 @@ class HeadedTable:
         return any(_is_lone(row) and under(self.context, row.text).problem for row in self._body[:2])
 
     def _is_note(self, row: Row) -> bool:
-        return len(row.cells[0].split()) > 2 or row.cells[0].lower().startswith(("note", "*", "source"))
+        first = row.cells[0]
+        return (
+            len(first.split()) > 2 or first.endswith(".") or first.lower().startswith(("note", "*", "source"))
+        )
 
     def _is_divider(self, row: Row) -> bool:
         if not _is_lone(row):

@@ -110,8 +110,11 @@ def unless_curves(table: HeadedTable, readings: list[Reading], axis: str) -> lis
     """Unnumbered runs whose figures only fall along `axis` are more likely one run's progress."""
     cells = by_cell(readings).values()
     if axis in table.options.headings("checkpoint"):
-        table.account.remark(f"The {axis} are checkpoints of one run, and only the last is kept.")
-        return [cell[-1] for cell in cells]
+        return _best_of_each(table, cells, axis)
+    if _is_one_run(table) and axis not in table.options.headings("run") and any(cell[1:] for cell in cells):
+        if all(_result(after) <= _result(before) for cell in cells for before, after in pairwise(cell)):
+            return _best_of_each(table, cells, axis)
+        raise _unclear_axis(table, axis, "it seems to be of one run, but its figures do not only fall")
     counts_progress = any(
         headings.progress_unit(title)
         for c, title in enumerate(table.titles)
@@ -119,15 +122,33 @@ def unless_curves(table: HeadedTable, readings: list[Reading], axis: str) -> lis
     )
     falling = converges(([_result(run) for run in cell] for cell in cells), 2 if counts_progress else 8)
     if falling and axis not in table.options.headings("run"):
-        raise UnclearError(
-            f"{table.sheet.place(table.header[-1])}: the figures fall along the {axis}, as a convergence "
-            "curve does.",
-            {
-                f"If the {axis} are checkpoints of one run": ["--column", f"checkpoint={axis}"],
-                f"If the {axis} are runs": ["--column", f"run={axis}"],
-            },
-        )
+        raise _unclear_axis(table, axis, f"the figures fall along the {axis}, as a convergence curve does")
     return readings
+
+
+def _is_one_run(table: HeadedTable) -> bool:
+    """By the name of its file, or as Optuna's table of a study's evaluations."""
+    return "problem" not in table.columns and (
+        table.context.run is not None or "datetime_start" in table.titles
+    )
+
+
+def _best_of_each(table: HeadedTable, cells: Iterable[list[Reading]], axis: str) -> list[Reading]:
+    table.account.remark(f"The {axis} are the progress of one run, and only the best is kept.")
+    return [
+        min((run for run in cell if not math.isnan(_result(run))), key=_result, default=cell[-1])
+        for cell in cells
+    ]
+
+
+def _unclear_axis(table: HeadedTable, axis: str, why: str) -> UnclearError:
+    return UnclearError(
+        f"{table.sheet.place(table.header[-1])}: {why}.",
+        {
+            f"If the {axis} are the progress of one run": ["--column", f"checkpoint={axis}"],
+            f"If the {axis} are runs": ["--column", f"run={axis}"],
+        },
+    )
 
 
 def _identity(reading: Reading) -> tuple[object, ...]:

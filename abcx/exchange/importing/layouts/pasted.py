@@ -29,7 +29,8 @@ _KEYS = ("variant", "problem", "dim", "runs")
 
 
 def in_columns(block: Block, sheet: Sheet) -> Block:
-    header = _levels(block.header, sheet) if len(block.header) > 1 else block.header
+    levels = [row for row in block.header if not is_comment(row, sheet)] or block.header
+    header = _levels(levels, sheet, 0) if len(levels) > 1 else levels
     body = _with_lone_problems([_whole_label(row, sheet) for row in block.body])
     results = [row for row in body if len(row.cells) > 1]
     header = _with_missing_headings(header, results)
@@ -55,8 +56,10 @@ def in_columns(block: Block, sheet: Sheet) -> Block:
 def with_spans(block: Block, sheet: Sheet) -> Block:
     """A table copied from a web page has tabs, but none for the cells that a name spans."""
     header, body = block.header, block.body
-    if len(header) > 1 and headings.statistic(header[-1].cells[0]):
-        header = _levels([Row(row.number, list(filter(None, row.cells))) for row in header], sheet)
+    widest = max((len(row.cells) for row in body), default=0)
+    lacks_spans = 0 < header[0].fields < widest and all(header[0].cells[1:])
+    if len(header) > 1 and (headings.statistic(header[-1].cells[0]) or lacks_spans):
+        header = _levels([Row(row.number, list(filter(None, row.cells))) for row in header], sheet, widest)
     width = max(len(row.cells) for row in header)
     label = next((place for row in body if (place := _label_place(row.cells))), 0)
     rows: list[Row] = []
@@ -121,7 +124,7 @@ def _label_place(cells: list[str]) -> int:
 
 
 def _indented(cells: list[str], label: int) -> list[str]:
-    return [""] * label + cells if headings.statistic(cells[0]) else cells
+    return [""] * label + cells if headings.statistic(cells[0]) or headings.is_unkept(cells[0]) else cells
 
 
 def _with_whole_name(cells: list[str], width: int) -> list[str]:
@@ -129,6 +132,8 @@ def _with_whole_name(cells: list[str], width: int) -> list[str]:
     extra = len(cells) - width
     if extra <= 0:
         return cells
+    if cells[0].isdigit() and cells[1][:1].isalpha():  # its number has a column of its own
+        return [cells[0], *_with_whole_name(cells[1:], width - 1)]
     name = " ".join(cells[: extra + 1])
     words = cells[: extra if _ENDS_IN_NUMBER.search(name) else extra + 1]
     if not all(word[:1].isalpha() and not is_figure(word) and not is_absent(word) for word in words):
@@ -155,7 +160,8 @@ def _with_missing_headings(header: list[Row], results: list[Row]) -> list[Row]:
     indexed = len(results) > 1 and headings.counts_up([row.cells[0] for row in results[:50]])
     if headings.usual_role(own[0]) == "run" and not "".join(first[1:2]).isdigit():
         indexed = False
-    if missing > 0 and ((not corner and names.is_problem(first[0])) or (indexed and corner)):
+    labelled = names.is_problem(first[0]) or headings.statistic(first[0]) if first else False
+    if missing > 0 and ((not corner and labelled) or (indexed and corner)):
         gaps.append(0)
     if missing > len(gaps) and (label := _label_place(first)) and not any(map(_HEADS_LABELS.fullmatch, own)):
         gaps.append(label)
@@ -168,14 +174,18 @@ def _with_missing_headings(header: list[Row], results: list[Row]) -> list[Row]:
     return widened
 
 
-def _levels(header: list[Row], sheet: Sheet) -> list[Row]:
-    """Two rows, with each algorithm over the first of its columns."""
+def _levels(header: list[Row], sheet: Sheet, width: int) -> list[Row]:
+    """Two rows, with each algorithm over the first of its columns. `width` is the body's, or 0 if unknown."""
     cells = [cell for row in header for cell in row.cells]
     keys = [cell for cell in cells if headings.role(cell) in _KEYS]
     if (perhaps := headings.perhaps_problem(cells)) is not None:
         keys.insert(0, cells[perhaps])
     levels = [[cell for cell in row.cells if cell not in keys] for row in header]
-    if any(headings.usual_role(key) == "variant" for key in keys) and all(levels[:2]):
+    if (
+        any(headings.usual_role(key) == "variant" for key in keys)
+        and all(levels[:2])
+        and len(keys + levels[-1]) != width
+    ):
         keys = [key for key in keys if headings.usual_role(key) != "variant"]  # it heads the row of names
     *upper, under = filter(None, levels) if any(levels) else [[]]
     if not upper:

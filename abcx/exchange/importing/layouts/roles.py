@@ -23,7 +23,7 @@ def roles(
         role = headings.usual_role(title)
         if role and role not in chosen and column not in taken:
             found.setdefault(role, []).append(column)
-    unknown = (own for title, own in zip(titles, texts, strict=True) if not headings.role(title))
+    unknown = (own for title, own in zip(titles, texts, strict=True) if not headings.usual_role(title))
     if "status" not in found and any(unknown):  # a column named error may be for messages, and have none
         for role in set(OUTCOMES) & found.keys() - chosen:
             if not any(texts[column] for column in found[role]):
@@ -33,6 +33,8 @@ def roles(
     _drop_corner(found, chosen, samples, across)
     if (suite or "").startswith("cec") and "problem" in found.keys() - chosen:
         found["problem"] = _numbering(titles, samples, found["problem"])
+    elif "problem" in found.keys() - chosen:
+        found["problem"] = _name_before_number(found["problem"], samples)
     taken = {column for columns in found.values() for column in columns}
     free = [column for column in range(len(titles)) if column not in taken and samples[column]]
 
@@ -60,6 +62,7 @@ def roles(
             claim(role, [column for column in headed(role) if any(map(is_figure, samples[column]))])
     claim("statistic", [column for column in free if _holds_statistics(samples[column])][:1])
     claim("dim", holding(names.dimension))
+    claim("dim", [column for column in free if titles[column] == "n" and _holds_dimensions(samples[column])])
     claim("run", holding(lambda text: not is_figure(text) and headings.run_number(text) is not None))
     if across and "problem" not in found:
         first = next(column for column, title in enumerate(titles) if names.is_problem(title))
@@ -102,6 +105,12 @@ def _holds_statistics(texts: Sequence[str]) -> bool:
     return "mean" in map(headings.statistic, texts) and 2 * counted < len(texts)
 
 
+def _holds_dimensions(texts: Sequence[str]) -> bool:
+    """Under n may stand numbers of runs too, but those are seldom both small and large."""
+    sizes = {int(text) if text.isdecimal() and len(text) < 7 else 0 for text in texts}
+    return 1 < min(sizes) <= 10 and max(sizes) >= 2 * min(sizes) and str(max(sizes)) in names.USUAL_DIMENSIONS
+
+
 def _drop_corner(
     found: dict[str, list[int]], chosen: set[str], samples: list[Sequence[str]], across: int
 ) -> None:
@@ -128,6 +137,13 @@ def _numbering(titles: Sequence[str], samples: list[Sequence[str]], named: list[
         if _mostly(_is_number_of_problem if headed else names.is_numbered, samples[column]):
             return [column]
     return named
+
+
+def _name_before_number(columns: list[int], samples: list[Sequence[str]]) -> list[int]:
+    """Outside CEC a name says more than the number beside it."""
+    named = [column for column in columns if not all(map(str.isdigit, samples[column]))]
+    paired = len(set(zip(*(samples[column] for column in columns), strict=False)))
+    return named if len(named) == 1 and paired == len(set(samples[named[0]])) else columns
 
 
 def _is_number_of_problem(text: str) -> bool:

@@ -29,6 +29,7 @@ class Figure(NamedTuple):
     kind: str | None
     runs: int | None
     table: HeadedTable
+    column: int
     suite: str | None
 
 
@@ -128,6 +129,9 @@ def _figures(table: HeadedTable, row: Row, context: Context, columns: dict[int, 
     if all(is_absent(text) for column in columns for text in parts(cells[column])):
         table.pass_row(row, "no figures")
         return
+    if {cells[column].lower() for column in columns if columns[column].statistic == "mean"} == {"nan"}:
+        table.pass_row(row, "its mean is NaN")
+        return
     with table.at(row) as where:
         case = table.case(cells, context)
         case, label = _label(table, cells, case)
@@ -152,7 +156,9 @@ def _figures(table: HeadedTable, row: Row, context: Context, columns: dict[int, 
                     whose = f"the {statistic} of {variant}" if variant else f"the {statistic}"
                     number = table.number(text, whose, row, column)
                     stated = kind or _captioned(table, number)
-                    yield Figure(where, cell, statistic, number, stated, runs, table, case.titled_suite)
+                    yield Figure(
+                        where, cell, statistic, number, stated, runs, table, column, case.titled_suite
+                    )
 
 
 def _label(table: HeadedTable, cells: list[str], case: Context) -> tuple[Context, str]:
@@ -243,11 +249,10 @@ def gathered(figures: Iterable[Figure]) -> list[Reading]:
             if first is not figure and (
                 first.table is figure.table or not _agree(first.number, figure.number)
             ):
-                by_file = BY_FILE if first.table.sheet.path != figure.table.sheet.path else {}
                 raise UnclearError(
                     f"{figure.where}: {variant or 'the table'} has a second {figure.statistic} on {problem}, "
                     f"after {first.where}. Delete one, or tell them apart by a column named variant or dim.",
-                    _ways_apart(figure.table) | by_file,
+                    _ways_apart(first, figure),
                 )
             if _rounding(figure.number) < _rounding(first.number):
                 known[figure.statistic] = figure
@@ -268,9 +273,17 @@ def _agree(first: Decimal, second: Decimal) -> bool:
     return first == second or (slacks[0] != slacks[1] and abs(float(first) - float(second)) <= max(slacks))
 
 
-def _ways_apart(table: HeadedTable) -> dict[str, list[str]]:
-    """The columns with no role that could hold the dimension or the algorithm."""
+def _ways_apart(first: Figure, second: Figure) -> dict[str, list[str]]:
+    """Two figures for one cell may differ by file, or by a column with no role. Or one is no result."""
+    table = second.table
+    if first.table.sheet.path != table.sheet.path:
+        return BY_FILE
     ways = {}
+    if first.table.titles[first.column] != table.titles[second.column]:
+        for other in (first, second):
+            condition = f"If '{other.table.titles[other.column]}' is not the {other.statistic}"
+            ways[condition] = other.table.argument("ignore", other.column)
+        return ways
     for column, texts in enumerate(table.texts):
         values = {text for text in texts if not is_absent(text)}
         if column in table.claimed or len(values) < 2:

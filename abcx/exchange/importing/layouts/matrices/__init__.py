@@ -22,4 +22,6 @@ def read(found: Matrix, context: Context, options: Options, account: Account) ->
         readings = by_problem(found, lines, context, options, account)
     for reading in readings:
         reading.suite = context.any_suite
+        if context.run is not None:  # each such file numbers its own runs from 1
+            reading.run = context.run if len(readings) == 1 else (context.run, reading.run)
     return readings

@@ -60,7 +60,8 @@ def _problems_axis(found: Matrix, lines: Lines, options: Options, suite: str | N
         if f"{axis}s" in options.headings("problem") or f"{other[axis]}s" in options.headings("run"):
             return axis
     filled = list(filter(None, lines))
-    curves = converges(filled) or (not found.labels and converges(zip(*filled, strict=True)))
+    # A competition's file may end with a row of evaluations.
+    curves = converges(filled) or (not found.labels and converges(zip(*filled[:-1], strict=True)))
     named = all(label.isdigit() or names.is_problem(label) for label in found.labels)
     if options.runs:
         fitting = [axis for axis in axes if sizes[other[axis]] == options.runs]
@@ -76,9 +77,7 @@ def _problems_axis(found: Matrix, lines: Lines, options: Options, suite: str | N
         ways[f"If the columns are {', '.join(statistics)}"] = [
             w for role in roles for w in ("--column", role)
         ]
-    but_last = filled[:-1]  # a competition's file may end with a row of evaluations
-    of_one = curves or min(sizes.values()) == 1 or converges(zip(*but_last, strict=True))
-    if of_one and not (named and found.labels):
+    if (curves or min(sizes.values()) == 1) and not (named and found.labels):
         ways |= way_to_name_problem(found.sheet, options)
     for axis in axes:
         ways[f"If each {axis} is a problem and each {other[axis]} a run"] = [

@@ -25,6 +25,7 @@ class Matrix:
     header: list[str]
     rows: list[Row]
     labels: list[str]
+    feet: list[Row]  # rows of words under rows that have no labels
 
 
 def matrix(sheet: Sheet) -> Matrix | None:
@@ -43,11 +44,21 @@ def matrix(sheet: Sheet) -> Matrix | None:
         return None
     if sheet.delimiter == BLANKS:
         rows = [_with_whole_label(row, len(rows[0].cells)) for row in rows]
-    labels = []
+    labels: list[str] = []
+    feet = []
+    while is_figure(rows[0].cells[0]) and _is_foot(rows[-1], len(rows[0].cells)):
+        feet.append(rows.pop())
     if not is_figure(rows[0].cells[0]):
         labels = [row.cells[0] for row in rows]
         rows = [row._replace(cells=row.cells[1:]) for row in rows]
-    return Matrix(sheet, titles, titles[-1].cells if titles else [], rows, labels)
+    return Matrix(sheet, titles, titles[-1].cells if titles else [], rows, labels, feet[::-1])
+
+
+def _is_foot(row: Row, width: int) -> bool:
+    """Whether it starts with a word, and is a statistic or too short to be a damaged row of the matrix."""
+    first = row.cells[0]
+    is_word = first[:1].isalpha() and not is_figure(first) and not is_absent(first)
+    return is_word and (bool(headings.statistic(first)) or 2 * sum(map(is_figure, row.cells)) < width - 1)
 
 
 def _bare(cell: str) -> str:
@@ -81,6 +92,8 @@ def is_headed_by_runs(found: Matrix) -> bool:
 
 
 def drop_statistics(found: Matrix, account: Account) -> None:
+    for row in found.feet:
+        account.pass_over(SUMS_UP, "row", row.number, found.sheet.name)
     while len(found.labels) > 1 and headings.statistic(found.labels[-1]):
         found.labels.pop()
         account.pass_over(SUMS_UP, "row", found.rows.pop().number, found.sheet.name)

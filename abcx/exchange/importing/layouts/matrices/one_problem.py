@@ -53,6 +53,11 @@ class OneProblem:
         if climbs and not labels and (len(columns) < 10 or not _falls(lines)):
             stages, columns, lines = columns[0], columns[1:], [line[1:] for line in lines]
         by_hand = self._options.headings("run")
+        if self._context.run is not None and not by_hand and min(len(lines), len(columns)) == 1:
+            curve = [number for line in lines for number in line]
+            if all(after <= before for before, after in pairwise(curve)):
+                self._account.saw("a file for each run, whose last figure is its result")
+                return [self._run("run", 1, curve[-1])]
         in_rows = "rows" in by_hand or (bool(labels) and headings.run_number(labels[0]) is not None)
         in_columns = "columns" in by_hand or is_headed_by_runs(self._found)
         by_axis = {"column": columns, "row": lines}
