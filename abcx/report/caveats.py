@@ -7,7 +7,6 @@ from typing import Any
 
 import pandas as pd
 
-from abcx.analysis.measures import CELL
 from abcx.competitions import OVERSHOOT
 from abcx.report.captions import Scope
 from abcx.report.words import abridged, listed
@@ -91,14 +90,14 @@ def doubtful_imports(experiment: Experiment) -> list[str]:
         if row["of"] is None and (optimum := problems[row["problem"], row["dim"]]["optimum"] or 0) > 0:
             shares.setdefault(row["variant"], []).append(row["mean"] / optimum)
     values = [label for label, found in shares.items() if 0.99 < min(found) < 2]
+    keys = ["variant", "problem", "dim"]
     results = [
-        *(((*cell,), best) for *cell, best in unchecked[[*CELL, "best"]].itertuples(index=False)),
-        *(
-            ((row["variant"], row["problem"], row["dim"]), row.get("mean_value", math.nan))
-            for row in summaries
-        ),
+        *unchecked[[*keys, "best"]].itertuples(index=False),
+        *([row[key] for key in (*keys, "mean_value")] for row in summaries if "mean_value" in row),
     ]
-    beyond = dict.fromkeys(cell[0] for cell, value in results if _passes_optimum(value, problems[cell[1:]]))
+    beyond = dict.fromkeys(
+        who for who, label, dim, value in results if _passes_optimum(value, problems[label, dim])
+    )
     budgets = [
         problems[case]["budget"] or math.inf for case in zip(runs["problem"], runs["dim"], strict=True)
     ]
