@@ -153,7 +153,10 @@ def _renumber(functions: dict[int, list[Reading]], account: Account) -> None:
             )
         for reading in same:
             reading.problem, reading.suite = f"cec2017/f{number + 1 if number > 1 else 1}", None
-        account.remark("CEC 2024's F2 to F29 are stored under their official numbers, cec2017/f3 to f30.")
+        account.remark(
+            "CEC 2024 and opfunu close CEC 2017's gap at F2. Their F2 to F29 are stored under the official "
+            "numbers, cec2017/f3 to f30."
+        )
 
 
 def _warn_of_order(readings: list[Reading], account: Account) -> None:

@@ -39,7 +39,7 @@ _RARER = {
     "runs": r"(n|num|no|noof|total)(runs|trials|seeds)|count|(run|trial)s?count",
     "error": r"(final|best|abs|absolute|fitness|function|f|bestsofar)*(errors?|err|erro)(val|value|final)?",
     "best": r"(final|g?best|global|bestsofar)*(fitness|fit|cost|objective|obj|fval|fx|fvalue|functionvalue)"
-    r"(val|value)?|(final|best)+(f|y|val|result|scores)|gbest|globalbest|bestsofar|ffinal"
+    r"(val|value)?|(final|best)+(f|y|val|(result|score|cost|value)s?)|gbest|globalbest|bestsofar|ffinal"
     r"|zielfunktionswert|适应度值?",
     "result": r"(final)?(results?|scores?|loss)|resultado",
 }
@@ -71,7 +71,7 @@ _MENTIONS = {  # in a sentence, where "best" is mostly what is set in bold
 _KINDS = dict.fromkeys(("error", "errors", "err"), "error")
 _KINDS |= dict.fromkeys(("value", "values", "fitness", "fit"), "best")
 _EVALUATIONS = "n?fes?|n?f?evals?|evaluations?|nfev|calls|maxfes"
-_ITERATIONS = "iter|iters|iterat|iterations?|gen|generations?|epochs?|cycles?"
+_ITERATIONS = "iter|iters|iterat|nit|iterations?|gen|generations?|epochs?|cycles?"
 _SHARES = "milestone|checkpoint|stage|step|progress|percent(age)?|pct|fraction|ratio"
 _MEASURE = re.compile(  # of something other than the final result
     r"(avg|ave|std|min|max)?(cpu|run|wall|exec|execution)?times?|seconds|secs?|ms|duration|elapsed"

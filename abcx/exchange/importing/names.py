@@ -21,7 +21,8 @@ _SPELT_OUT = re.compile(  # "Function 3", "CEC17_F3", "F3: Zakharov"
 )
 _CLASSIC = re.compile(
     r"(?i)sphere|rastrigin|ackley|griewan[kg]|rosenbrock|schwefel|zakharov|levy(?![ _-]?fl)|michalewicz|cigar"
-    r"|sum (of )?(square|power|different)"
+    r"|sum (of )?(square|power|different)|weierstrass|dixon|salomon|branin|hartman|shekel|goldstein"
+    r"|penali[sz]ed[ _]?\d|welded|pressure.?vessel|compression.?spring|speed.?reducer|bar.?truss|gear.?train"
 )
 _AS_REAL = re.compile(r"\d+\.0+(e0)?|\d\.\d+e\+0+[0-5]", re.I | re.ASCII)  # MATLAB and NumPy save integers so
 _DIMENSION = re.compile(
@@ -38,7 +39,9 @@ _IN_WORDS = re.compile(
 )
 _FURTHER_DIMENSION = re.compile(r"\s?(,|and|&|/|to)\s?\d+(?!\d|\s?(runs|ind|tri|fes|eval|,\d{3}))")
 _SUITE = re.compile(r"(?i)(?<![a-z])cec[ _'\u2019-]{0,2}(?:20)?([012]\d)(?!\d)")
-_BETWEEN_PHRASES = re.compile(r"(?i)[(),:;]| - |\b(?:for|on|of|the|with|at|and|function(?! \d)|função)\b")
+_BETWEEN_PHRASES = re.compile(
+    r"(?i)[(),:;]| - |\b(?:for|on|of|the|with|at|and|function(?! \d)|função|design|problem(?! \d))\b"
+)
 _PLAIN_WORD = re.compile(
     r"(?i)(results?|data|summary|sheet|raw|table|final|all|mean|std|sd|readme|errors?)\d*"
 )
@@ -99,7 +102,7 @@ def is_problem(text: str) -> bool:
 def problem_in(title: str) -> str | None:
     """The one problem that a title names, as "Results for Sphere (D = 30)" does."""
     phrases = (phrase.strip("#%=*- ") for phrase in _BETWEEN_PHRASES.split(title[:_LONGEST_NAME]))
-    found = [phrase for phrase in phrases if is_problem(phrase) and phrase.count(" ") < 2]
+    found = [phrase for phrase in phrases if is_problem(phrase) and phrase.count(" ") < 3]
     listed = re.search(r"(?i)f\d+ ?(?:[-\u2013,]|to|and) ?f?\d", title[:_LONGEST_NAME])
     return found[0] if len(found) == 1 and not listed else None
 

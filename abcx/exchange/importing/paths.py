@@ -78,4 +78,4 @@ def free_words(file: Path) -> list[str]:
 
 
 def _words(stem: str) -> list[str]:
-    return re.split(r"[_ |()]", names.without_dimension(stem))
+    return re.split(r"[_ |()=]", names.without_dimension(stem))

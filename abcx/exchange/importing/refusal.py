@@ -17,7 +17,8 @@ from abcx.report.words import count
 _MOST_COMMANDS = 3
 _MOST_EDITS = 5
 _SURE_WAY = (
-    "In any case a CSV is read that has a row for each run, and the columns variant, problem, dim and error."
+    "Failing that, save a CSV with the columns variant, problem, dim and error (a row for each run), or with "
+    "mean and sd for error."
 )
 _FEWEST_TRIALS, _MOST_TRIALS = 3, 30
 _BYTES_TRIED = 3_000_000  # in all trials together, so that larger files get fewer
@@ -32,10 +33,11 @@ class _Remedy:
     faults: tuple[str, ...] = ()
     without: tuple[RowPlace, ...] = ()
     gives: str = ""
+    has_other_runs: bool = False  # than --runs says
 
     @property
     def works(self) -> bool:
-        return bool(self.gives) and not self.faults
+        return bool(self.gives) and not self.faults and not self.has_other_runs
 
     @property
     def is_cut_short(self) -> bool:
@@ -79,9 +81,9 @@ def message(error: InputError, reader: FilesReader, paths: Sequence[Path], optio
             first, *rest = conditions or [CERTAIN]
             lead = "; ".join([first, *(condition[0].lower() + condition[1:] for condition in rest)])
             lines.append(f"{lead}: {remedy.options.command()}")
-            if remedy.conditions != (CERTAIN,) and working:
+            if remedy.conditions != (CERTAIN,) and remedy.gives and not remedy.faults:
                 lines.append(f"  It gives {remedy.gives}.")
-    if (others and not shown) or any(remedy.is_cut_short for remedy in shown):
+    if (others and not shown) or any(remedy.is_cut_short or remedy.has_other_runs for remedy in shown):
         lines.append(_SURE_WAY)
     return "\n".join(lines)
 
@@ -130,19 +132,21 @@ class _Trials:
         if isinstance(outcome, _Refused):
             yield from self.remedies(remedy, outcome)
         else:
-            yield replace(remedy, gives=outcome)
+            yield outcome
 
-    def _outcome(self, remedy: _Remedy) -> str | _Refused:
+    def _outcome(self, remedy: _Remedy) -> _Remedy | _Refused:
         reader = FilesReader(self._paths, remedy.options, remedy.without)
         try:
-            return _first_cell(reader.read())
+            cells = list(by_cell(reader.read()).values())
         except InputError as error:
             return _Refused.of(error, reader)
+        runs = remedy.options.runs
+        fits = not runs or any(members[0].quoted or len(members) == runs for members in cells)
+        return replace(remedy, gives=_first_cell(cells), has_other_runs=not fits)
 
 
-def _first_cell(readings: list[Reading]) -> str:
-    cells = by_cell(readings)
-    members = next(iter(cells.values()))
+def _first_cell(cells: list[list[Reading]]) -> str:
+    members = cells[0]
     first = members[0]
     results = [
         next(each.figures[name] for name in ("mean", "error", "best") if name in each.figures)

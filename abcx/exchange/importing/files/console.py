@@ -16,6 +16,8 @@ _REWRITES = (
     (r"(?<= )[\w.]+\.\w+: (?=[A-Z])", ""),
     (r"^final/bestever f-value = \S+ (\S+) .*", r"best = \1"),  # pycma
     (r"^\(\d+_w,\d+\)-\S+ .* in (dimension \d+) .*", r"\1"),
+    (r"^(\d+)\. ?run ?:", r"run \1, result ="),  # Karaboga's programs
+    (r"^Means? +of \d+ ?runs ?:", "mean ="),
     (r"^champion_f\b", "best"),  # pygmo
     (r"(?<=[=:] )\[ ?([-+.\de]+) ?\]$", r"\1"),
     (r"(?i)\b([a-z][a-z ]{0,30}) (?:(?:of|in|for) )?((?:run|trial) #?\d+) ?([=:])(?= ?[-+.\d])", r"\2, \1\3"),
@@ -26,6 +28,7 @@ _REWRITES = (
 _OF_A_POINT = re.compile(
     r"(?i)[^=:]{0,60}\b(solu[ct]i[oó]n|position|location|point|x|deviations)s?\b[^=:]{0,60}[=:]"
 )
+_EFFORT = re.compile(r"\d (secs?|seconds|evals|steps)\b")
 _NUMBERS = re.compile(r"[-+.,\deE\s\[\]]+")
 _ECHO = re.compile(r"\s*(\w+) =\s*")
 _COLUMNS = re.compile(r"\s*Columns? \d+( (through|and) \d+)?:?\s*")
@@ -35,7 +38,7 @@ _FEWEST_DIGITS = 3
 
 
 def tidied(lines: list[Line], source: str) -> tuple[list[Line], list[int]]:
-    """The lines that may state something, and the numbers of those that hold a point or a run's progress."""
+    """The lines that may state something, and the numbers of those that hold a point, progress or effort."""
     kept, dropped = [], []
     in_numbers = False  # whether lines of bare numbers belong to the line above them
     for number, line in _with_echoes_folded(lines, source):
@@ -47,13 +50,18 @@ def tidied(lines: list[Line], source: str) -> tuple[list[Line], list[int]]:
         of_progress = len(words) > 3 and headings.progress_unit(words[0]) and not re.search(r"\d", start)
         point = _OF_A_POINT.match(start)
         in_numbers = bool(of_progress or (point and _is_vector(start[point.end() :])))
-        if in_numbers:
+        if in_numbers or _is_chatter(line):
             dropped.append(number)
             continue
         for pattern, replacement in _REWRITES if len(line) <= _LONGEST else ():
             line = re.sub(pattern, replacement, line)
         kept.append((number, line))
     return kept, dropped
+
+
+def _is_chatter(line: str) -> bool:
+    """Whether it tells of the effort so far, as "Stopped after 500 steps and 0.27 seconds" does."""
+    return not re.search("[=:]", line) and bool(_EFFORT.search(line[:_LONGEST])) and "run" not in line.lower()
 
 
 def _is_vector(text: str) -> bool:

@@ -34,6 +34,7 @@ _SAMPLE = 500_000  # characters, from which the delimiter is chosen
 _RULE = re.compile(r"[-=_+*#% \t]*")
 _PROSE = re.compile(
     r"""^(?i:table|tab\.|notes?\b) | \s(of|the|on|and|for|with|in|over|at|is|are)\s
+      | \s(OF|THE|AND|FOR|WITH|OVER)\s | ^(?i:algorithm|benchmark|suite|date|runs|population)\ ?:\s
       | ^\W*(?i:d|dim\w*)\ ?[=:]?\ ?\d+\W*$ | ^\W*\d+[ -]?(?i:d|dim\w*)\W*$""",
     re.VERBOSE,
 )

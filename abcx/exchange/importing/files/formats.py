@@ -81,7 +81,8 @@ def sheets(path: Path, options: Options, account: Account) -> list[Sheet]:
         raise too_large(path)
     for start, kind in _OTHER_FORMATS.items():
         if data.startswith(start) and b"\0" in data:
-            raise InputError(f"{path} is {kind}, which abcx does not read. {SAVE_AS}")
+            advice = "Copy the table with its caption into a text file." if kind == "a PDF" else SAVE_AS
+            raise InputError(f"{path} is {kind}, which abcx does not read. {advice}")
     is_zip = data.startswith(b"PK\x03\x04")
     if data.startswith(b"MATLAB") and b"\0" in data:
         return workspace.read(path, matlab.variables(path, data), options, account)

@@ -86,6 +86,7 @@ def ruled(path: Path, text: str) -> list[Sheet]:
         block = list(run)
         rule = next((i for i, (_, line) in enumerate(block) if _is_rule(line)), 0)
         if not filled or not 0 < rule < len(block) - 1:
+            caption = " ".join(line for _, line in block) if _CAPTION.match(block[0][1]) else caption
             continue
         count.add(len(block) * len(block[rule][1]))
         body = [block[rule + 1]]

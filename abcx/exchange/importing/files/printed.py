@@ -52,13 +52,13 @@ def read(path: Path, text: str, account: Account) -> list[Sheet]:
         state |= named
         if any(headings.statistic(key) or headings.role(key) in ("error", "best", "result") for key in pairs):
             results.append((number, state | pairs))
-            if not any(headings.progress_unit(key) == "iterations" for key in pairs):
+            if not _is_progress(pairs):
                 state.pop("run", None)
         elif not named:
             others.append(number)
-    runs = [(number, record) for number, record in results if "run" in record]
+    runs = _closing([(number, record) for number, record in results if "run" in record])
     if runs:
-        others += [number for number, record in results if "run" not in record]
+        others += {number for number, _ in results} - {number for number, _ in runs}
     records = runs or _joined(results)
     if not records:
         return []
@@ -70,6 +70,17 @@ def read(path: Path, text: str, account: Account) -> list[Sheet]:
     suite = names.suite_in(" ".join(line for _, line in lines))
     stated = {"titled_suite": suite} if suite else {}
     return [Sheet(path, str(path), [Row(records[0][0], keys), *rows], stated=stated)]
+
+
+def _is_progress(record: dict[str, str]) -> bool:
+    return any(headings.progress_unit(key) == "iterations" for key in record)
+
+
+def _closing(runs: list[_Record]) -> list[_Record]:
+    """The lines that close each run, if every run has one below the lines of its progress."""
+    closing = [(number, record) for number, record in runs if not _is_progress(record)]
+    named = [{tuple(map(record.get, _LASTING)) for _, record in lines} for lines in (closing, runs)]
+    return closing if named[0] == named[1] else runs
 
 
 def _key_role(key: str) -> str | None:

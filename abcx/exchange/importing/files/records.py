@@ -46,11 +46,25 @@ def sheet(path: Path, tree: Any, account: Account) -> Sheet:
     for record in _Flattener(path, account).records(tree, {}, ()):
         count.add(len(record))
         records.append(record)
+    _turn_inside_out(records)
     keys = list(dict.fromkeys(key for record in records for key in record))
     CellCount(path).add(len(keys) * len(records))
     lines = [keys, *([as_text(record.get(key)) for key in keys] for record in records)]
     rows = [Row(number, cells) for number, cells in enumerate(map(trimmed, lines)) if cells]
     return Sheet(path, str(path), rows)
+
+
+def _turn_inside_out(records: list[_Record]) -> None:
+    """An outer key is taken for the algorithm, but the other records may show that the inner one is."""
+    pairs = [record for record in records if all(isinstance(record.get(role), str) for role in _NAMING[:2])]
+    algorithms = {record["variant"] for record in pairs if names.is_problem(record["problem"])}
+    inner = {record["problem"] for record in pairs}
+    unlike = not any(names.is_algorithm(record["variant"]) for record in pairs)
+    if not algorithms and unlike and 2 * sum(map(names.is_algorithm, inner)) > len(inner):
+        algorithms = inner
+    for record in pairs:
+        if record["problem"] in algorithms and record["variant"] not in algorithms:
+            record["variant"], record["problem"] = record["problem"], record["variant"]
 
 
 class _Flattener:

@@ -1,5 +1,7 @@
 """For a table in which no layout was found: the --column arguments that would most likely give one."""
 
+import re
+
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.layouts.context import way_to_name_problem
 from abcx.exchange.importing.layouts.headed import NAMING, HeadedTable
@@ -7,6 +9,7 @@ from abcx.exchange.importing.numbers import is_figure, is_number, parts
 from abcx.exchange.importing.tidy import NoResultsError, UnclearError
 
 _MOST_WAYS = 3
+_OF_RESULTS = re.compile(r"(?i)mean|avg|err")
 _EACH = "If each column is an algorithm"
 
 
@@ -43,10 +46,14 @@ def _ways(table: HeadedTable, guess: "_LikelyRoles", figures: list[int]) -> dict
     if role == "mean" and len(figures) == 2 and not parts(table.texts[figures[0]][0])[1]:
         both = table.argument("mean", figures[0]) + table.argument("sd", figures[1])
         ways[f"If {guess.called(figures[1])} is the SD of the mean error"] = both
-    across = len(figures) > 1 and "variant" not in guess.found and not table.options.label
+    across = (
+        len(figures) > 1 and any(table.titles) and "variant" not in guess.found and not table.options.label
+    )
     if role == "mean" and across:
         ways[_EACH] = []  # without repeated rows this is likelier than what follows
-    for column in figures[:_MOST_WAYS]:
+    for column in sorted(figures, key=lambda column: not _OF_RESULTS.search(table.titles[column]))[
+        :_MOST_WAYS
+    ]:
         ways[
             f"If {guess.called(column)} has the {'errors of runs' if role == 'error' else 'mean errors'}"
         ] = table.argument(role, column)
@@ -89,6 +96,7 @@ class _LikelyRoles:
         arguments = self._claim("variant", algorithms)
         if not table.context.problem:
             likely = [c for c in problems + counters + dims if "seed" not in table.titles[c].lower()]
+            likely.sort(key=lambda column: column in whole and len(values[column]) == 1)
             arguments += self._claim("problem", likely)
         arguments += self._claim("dim", dims[::-1])
         if not table.options.label and not table.context.variant:
@@ -114,7 +122,8 @@ class _LikelyRoles:
     def repeats(self) -> bool:
         """Whether some cell has several rows."""
         rows = list(zip(*(self._table.texts[self.found[r]] for r in NAMING if r in self.found), strict=False))
-        return "run" in self.found or not rows or len(set(rows)) < len(rows)
+        too_few = len(rows) < len(set(rows)) * min(self._table.options.runs or 0, 2)  # a row written twice
+        return "run" in self.found or not rows or (len(set(rows)) < len(rows) and not too_few)
 
     def figures(self) -> list[int]:
         """The columns that could be results, those with fractions first."""

@@ -180,6 +180,8 @@ def _is_upper_level(row: Row, under: Row) -> bool:
     if {"error", "run"} & set(map(headings.usual_role, filled)):
         return False
     corner = row.cells[0]
+    if headings.usual_role(corner) in ("error", "best") and _names_problems(under):
+        return False  # a title such as "Error values"
     return not corner or bool(headings.usual_role(corner) or headings.perhaps_problem([corner]) is not None)
 
 

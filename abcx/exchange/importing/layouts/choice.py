@@ -26,6 +26,7 @@ from abcx.exchange.importing.tidy import (
     UnclearError,
 )
 
+_WIDEST_TABLE = 9
 _CONTINUED = re.compile(r"\bcont(inued|'?d)?\b")
 _FACTOR = re.compile(
     r"[(\[] ?[x*\xd7] ?(10[-^\d\u2212\u2070-\u207b\xb9\xb2\xb3]+|1e[-+]?\d+) ?[)\]]|^1\.0e[-+]\d+ \*$"
@@ -95,7 +96,7 @@ class SheetReader:
             self._refuse_measures(
                 sheet, " ".join(row.text for row in matrix.titles), ["--column", "run=columns"]
             )
-            self._runs += matrices.read(matrix, _with_file_name(known, sheet), options, self._account)
+            self._read_matrix(matrix, known)
             return
         if not found:
             found = [_unheaded(sheet, options)]
@@ -104,7 +105,22 @@ class SheetReader:
         except NoResultsError:
             if not (matrix and paths.CEC_FILE.fullmatch(sheet.path.stem) and len(matrix.rows) in (14, 17)):
                 raise
-            self._runs += matrices.read(matrix, _with_file_name(known, sheet), options, self._account)
+            self._read_matrix(matrix, known)
+
+    def _read_matrix(self, matrix: numeric.Matrix, known: Context) -> None:
+        """A narrow one whose axes are unclear may as well be a table that lacks its header."""
+        sheet, options = matrix.sheet, self._options
+        known = _with_file_name(known, sheet)
+        try:
+            self._runs += matrices.read(matrix, known, options, self._account)
+        except numeric.AxesError as error:
+            if matrix.titles or len(matrix.rows) < 2 or not 1 < len(sheet.rows[0].cells) <= _WIDEST_TABLE:
+                raise
+            table = HeadedTable(sheet, _unheaded(sheet, options), known, Numbers(sheet), options, Account())
+            raise NoResultsError(
+                f"{error} Any column can be named by its number, as in --column mean=3 --column sd=4.",
+                {**error.ways, **advice.refusal(table).ways},
+            ) from None
 
     def _read_blocks(self, sheet: Sheet, found: list[Block], known: Context) -> None:
         numbers, above = Numbers(sheet), known
@@ -260,7 +276,8 @@ def _refuse_strays(table: HeadedTable, columns: Columns, found: Columns) -> None
                 f"{table.sheet.place(table.header[-1])}: {meaning.name} has an SD, but no mean. Head its "
                 "column Mean."
             )
-    if len(table.header) == 1 and all(meaning.owner in with_sd for meaning in columns.values()):
+    has_sds = len(table.header) == 1 and all(meaning.owner in with_sd for meaning in columns.values())
+    if has_sds or not any(table.titles):  # without a header, --column has named all that is read
         return
     of_runs = any(meaning.run is not None or meaning.problem for meaning in columns.values())
     strays = []

@@ -70,7 +70,7 @@ def of_sheet(sheet: Sheet, options: Options) -> Context:
             runs=_runs_in(f"{sheet.caption} {sheet.notes}"),
         )
     if "file" in options.headings("problem"):
-        title = _own_title(sheet) or sheet.path.stem
+        title = _own_title(sheet) or (not options.several_files and sheet.caption[:100]) or sheet.path.stem
         words = [word for word in names.without_dimension(title).split("_") if word != variant]
         return replace(context, problem="_".join(words) or title)
     return replace(context, problem=options.problem or context.problem)
@@ -89,7 +89,10 @@ def _own_title(sheet: Sheet) -> str:
 def way_to_name_problem(sheet: Sheet, options: Options) -> dict[str, list[str]]:
     if options.several_files or _own_title(sheet):
         return {"If each file or sheet is named after its problem": ["--column", "problem=file"]}
-    return {"If all is on one problem": ["--column", f"problem={ONE_PROBLEM}PROBLEM"]}
+    ways = {"If all is on one problem": ["--column", f"problem={ONE_PROBLEM}PROBLEM"]}
+    if sheet.caption:
+        ways["To name each table's problem by its caption"] = ["--column", "problem=file"]
+    return ways
 
 
 def under(context: Context, title: str) -> Context:

@@ -163,7 +163,7 @@ def _result(reading: Reading) -> float:
 
 def _stages(table: HeadedTable, rows: list[Row], column: int) -> list[float] | None:
     """A column's numbers, with NaN for any gap, if it has few gaps and is not known to be something else."""
-    if _NO_PROGRESS.fullmatch(headings.squeezed(table.titles[column])):
+    if any(table.titles) and _NO_PROGRESS.fullmatch(headings.squeezed(table.titles[column])):
         return None
     texts = [row.cells[column].removesuffix("%") for row in rows]
     if 4 * sum(not is_number(text) for text in texts) > len(texts):

@@ -25,12 +25,13 @@ _ENDS_IN_NUMBER = re.compile(  # any other number after a name is a figure
     r"(?i)(schwefel\S*( problem)? (1\.2|2\.2[0-6])|(penali[sz]ed|alpine|bohachevsky) [123]"
     r"|hartmann? [36]|shekel (5|7|10))$"
 )
+_DESCRIBES_PROBLEM = re.compile(r"(?i)(f_?)?(min|opt|optimum|\*)\.?|name|range|type|bias|n")
 _KEYS = ("variant", "problem", "dim", "runs")
 
 
 def in_columns(block: Block, sheet: Sheet) -> Block:
     levels = [row for row in block.header if not is_comment(row, sheet)] or block.header
-    header = _levels(levels, sheet, 0) if len(levels) > 1 else levels
+    header = _levels(levels, sheet) if len(levels) > 1 else levels
     body = _with_lone_problems([_whole_label(row, sheet) for row in block.body])
     results = [row for row in body if len(row.cells) > 1]
     header = _with_missing_headings(header, results)
@@ -59,7 +60,7 @@ def with_spans(block: Block, sheet: Sheet) -> Block:
     widest = max((len(row.cells) for row in body), default=0)
     lacks_spans = 0 < header[0].fields < widest and all(header[0].cells[1:])
     if len(header) > 1 and (headings.statistic(header[-1].cells[0]) or lacks_spans):
-        header = _levels([Row(row.number, list(filter(None, row.cells))) for row in header], sheet, widest)
+        header = _levels([Row(row.number, list(filter(None, row.cells))) for row in header], sheet)
     width = max(len(row.cells) for row in header)
     label = next((place for row in body if (place := _label_place(row.cells))), 0)
     rows: list[Row] = []
@@ -174,18 +175,21 @@ def _with_missing_headings(header: list[Row], results: list[Row]) -> list[Row]:
     return widened
 
 
-def _levels(header: list[Row], sheet: Sheet, width: int) -> list[Row]:
-    """Two rows, with each algorithm over the first of its columns. `width` is the body's, or 0 if unknown."""
+def _levels(header: list[Row], sheet: Sheet) -> list[Row]:
+    """Two rows, with each algorithm over the first of its columns."""
     cells = [cell for row in header for cell in row.cells]
     keys = [cell for cell in cells if headings.role(cell) in _KEYS]
     if (perhaps := headings.perhaps_problem(cells)) is not None:
         keys.insert(0, cells[perhaps])
+    if extra := [
+        cell
+        for cell in header[0].cells
+        if _DESCRIBES_PROBLEM.fullmatch(cell) and cell not in header[-1].cells
+    ]:
+        keys = sorted([*keys, *extra], key=cells.index)
     levels = [[cell for cell in row.cells if cell not in keys] for row in header]
-    if (
-        any(headings.usual_role(key) == "variant" for key in keys)
-        and all(levels[:2])
-        and len(keys + levels[-1]) != width
-    ):
+    across = any(names.is_problem(cell) or names.dimension(cell) for cell in levels[0])
+    if any(headings.usual_role(key) == "variant" for key in keys) and all(levels[:2]) and not across:
         keys = [key for key in keys if headings.usual_role(key) != "variant"]  # it heads the row of names
     *upper, under = filter(None, levels) if any(levels) else [[]]
     if not upper:
@@ -202,6 +206,7 @@ def _levels(header: list[Row], sheet: Sheet, width: int) -> list[Row]:
         for name, group in zip(upper[0], groups, strict=True)
         for place in group
     ]
+    keys = ["optimum" if headings.statistic(key) else key for key in keys]  # Min. is no algorithm's best
     return [Row(header[0].number, [""] * len(keys) + over), Row(header[-1].number, keys + under)]
 
 

@@ -21,6 +21,8 @@ def roles(
         chosen |= set(OUTCOMES)
     for column, title in enumerate(titles):
         role = headings.usual_role(title)
+        if title == "fun" and _has_fractions(texts[column]):
+            role = "best"  # as in SciPy's result
         if role and role not in chosen and column not in taken:
             found.setdefault(role, []).append(column)
     unknown = (own for title, own in zip(titles, texts, strict=True) if not headings.usual_role(title))
@@ -100,6 +102,13 @@ def _mostly(test: Callable[[str], object], texts: Sequence[str]) -> bool:
     return 2 * sum(bool(test(text)) for text in kept) > len(kept)
 
 
+def _has_fractions(texts: Sequence[str]) -> bool:
+    """MATLAB and NumPy write whole numbers as 3.0 and 3.0e+00."""
+    return any(
+        is_figure(text) and "." in text.rstrip("0").rstrip(".") and "e+0" not in text for text in texts
+    )
+
+
 def _holds_statistics(texts: Sequence[str]) -> bool:
     counted = sum(is_figure(text) or headings.run_number(text) is not None for text in texts)
     return "mean" in map(headings.statistic, texts) and 2 * counted < len(texts)
@@ -108,7 +117,7 @@ def _holds_statistics(texts: Sequence[str]) -> bool:
 def _holds_dimensions(texts: Sequence[str]) -> bool:
     """Under n may stand numbers of runs too, but those are seldom both small and large."""
     sizes = {int(text) if text.isdecimal() and len(text) < 7 else 0 for text in texts}
-    return 1 < min(sizes) <= 10 and max(sizes) >= 2 * min(sizes) and str(max(sizes)) in names.USUAL_DIMENSIONS
+    return 1 < min(sizes) <= 10 and max(sizes) >= 2 * min(sizes)
 
 
 def _drop_corner(
@@ -157,10 +166,7 @@ def _problem(
     place = headings.perhaps_problem([titles[column] for column in free])
     if place is not None:
         texts = samples[free[place]]
-        fractions = any(
-            is_figure(text) and "." in text.rstrip("0").rstrip(".") and "e+0" not in text for text in texts
-        )
-        if not fractions and not (likely and len(set(texts)) > len(set(samples[likely[0]])) + 3):
+        if not _has_fractions(texts) and not (likely and len(set(texts)) > len(set(samples[likely[0]])) + 3):
             return [free[place]]
     numbered = [column for column in likely if _mostly(_is_number_of_problem, samples[column])]
     return (numbered or likely)[:1]

@@ -8,6 +8,7 @@ from abcx.exchange.importing.layouts.context import Context, way_to_name_problem
 from abcx.exchange.importing.layouts.logs import converges
 from abcx.exchange.importing.layouts.matrices import protocols
 from abcx.exchange.importing.layouts.matrices.numeric import (
+    AxesError,
     Lines,
     Matrix,
     final,
@@ -15,7 +16,6 @@ from abcx.exchange.importing.layouts.matrices.numeric import (
 )
 from abcx.exchange.importing.tidy import (
     Account,
-    NoResultsError,
     Options,
     Reading,
 )
@@ -84,7 +84,7 @@ def _problems_axis(found: Matrix, lines: Lines, options: Options, suite: str | N
             "--column",
             f"run={other[axis]}s",
         ]
-    raise NoResultsError(
+    raise AxesError(
         f"{found.sheet.name} is a matrix of {sizes['row']} by {sizes['column']} with no header, and it is "
         "not clear what its axes are. A file for one problem is known by a name like jSO_5_30.txt.",
         ways,

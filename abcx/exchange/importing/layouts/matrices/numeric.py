@@ -10,10 +10,15 @@ from abcx.exchange.importing.layouts.headed import SUMS_UP
 from abcx.exchange.importing.numbers import Numbers, is_absent, is_figure, is_number
 from abcx.exchange.importing.tidy import (
     Account,
+    NoResultsError,
     Reading,
 )
 
 Lines = list[list[float]]
+
+
+class AxesError(NoResultsError):
+    """A matrix of which it is not clear what the rows and columns are."""
 
 
 @dataclass

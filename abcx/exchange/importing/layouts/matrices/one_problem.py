@@ -9,6 +9,7 @@ from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.logs import converges
 from abcx.exchange.importing.layouts.matrices import protocols
 from abcx.exchange.importing.layouts.matrices.numeric import (
+    AxesError,
     Lines,
     Matrix,
     final,
@@ -74,7 +75,7 @@ class OneProblem:
                 self._account.saw(f"a matrix with a {axis} for each run, whose last figure is its result")
                 return [self._run(axis, run, curve[-1]) for run, curve in enumerate(curves, 1)]
         likely = sorted(by_axis, key=lambda axis: not _falls(by_axis[axis]))
-        raise UnclearError(
+        raise AxesError(
             f"{self._sheet.name} has {len(lines)} rows of numbers in {len(columns)} columns, where a result "
             f"file has {protocols.shapes(self._options.suite)}, and no run's error rises.",
             {
