@@ -54,4 +54,5 @@ def _of_runs(cell: dict[str, Any], records: list[dict[str, Any]]) -> str:
 
 def _of_summary(cell: dict[str, Any]) -> str:
     spread = f", SD {cell['sd']:.6g}" if "sd" in cell else ""
-    return f"{_named(cell)}: mean {cell['mean']:.6g}{spread}."
+    measure = "value" if cell["of"] == "best" else "error"
+    return f"{_named(cell)}: mean {measure} {cell['mean']:.6g}{spread}."

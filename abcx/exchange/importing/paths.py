@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,7 +33,10 @@ def in_name(stem: str) -> Named:
     problems = [f"f{int(number)}" for number in _FUNCTION.findall(stem)] or list(
         filter(names.is_problem, words)
     )
-    algorithms, runs = list(filter(names.is_algorithm, words)), _RUN.findall(stem)
+    algorithms = [
+        "_".join(parts) for is_name, parts in groupby(words, names.is_algorithm) if is_name
+    ]  # L_SHADE
+    runs = _RUN.findall(stem)
     return Named(
         algorithms[0] if len(algorithms) == 1 else None,
         problems[0] if len(problems) == 1 else None,

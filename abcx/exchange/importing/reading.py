@@ -79,5 +79,6 @@ class FilesReader:
 
 
 def _is_beside_results(sheet: Sheet) -> bool:
-    """In a folder, notes, ranks and times are passed over. Any other file might be a part of the results."""
-    return bool(other_measure(sheet, "")) or sheet.path.stem.lower() in formats.NOTES
+    """In a folder, prose, ranks and times are passed over. Any other file might be a part of the results."""
+    is_prose = sheet.path.stem.lower() in formats.NOTES or sheet.path.suffix.lower() in formats.DOCUMENTS
+    return is_prose or bool(other_measure(sheet, ""))

@@ -1,6 +1,7 @@
 """Results as pages, word processors, consoles and folders have them. The figures are made up."""
 
 import io
+import json
 import zipfile
 
 import pytest
@@ -70,6 +71,11 @@ SUMMARIES = {
         f"  {{'DE' }}  {de}\n  {{'PSO'}}  {pso}\n"
         for f, de, pso in [("F1", "1.5  .25", "3.5  .5"), ("F3", "7.5  1.25", "2.5  .75")]
     ),
+    "SDs under their means": "D=10\nF,DE,PSO\n,Mean,Mean\n,(Std),(Std)\nF1,1.5,3.5\n,(.25),(.5)\n"
+    "F3,7.5,2.5\n,(1.25),(.75)\n",
+    "a title in capitals": "MEAN AND SD OF THE\nFUNCTIONS OVER 51 RUNS (D = 10)\nNo Min. DE PSO\nMean SD Mean SD\n"
+    "F1 0 1.5 .25 3.5 .5\nF3 0 7.5 1.25 2.5 .75\n",
+    "problems across a PDF": "D=10\nAlgorithm F1 F3\nAVG STD AVG STD\nDE 1.5 .25 7.5 1.25\nPSO 3.5 .5 2.5 .75\n",
     "values beside errors": "alg,fid,dim,best_mean,best_min,best_std,error_mean\n"
     + lines([[*cell.split(), mean + 100, 100, sd, mean] for cell, (mean, sd) in TWO.items()], ","),
 }
@@ -116,6 +122,22 @@ OF_RUNS = {
         for f in ERRORS
         for e in ERRORS[f]
     ),
+    "a closing line for each run": "".join(
+        f"Problem: {f}\nRun {n}\nIteration 9: Best Cost = 9e9\nRun {n} finished: Best Cost = {e}\n"
+        for f in ERRORS
+        for n, e in enumerate(ERRORS[f], 1)
+    ),
+    "Karaboga's console": "".join(
+        f"Function: {f}\n"
+        + "".join(f"{n}.run:{e}\n" for n, e in enumerate(ERRORS[f], 1))
+        + "Means of 3runs: 9.5\n"
+        for f in ERRORS
+    ),
+    "SciPy's results": "".join(
+        json.dumps({"function": f, "result": {"fun": e + 0.0, "nit": 9}}) + "\n"
+        for f in ERRORS
+        for e in ERRORS[f]
+    ),
     "DEAP's logbook": each_run(
         "{f}/run_{run}.log",
         lambda e: f"gen\tnevals\tavg\tmin\n0\t9\t9e9\t8e9\n1\t7\t9e8\t8e8\n2\t8\t9e7\t{e}\n",
@@ -150,6 +172,10 @@ LIFTED = {
         {"DE_F1.csv": "iteration,FEs,mean,min\n1,50,90.5,50.5\n2,100,9.5,5.5\n3,150,3.5,1.5\n"},
         {"DE f1 10": [1.5]},
     ),
+    "a mean and an SD with no header": (
+        {"DE.txt": "1 8 1.5 .5\n2 8 2.5 .25\n3 8 3.5 .75\n"},
+        {"DE f1 10": (1.5, 0.5), "DE f2 10": (2.5, 0.25), "DE f3 10": (3.5, 0.75)},
+    ),
     "an optimum that is headed as a statistic": (
         "Algo,F,Min. Value,Mean,Best Value\nDE,F1,0,1.5,0.5\n",
         {"DE f1 10": (1.5, None)},
@@ -160,7 +186,7 @@ LIFTED = {
 @pytest.mark.parametrize("case", LIFTED)
 def test_it_is_refused_with_a_command_that_works(imported, case):
     files, expected = LIFTED[case]
-    done = imported(files, *DIM)
+    done = imported(files, *DIM, "--runs", "1")
     assert done.exit_code == 2
     second_try(done)
     assert cells() == expected
@@ -169,3 +195,8 @@ def test_it_is_refused_with_a_command_that_works(imported, case):
 def test_figures_that_a_common_factor_has_blunted_are_refused(imported):
     done = imported("F1\nscores =\n 1.0e+09 *\n 1.5000 0.0000\n", *BOTH)
     assert done.exit_code == 2 and "0.0000 has lost its digits" in done.stderr
+
+
+def test_algorithms_may_be_nested_within_problems(imported):
+    imported(json.dumps({problem: {"Jaya": [1.5]} for problem in ("WeldedBeam", "Spring")}), *DIM)
+    assert cells() == {"Jaya WeldedBeam 10": [1.5], "Jaya Spring 10": [1.5]}

@@ -18,7 +18,6 @@ _REWRITES = (
     (r"^\(\d+_w,\d+\)-\S+ .* in (dimension \d+) .*", r"\1"),
     (r"^(\d+)\. ?run ?:", r"run \1, result ="),  # Karaboga's programs
     (r"^Means? +of \d+ ?runs ?:", "mean ="),
-    (r"^champion_f\b", "best"),  # pygmo
     (r"(?<=[=:] )\[ ?([-+.\de]+) ?\]$", r"\1"),
     (r"(?i)\b([a-z][a-z ]{0,30}) (?:(?:of|in|for) )?((?:run|trial) #?\d+) ?([=:])(?= ?[-+.\d])", r"\2, \1\3"),
     (r"(?i)\balgorithm (?-i:(?=\w*[A-Z\d]))", "algorithm: "),

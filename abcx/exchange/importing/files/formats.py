@@ -22,12 +22,13 @@ from abcx.exchange.importing.files.sheet import INVISIBLE, MOST_BYTES, SAVE_AS, 
 from abcx.exchange.importing.headings import role, statistic
 from abcx.exchange.importing.tidy import Account, Options
 
+DOCUMENTS = (".tex", ".md", ".html", ".docx")
 # A folder's documents are read only if it has no data files, whose figures they would repeat.
 _SUFFIXES = (
     (".csv", ".tsv", ".txt", ".dat", ".xlsx"),
     (".xls", ".mat", ".npy", ".npz", ".json", ".jsonl"),
     (".log", ".out"),
-    (".tex", ".md", ".html", ".docx"),
+    DOCUMENTS,
 )
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",

@@ -106,7 +106,7 @@ class _Flattener:
         runs = [key for key in runs if _role(key) == "runs" or sums_up or not has_result]
         inner = [key for key in nested if not _is_beside_results(key)]
         if not runs and (has_result or not inner or _is_record(plain, nested)):
-            own = set(map(headings.role, plain))
+            own = {headings.role(key) for key, value in plain.items() if not isinstance(value, float)}
             above = {role: name for role, name in _named(known, labels).items() if role not in own}
             yield above | plain | {f"{key} (nested)": [] for key in nested}
             return

@@ -62,6 +62,7 @@ def read(path: Path, variables: Mapping[str, Any], options: Options, account: Ac
     stated = {role: value for role, value in stated.items() if not getattr(named, role, None)}
     runs = None if named.run is not None else options.runs or stated.get("runs")
     chosen = _chosen(path, variables, runs, options)
+    account.saw(f"a workspace, read from {few(chosen)}")
     for name in (name for name in variables if name not in chosen):
         account.pass_over("not the results", "variable", name, str(path))
     if all(map(_statistic, chosen)) and "mean" in map(_statistic, chosen):

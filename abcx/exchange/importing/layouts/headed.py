@@ -18,7 +18,8 @@ from abcx.exchange.importing.tidy import Account, Options, UnclearError
 
 NAMING = ("variant", "problem", "dim")
 KEYS = (*NAMING, "run", "runs", "statistic", "checkpoint")
-SUMS_UP = "sums up others"
+SUMS_UP = "sums up or ranks others"
+A_TITLE = "a title, but for any dimension, runs, suite or name"
 _CATEGORY = re.compile(r"(?i)uni-?modal|multi-?modal|hybrid|composit|separable|continued|functions\W*$")
 
 
@@ -92,7 +93,7 @@ class HeadedTable:
                     f"{self.sheet.place(row)}: it has figures, but no header stands above it. Add one."
                 )
             context = under(context, row.text)
-            self.pass_row(row, "a title")
+            self.pass_row(row, A_TITLE)
         for row in block.header:
             in_corner = names.is_numbered(row.cells[0]) and not any(map(names.is_problem, row.cells[1:]))
             if in_corner or names.dimensions_in(row.cells[0]):

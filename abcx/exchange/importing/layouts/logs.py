@@ -310,7 +310,7 @@ class Scale:
                     else ""
                 )
                 self._table.account.remark(
-                    f"Checkpoints keep the numbers of '{self._title}', which reports will call "
+                    f"Checkpoints are numbered as in the file ('{self._title}'), though reports will call them "
                     f"evaluations.{advice}"
                 )
         marks = {

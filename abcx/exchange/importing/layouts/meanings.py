@@ -130,6 +130,8 @@ class _Headings:
         meaning: Meaning | None = Meaning(paired=paired)
         if not texts:
             return None
+        if len(texts) > 1 and texts[-1].startswith("(") and headings.pair(both := " ".join(texts[-2:])):
+            texts = [*texts[:-2], both]  # Mean over (SD), as the figures below are
         for place, text in enumerate(reversed(texts)):
             if meaning is not None:
                 meaning = self._with(meaning, text, lowest=not place)

@@ -2,6 +2,7 @@
 
 from abcx.exchange.importing import names
 from abcx.exchange.importing.layouts.context import Context, under
+from abcx.exchange.importing.layouts.headed import A_TITLE
 from abcx.exchange.importing.layouts.matrices.finals import by_problem
 from abcx.exchange.importing.layouts.matrices.numeric import Matrix, drop_statistics, numbers_of
 from abcx.exchange.importing.layouts.matrices.one_problem import OneProblem
@@ -12,7 +13,7 @@ def read(found: Matrix, context: Context, options: Options, account: Account) ->
     for row in found.titles:
         if not (row is found.titles[-1] and len(row.cells) >= len(found.rows[0].cells) > 1):  # a header
             context = under(context, row.text)
-        account.pass_over("a title or header", "row", row.number, found.sheet.name)
+        account.pass_over(A_TITLE, "row", row.number, found.sheet.name)
     drop_statistics(found, account)
     lines = numbers_of(found)
     by_hand = set(options.headings("problem")) - {"file"}
