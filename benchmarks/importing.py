@@ -4,11 +4,16 @@ python benchmarks/importing.py [ROWS]. A ratio near 4 is linear.
 """
 
 import contextlib
+import io
 import sys
 import tempfile
 import time
 import tracemalloc
+import zipfile
 from pathlib import Path
+
+import numpy as np
+from scipy.io import savemat
 
 from abcx.errors import InputError
 from abcx.exchange import importing
@@ -18,6 +23,22 @@ from abcx.exchange.importing.tidy import Options
 
 def lines(row, count):
     return "".join(row(n) + "\n" for n in range(count))
+
+
+def workspace(count):
+    data = io.BytesIO()
+    errors = np.random.default_rng(1).random((2, 5, count // 10))
+    savemat(data, {"errors": errors, "algorithms": ["DE", "GA"], "runs": count // 10})
+    return data.getvalue()
+
+
+def word(count):
+    rows = [("F", "DE"), *((f"F{n}", "1.5 (2)") for n in range(count))]
+    table = "".join("<tr>" + "".join(f"<tc><p><r><t>{t}</t></r></p></tc>" for t in row) + "</tr>" for row in rows)
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr("word/document.xml", f"<document><body><tbl>{table}</tbl></body></document>")
+    return data.getvalue()
 
 
 FILES = {
@@ -32,6 +53,8 @@ FILES = {
     "HTML": lambda n: "<table><tr><th>F<th>DE" + lines(lambda i: f"<tr><td>F{i}<td>1.5 (2)", n),
     "JSON": lambda n: lines(lambda i: f'{{"problem": "f{i % 30}", "error": {i % 97}.5}}', n),
     "printed": lambda n: lines(lambda i: f"F1 run {i}: error = {i % 97}.5", n),
+    "workspace": workspace,
+    "Word": word,
 }
 
 
@@ -54,10 +77,11 @@ def main(rows):
     print(f"{'layout':16} {'seconds':>8} {'time ratio':>11} {'memory ratio':>13}")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "results_D10.txt")
-        for name, text in FILES.items():
+        for name, written in FILES.items():
             costs = []
             for size in (rows, 4 * rows):
-                path.write_text(text(size), encoding="utf-8")
+                content = written(size)
+                path.write_bytes(content.encode() if isinstance(content, str) else content)
                 costs.append(cost(path))
             (short, small), (long, large) = costs
             print(f"{name:16} {long:8.2f} {long / short:11.1f} {large / small:13.1f}", flush=True)

@@ -6,6 +6,7 @@ from statistics import fmean
 from abcx.competitions import FLOOR
 from abcx.errors import InputError
 from abcx.exchange.importing import kinds
+from abcx.exchange.importing.names import OPFUNU_2017
 from abcx.exchange.importing.tidy import (
     BY_FILE,
     CERTAIN,
@@ -121,7 +122,8 @@ def _settle_numbering(readings: list[Reading], options: Options, account: Accoun
         suites: dict[str, dict[int, list[Reading]]] = {}
         for same in grouped(members, lambda reading: reading.problem).values():
             if found := numbered(same[0]):
-                suites.setdefault(found[0], {}).setdefault(found[1], []).extend(same)
+                suite = "cec2024" if found[0] == OPFUNU_2017 else found[0]
+                suites.setdefault(suite, {}).setdefault(found[1], []).extend(same)
         _renumber(suites.get("cec2024", {}), account)
         official, bare = suites.get("cec2017", {}), suites.get("", {})
         if {2, 29} <= official.keys() and 30 not in official:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from abcx.competitions import FLOOR
+from abcx.exchange.importing.names import OPFUNU_2017
 from abcx.exchange.importing.tidy import Account, Options, Reading, UnclearError, grouped, numbered
 
 _LEVELS = ("best", "median", "worst", "mean")
@@ -28,6 +29,7 @@ OPTIMA: dict[str, _Optima] = {  # the suites' biases, as opfunu 1.0 has them
     "cec2014": _HUNDREDS,
     "cec2015": _HUNDREDS,
     "cec2017": _HUNDREDS,
+    OPFUNU_2017: _HUNDREDS,
     "cec2020": _OF_2020,
     "cec2021": _OF_2020,
     "cec2022": _from_one(300, 400, 600, 800, 900, 1800, 2000, 2200, 2300, 2400, 2600, 2700),
@@ -52,13 +54,15 @@ class _Evidence(NamedTuple):
         lowest = {n: min(same, key=_least) for n, same in by_number.items() if n in optima}
         excess = {n: (_least(lowest[n]) - optima[n]) / abs(optima[n]) for n in lowest}
         below = [lowest[n] for n, share in excess.items() if share < -_ROUNDED]
-        near, at = (sum(-_ROUNDED <= share < most for share in excess.values()) for most in (0.25, 0.01))
+        near, at = (sum(-_ROUNDED <= share < most for share in excess.values()) for most in (0.25, 0.001))
+        if any(optima[n] < 0 for n in lowest) and not _negative(readings):
+            return cls(below, 0, 0, 0)  # every error is above a negative optimum, and few values are above 0
         return cls(below, len(excess), near, at)
 
     @property
     def shows_values(self) -> bool:
         """Errors that are all above the optima happen only on a few functions, and seldom just above."""
-        return not self.below and (self.at > 0 or self.near > 1 or self.functions > 7)
+        return not self.below and (self.at > 0 or self.near > 2 or self.functions > 7)
 
 
 def settle(readings: list[Reading], options: Options, account: Account) -> None:
@@ -66,11 +70,13 @@ def settle(readings: list[Reading], options: Options, account: Account) -> None:
     for reading in readings:
         if options.kind == "error" or (options.kind and (reading.quoted or reading.unstated)):
             _take_as(options.kind, [reading])
-    for (suite, claim), members in grouped(readings, lambda each: (_suite(each), _claim(each))).items():
+    finished = [reading for reading in readings if reading.figures.get("status") != "failed"]
+    for (suite, claim), members in grouped(finished, lambda each: (_suite(each), _claim(each))).items():
         if suite in OPTIMA and claim != "error":
             _by_optima(members, suite, claim, options, account)
         elif claim is None:
             _without_optima(members, suite, account)
+    _subtract_hundreds([each for each in readings if _suite(each) == OPFUNU_2017], account)
     if any(reading.unstated for reading in readings):
         account.remark(
             "The figures are taken as errors where there is an optimum. For objective values, add --values."
@@ -93,7 +99,9 @@ def _claim(reading: Reading) -> str | None:
     """What the file or the command says that a reading is."""
     if reading.unstated:
         return None
-    return reading.figures["of"] if reading.quoted else "best" if "error" not in reading.figures else "error"
+    if reading.quoted:
+        return reading.figures["of"]
+    return "error" if "error" in reading.figures else "best"
 
 
 def _least(reading: Reading) -> float:
@@ -112,16 +120,16 @@ def _by_optima(
         if claim is None and (evidence.shows_values or negative):
             _take_as_values(members, f"No figure is below its optimum in CEC {suite[3:]}", account)
         return
-    if suite == "cec2024" and _Evidence.of(members, _HUNDREDS).shows_values:
-        for reading in members:
-            _take_as("error", [reading], less=_HUNDREDS.get(_number(reading), 0))
-        account.remark("The figures are values whose optima run 100, 200, 300, and are stored as errors.")
+    renumbered = _Evidence.of(members, _HUNDREDS)
+    if suite == "cec2024" and not renumbered.below and (claim == "best" or renumbered.shows_values):
+        _take_as("best", members)
+        _subtract_hundreds(members, account)
         return
     first = evidence.below[0]
     fault = f"{first.where}: {_least(first):g} is below the optimum in CEC {suite[3:]}"
     least_near = 2 if claim == "best" else evidence.functions / 3
     mostly_values = 4 * len(evidence.below) < evidence.functions and evidence.near >= least_near
-    misprinted = {"If they are objective values, with a misprint": ["--values"]}
+    misprinted = {"If they are objective values even so": ["--values"]}
     if options.kind:
         account.remark(f"Warning: {fault}, so it can be no objective value.")
     elif mostly_values:
@@ -131,7 +139,7 @@ def _by_optima(
         raise UnclearError(
             f"{negative.where}: {_least(negative):g} is negative, so it is no error. Nor are these objective "
             f"values ({fault}). Correct it, or delete the row.",
-            misprinted if all(_least(reading) < 0 for reading in evidence.below) else {},
+            misprinted if first.suite or all(_least(reading) < 0 for reading in evidence.below) else {},
         )
     elif claim == "best":
         _take_as("error", members)
@@ -141,10 +149,20 @@ def _by_optima(
             reading.unstated = False
 
 
+def _subtract_hundreds(readings: list[Reading], account: Account) -> None:
+    """Under their official numbers these functions have other optima, so their values cannot be kept."""
+    for reading in readings:
+        if _claim(reading) == "best":
+            _take_as("error", [reading], less=_HUNDREDS.get(_number(reading), 0))
+            account.remark("The figures are values whose optima run 100, 200, 300, and are stored as errors.")
+        elif not reading.quoted:
+            reading.figures.pop("best", None)
+
+
 def _without_optima(members: list[Reading], suite: str, account: Account) -> None:
     may_be_negative = not suite.startswith("cec") and max(map(_number, members)) <= _CLASSIC_FUNCTIONS
     fits = (_Evidence.of(members, optima) for optima in OPTIMA.values())
-    if any(not fit.below and fit.near > 1 and fit.functions > 3 for fit in fits):
+    if any(fit.shows_values and fit.near > 1 and fit.functions > 3 for fit in fits):
         _take_as_values(members, "The figures start at the optima of a CEC suite", account)
     elif may_be_negative and (negative := _negative(members)):
         _take_as_values(members, f"A figure is negative ({negative.where})", account)
@@ -183,14 +201,12 @@ def _take_as(kind: str, readings: Sequence[Reading], less: float = 0) -> None:
 def _floor_errors(reading: Reading) -> None:
     """A value may pass its optimum by rounding, which abcx counts as an error of 0."""
     figures = reading.figures
-    errors = ("error",) if not reading.quoted else () if figures["of"] == "best" else _LEVELS
-    for name in (name for name in errors if name in figures):
+    if _claim(reading) == "best":
+        return
+    for name in (name for name in (_LEVELS if reading.quoted else ["error"]) if name in figures):
         if figures[name] < -FLOOR:
-            raise negative_error(
-                f"{reading.where}: ",
-                figures[name],
-                ["--values"] if reading.quoted or reading.unstated else [],
-            )
+            as_values = ["--values"] if reading.quoted or reading.unstated else []
+            raise negative_error(f"{reading.where}: ", figures[name], as_values)
         figures[name] = max(figures[name], 0.0) + 0.0
 
 

@@ -8,6 +8,7 @@ from abcx.errors import InputError
 from abcx.exchange.importing.files.sheet import UNSAVED
 from abcx.exchange.importing.numbers import FOOTNOTE
 
+OPFUNU_2017 = "cec2017-opfunu"  # it closes the gap at F2, and its optima follow its own numbers
 USUAL_DIMENSIONS = {"2", "5", "10", "15", "20", "25", "30", "40", "50", "60", "100", "200", "500", "1000"}
 _LONGEST_NAME = 200
 _NUMBERED = re.compile(
@@ -43,7 +44,7 @@ _BETWEEN_PHRASES = re.compile(
     r"(?i)[(),:;]| - |\b(?:for|on|of|the|with|at|and|function(?! \d)|função|design|problem(?! \d))\b"
 )
 _PLAIN_WORD = re.compile(
-    r"(?i)(results?|data|summary|sheet|raw|table|final|all|mean|std|sd|readme|errors?)\d*"
+    r"(?i)(results?|data|summary|sheet|raw|table|final|all|mean|std|sd|readme|errors?|part|batch)\d*"
 )
 _ALGORITHM = re.compile(
     r"(?i)(?<![a-z])(\w{0,4}(abc|pso|gwo|woa|shade|cmaes)|cma|j?a?de|ga|sa|jso|hho|ours?|proposed)(?![a-z])"
@@ -71,7 +72,8 @@ def problem(typed: str, suite: str | None = None, *, bare: bool = False) -> str:
         typed = f"{float(typed):.0f}"
     plain = unicodedata.normalize("NFKC", FOOTNOTE.sub("", typed))
     if match := _OPFUNU.fullmatch(plain):
-        typed = f"cec{match['year'].replace('2017', '2024')}/f{match['n']}"  # it numbers those 1 to 29
+        own = OPFUNU_2017 if match["year"] == "2017" else f"cec{match['year']}"
+        typed = f"{own}/f{match['n']}"
     elif match := _NUMBERED.fullmatch(plain):
         own = re.sub("[ -]", "", match["suite"]) if match["suite"] else match["other"]
         typed = f"{own.lower()}/f{match['n']}" if own else f"f{match['n']}"
@@ -115,7 +117,12 @@ def is_algorithm(text: str) -> bool:
     """Whether it is spelt as algorithms are, which is with capitals or after a well-known one."""
     if is_numbered(text) or dimension(text) or _SUITE.match(text) or is_plain(text) or text == "CEC":
         return False
-    return bool(re.search(r"^[A-Z]\d*$|[A-Z]{2}", text) or _ALGORITHM.search(text[:_LONGEST_NAME]))
+    return bool(re.search(r"^[A-Z]\d*$|[A-Z]{2}", text)) or is_well_known(text)
+
+
+def is_well_known(text: str) -> bool:
+    """Whether it is named after a well-known algorithm."""
+    return bool(_ALGORITHM.search(text[:_LONGEST_NAME]))
 
 
 def dimension(text: str) -> int | None:

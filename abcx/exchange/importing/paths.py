@@ -64,8 +64,10 @@ def variants(files: Sequence[Path]) -> dict[Path, str]:
         word for word in set.intersection(*map(set, words.values())) if word != in_path(files[0]).variant
     }
     found = {file: "_".join(word for word in own if word not in common) for file, own in words.items()}
-    for file in (file for file in files if not found[file]):
-        raise InputError(f"no word in the path {file} tells its algorithm from the others. Give --label.")
+    if unnamed := [file for file in files if not found[file]]:
+        raise InputError(
+            f"no word in the path {unnamed[0]} tells its algorithm from the others. Give --label."
+        )
     return found
 
 

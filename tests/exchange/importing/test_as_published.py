@@ -24,7 +24,8 @@ def docx(caption, rows):
     table = "".join("<tr>" + "".join(f"<tc>{paragraph(cell)}</tc>" for cell in row) + "</tr>" for row in rows)
     space, data = "http://schemas.openxmlformats.org/wordprocessingml/2006/main", io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
-        body = f"<body>{paragraph(caption)}<tbl>{table}</tbl></body>"
+        body = f"<body>{paragraph('Also D = 50')}{paragraph(caption)}"
+        body += f"<tbl><sdt><sdtContent>{table}</sdtContent></sdt></tbl></body>"
         archive.writestr(
             "word/document.xml", f'<document xmlns="{space}" xmlns:w="{space}">{body}</document>'
         )
@@ -71,11 +72,15 @@ SUMMARIES = {
         f"  {{'DE' }}  {de}\n  {{'PSO'}}  {pso}\n"
         for f, de, pso in [("F1", "1.5  .25", "3.5  .5"), ("F3", "7.5  1.25", "2.5  .75")]
     ),
+    "a score beside the algorithms": "D=10\n"
+    + lines([[*row, x] for row, x in zip(ROWS, ["Score", 1, 2], strict=True)], ","),
     "SDs under their means": "D=10\nF,DE,PSO\n,Mean,Mean\n,(Std),(Std)\nF1,1.5,3.5\n,(.25),(.5)\n"
     "F3,7.5,2.5\n,(1.25),(.75)\n",
-    "a title in capitals": "MEAN AND SD OF THE\nFUNCTIONS OVER 51 RUNS (D = 10)\nNo Min. DE PSO\nMean SD Mean SD\n"
+    "a title in capitals": "MEAN AND SD OF THE\nFUNCTIONS OVER 51 RUNS (D = 10)\nNo Min. DE PSO\n"
+    "Mean SD Mean SD\n"
     "F1 0 1.5 .25 3.5 .5\nF3 0 7.5 1.25 2.5 .75\n",
-    "problems across a PDF": "D=10\nAlgorithm F1 F3\nAVG STD AVG STD\nDE 1.5 .25 7.5 1.25\nPSO 3.5 .5 2.5 .75\n",
+    "problems across a PDF": "D=10\nAlgorithm F1 F3\nAVG STD AVG STD\n"
+    "DE 1.5 .25 7.5 1.25\nPSO 3.5 .5 2.5 .75\n",
     "values beside errors": "alg,fid,dim,best_mean,best_min,best_std,error_mean\n"
     + lines([[*cell.split(), mean + 100, 100, sd, mean] for cell, (mean, sd) in TWO.items()], ","),
 }
@@ -132,6 +137,9 @@ OF_RUNS = {
         + "".join(f"{n}.run:{e}\n" for n, e in enumerate(ERRORS[f], 1))
         + "Means of 3runs: 9.5\n"
         for f in ERRORS
+    ),
+    "a heading that tells the effort": "".join(
+        f"{f}, 1000 evals\n" + "".join(f"error = {e}\n" for e in ERRORS[f]) for f in ERRORS
     ),
     "SciPy's results": "".join(
         json.dumps({"function": f, "result": {"fun": e + 0.0, "nit": 9}}) + "\n"
@@ -200,3 +208,9 @@ def test_figures_that_a_common_factor_has_blunted_are_refused(imported):
 def test_algorithms_may_be_nested_within_problems(imported):
     imported(json.dumps({problem: {"Jaya": [1.5]} for problem in ("WeldedBeam", "Spring")}), *DIM)
     assert cells() == {"Jaya WeldedBeam 10": [1.5], "Jaya Spring 10": [1.5]}
+
+
+def test_pooling_one_algorithms_files_leaves_the_others_apart(imported):
+    files = {f"{name}_F1.csv": f"error\n{n}.5\n" for n, name in enumerate(["DE_old", "DE_new", "PSO"])}
+    imported(files, *DIM, "--column", "ignore=file")
+    assert cells() == {"DE f1 10": [0.5, 1.5], "PSO f1 10": [2.5]}

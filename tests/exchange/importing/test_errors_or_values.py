@@ -39,6 +39,8 @@ def test_the_optima_are_those_of_the_suites_that_abcx_runs(suite):
         (table("mean", {1: 1e9, 3: 1e4}), OF_2017, None),
         (table("mean fitness", ERRORS), OF_2017, "error"),
         (table("mean fitness", ERRORS), [*OF_2017, "--values"], "best"),
+        (table("mean", dict.fromkeys(range(1, 10), 0)), ["--suite", "cec2013", *BOTH], None),
+        (table("mean", {5: 503}), OF_2017, None),
         ("CEC 2013\n" + table("mean", {1: -1400, 2: 5000}), BOTH, "best"),
     ],
 )
@@ -73,9 +75,17 @@ def test_a_negative_error_among_errors_is_not_offered_as_a_value(imported):
     assert "--values" not in done.stderr
 
 
-def test_values_whose_optima_follow_the_new_numbers_become_errors(imported):
-    imported(table("fitness", {"F12017": 100.5, "F22017": 203.5, "F52017": 501.5}), *BOTH)
-    assert cells() == {"X cec2017/f1 10": [0.5], "X cec2017/f3 10": [3.5], "X cec2017/f6 10": [1.5]}
+@pytest.mark.parametrize(
+    ("figures", "options", "errors"),
+    [
+        ({"F12017": 100.5, "F22017": 203.5}, [], {"f1": 0.5, "f3": 3.5}),
+        ({"F102017": 1300}, [], {"f11": 300}),
+        ({5: 560}, ["--suite", "cec2024"], {"f6": 60}),
+    ],
+)
+def test_values_whose_optima_follow_the_new_numbers_become_errors(imported, figures, options, errors):
+    imported(table("fitness", figures), *BOTH, *options)
+    assert cells() == {f"X cec2017/{name} 10": [error] for name, error in errors.items()}
 
 
 def test_both_flags_at_once_are_refused(imported):

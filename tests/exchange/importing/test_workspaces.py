@@ -5,6 +5,7 @@ import io
 import numpy as np
 import pytest
 
+from abcx.exchange.importing.files import sheet
 from tests.exchange.importing.stored import cells, second_try
 from tests.exchange.importing.test_layouts import BOTH, TWO, mat
 
@@ -114,6 +115,15 @@ SAVED = {
         {"DE.mat": mat(mean_error=[1.5, 7.5], std_error=[0.25, 1.25], func_list=[1, 3], D=10)},
         {cell: figures for cell, figures in TWO.items() if cell.startswith("DE")},
     ),
+    "the best beside the mean": (
+        {"a.mat": mat(Best=[[0, 1], [0, 1], [0, 1]], Mean=FINALS[..., 0].T, **NAMES, D=10)},
+        {cell: (runs[0], None) for cell, runs in ALL.items()},
+    ),
+    "one run's score beside its point": (
+        {"DE_F1_run1.mat": mat(Best_score=0.5, Best_pos=np.ones(10), dim=10)},
+        {"DE f1 10": [0.5]},
+    ),
+    "names as bytes": ({"DE.npz": npz(errors=FINALS[0], functions=[b"F1", b"F2", b"F3"], D=10)}, OF_DE),
     "Octave's text": ({"a.mat": OCTAVE}, OF_DE),
     "npz": ({"DE_F1.npz": npz(fitness=FINALS[0, 0], times=np.ones(4), dim=10, n_runs=4)}, ONE),
     "npy": ({"DE_F1_D10.npy": npy(FINALS[0, 0])}, ONE),
@@ -126,6 +136,20 @@ def test_it_is_read_with_no_option(imported, case):
     done = imported(files)
     assert done.exit_code == 0, done.stderr
     assert cells() == expected
+
+
+def test_a_small_dimension_that_a_loop_has_left_is_not_taken_for_all(imported):
+    assert "give --dim" in imported({"DE.mat": mat(errors=FINALS[0], runs=4, dim=4)}).stderr
+
+
+@pytest.mark.parametrize(
+    "data",
+    [mat(c=cell_array(np.ones((1, 2, 60)))), npy(np.ones(101)), OCTAVE + " 1" * 99],
+    ids=["cells", "NumPy", "Octave"],
+)
+def test_the_limit_on_cells_holds_at_any_depth(imported, monkeypatch, data):
+    monkeypatch.setattr(sheet, "MOST_CELLS", 100)
+    assert "over the limit" in imported(data).stderr
 
 
 def test_the_last_colony_is_not_taken_for_the_runs(imported):

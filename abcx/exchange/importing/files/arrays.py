@@ -23,20 +23,31 @@ def simplified(value: Any) -> Any:
         value = value.item()
     if not isinstance(value, np.ndarray):
         return value if isinstance(value, str | int | float | dict | list) else None
+    if value.dtype.kind in "iuf":
+        return value.astype(float)
+    if value.dtype.kind in "SU":
+        return np.char.decode(value, errors="replace") if value.dtype.kind == "S" else value
     if value.dtype != object:
-        return (
-            value.astype(float) if value.dtype.kind in "iuf" else value if value.dtype.kind == "U" else None
-        )
+        return None
     members = [simplified(member) for member in value.flat]
     if all(isinstance(member, str) for member in members):
         return np.array(members, str).reshape(value.shape)
-    numeric = all(isinstance(member, int | float) or _is_numeric(member) for member in members)
+    numeric = all(isinstance(member, int | float) or is_numeric(member) for member in members)
     if numeric and len(set(map(np.shape, members))) == 1:
         return np.array(members, float).reshape(*value.shape, *np.shape(members[0]))
     return value
 
 
-def _is_numeric(value: Any) -> bool:
+def size(node: Any) -> int:
+    """How many numbers and texts it holds, at any depth."""
+    if isinstance(node, np.ndarray):
+        return sum(map(size, node.flat)) if node.dtype == object else node.size
+    if isinstance(node, Mapping | list):
+        return sum(map(size, node.values() if isinstance(node, Mapping) else node))
+    return 1
+
+
+def is_numeric(value: Any) -> bool:
     return isinstance(value, np.ndarray) and value.dtype == float
 
 
@@ -88,7 +99,7 @@ def sheet(
     """A grid as it is, unless `labels` or further axes call for a row for each run."""
     is_labelled = array.ndim > 1 and any(len(texts) in array.shape for texts in labels.values())
     if array.dtype == object:
-        if array.ndim != 2:
+        if array.ndim != 2 or any(is_numeric(simplified(item)) and item.size > 1 for item in array.flat):
             raise _unclear_axes(path, name, array)
         return _of_lines(path, [[_cell(item) for item in line] for line in array])
     if array.ndim < 3 and not is_labelled:
@@ -117,11 +128,11 @@ def of_summaries(path: Path, figures: Mapping[str, NDArray], labels: Labels) -> 
 def _axes(array: NDArray, labels: Labels, runs: int | None, *, has_problem: bool) -> list[str] | None:
     """Each axis's role, if one reading uses more of the labels than any other."""
     choices = []
-    for axis, size in enumerate(array.shape[:_MOST_AXES]):
-        roles = [role for role, texts in labels.items() if len(texts) == size]
+    for axis, length in enumerate(array.shape[:_MOST_AXES]):
+        roles = [role for role, texts in labels.items() if len(texts) == length]
         if _falls(array, axis):
             roles = ["checkpoint"]
-        elif runs in (None, size):
+        elif runs in (None, length):
             roles.append("run")
         if "problem" not in labels and not has_problem and roles != ["checkpoint"]:
             roles.append("problem")
@@ -139,7 +150,7 @@ def _axes(array: NDArray, labels: Labels, runs: int | None, *, has_problem: bool
 def _long(path: Path, figures: Mapping[str, NDArray], roles: list[str], labels: Labels) -> Sheet:
     """Axes without labels are numbered."""
     shape = next(iter(figures.values())).shape
-    keys = [labels.get(role) or range(1, size + 1) for role, size in zip(roles, shape, strict=True)]
+    keys = [labels.get(role) or range(1, length + 1) for role, length in zip(roles, shape, strict=True)]
     CellCount(path).add(int(np.prod(shape)) * (len(roles) + len(figures)))
     numbers = zip(*(array.ravel().tolist() for array in figures.values()), strict=True)
     lines = [[*key, *own] for key, own in zip(product(*keys), numbers, strict=True)]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from abcx.errors import InputError
-from abcx.exchange.importing import headings
+from abcx.exchange.importing import headings, paths
 from abcx.exchange.importing.numbers import is_number
 
 Line = tuple[int, str]  # with its number
@@ -60,7 +60,9 @@ def tidied(lines: list[Line], source: str) -> tuple[list[Line], list[int]]:
 
 def _is_chatter(line: str) -> bool:
     """Whether it tells of the effort so far, as "Stopped after 500 steps and 0.27 seconds" does."""
-    return not re.search("[=:]", line) and bool(_EFFORT.search(line[:_LONGEST])) and "run" not in line.lower()
+    if re.search("[=:]", line) or not _EFFORT.search(line[:_LONGEST]):
+        return False
+    return not any(paths.in_name(re.sub(r"[,\s]+", "_", line[:_LONGEST]))) and "run" not in line.lower()
 
 
 def _is_vector(text: str) -> bool:
@@ -85,13 +87,18 @@ def _with_echoes_folded(lines: list[Line], source: str) -> Iterator[Line]:
         figures = [figure.strip("'") for row in rows for figure in row]
         if is_matrix:
             yield from lines[start - 1 : place]
-        elif len(figures) == 1 or headings.role(echo[1]) in ("error", "best", "result"):
+        elif len(figures) == 1 or _names_results(echo[1]):
             factor = _FACTOR.fullmatch(block[0]) if block else None
             for figure in figures:
                 scaled = _scaled(figure, factor[1], f"{source}, row {number}") if factor else figure
                 yield number, f"{echo[1]} = {scaled}"
         else:
-            yield number, f"{echo[1]} = ..."
+            yield number, "vector = ..."
+
+
+def _names_results(name: str) -> bool:
+    """A vector called best may be a point."""
+    return name.lower() not in ("best", "gbest") and headings.role(name) in ("error", "best", "result")
 
 
 def _is_echoed(line: str) -> bool:

@@ -18,7 +18,7 @@ from abcx.exchange.importing.files import (
     workbook,
     workspace,
 )
-from abcx.exchange.importing.files.sheet import INVISIBLE, MOST_BYTES, SAVE_AS, Sheet, too_large
+from abcx.exchange.importing.files.sheet import CONTINUED, INVISIBLE, MOST_BYTES, SAVE_AS, Sheet, too_large
 from abcx.exchange.importing.headings import role, statistic
 from abcx.exchange.importing.tidy import Account, Options
 
@@ -27,8 +27,8 @@ DOCUMENTS = (".tex", ".md", ".html", ".docx")
 _SUFFIXES = (
     (".csv", ".tsv", ".txt", ".dat", ".xlsx"),
     (".xls", ".mat", ".npy", ".npz", ".json", ".jsonl"),
-    (".log", ".out"),
     DOCUMENTS,
+    (".log", ".out"),
 )
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
@@ -40,7 +40,7 @@ _OTHER_FORMATS = {
 _CODE_PAGES = ("gb18030", "cp1254", "cp1251")  # Chinese, Turkish and Cyrillic
 NOTES = ("readme", "license", "requirements")  # names of files that stand beside results
 _POINTS = re.compile(r"VAR\.?\d*")  # jMetal writes them beside each run's value
-_CONTINUED = re.compile(r"(?i)(table \w+)?\W*cont(inued|'?d)?( from previous page)?\W*")
+_ONLY_CONTINUED = re.compile(rf"(table \w+)?\W*{CONTINUED.pattern}\W*", re.IGNORECASE)
 _LOGGERS = {  # the pattern of its files' names, and of their first lines; and what reads them
     "IOHprofiler": (
         r"IOHprofiler_.*\.(json|info|.?dat)",
@@ -113,7 +113,7 @@ def sheets(path: Path, options: Options, account: Account) -> list[Sheet]:
 def _with_continued_captions(found: list[Sheet]) -> list[Sheet]:
     """A caption that only says "Cont." stands for the one before it."""
     for place in range(1, len(found)):
-        if _CONTINUED.fullmatch(found[place].caption[:100]):
+        if _ONLY_CONTINUED.fullmatch(found[place].caption[:100]):
             found[place] = replace(found[place], caption=found[place - 1].caption)
     return found
 
@@ -129,10 +129,11 @@ def _refuse_loggers(path: Path, name: str = "", start: str = "") -> None:
 
 def _decoded(path: Path, data: bytes, account: Account) -> str:
     """A code page other than the Western one is taken only where it alone spells known headings."""
-    if not _known_headings(data, "utf-8") and not _known_headings(data, decoding.WINDOWS):
-        for page in (page for page in _CODE_PAGES if _known_headings(data, page)):
-            account.remark(f"{path} is not UTF-8, and was read as {page}, which spells its headings.")
-            return data.decode(page, errors="replace")
+    pages = ("utf-8", decoding.WINDOWS, *_CODE_PAGES)
+    page = next((page for page in pages if _known_headings(data, page)), None)
+    if page in _CODE_PAGES:
+        account.remark(f"{path} is not UTF-8, and was read as {page}, which spells its headings.")
+        return data.decode(page, errors="replace")
     try:
         text, encoding = decoding.decoded(data)
         if "\0" in text:

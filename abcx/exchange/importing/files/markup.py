@@ -13,7 +13,7 @@ from abcx.exchange.importing.numbers import raised
 
 _BAR = re.compile(r"(?<!\\)[|\u2502\u2503]")
 _RULE = re.compile(r"[-=:+| \t\u2500-\u257f]*")
-_CAPTION = re.compile(r"\s*(Table|TABLE|Tab\.)\s?[A-Z]?[\dIVX]+\b(?! [a-z])")
+CAPTION = re.compile(r"\s*(Table|TABLE|Tab\.)\s?[A-Z]?[\dIVX]+\b(?! [a-z])")
 _INLINE = re.compile(
     r"""\\(?P<escaped>[^\w\s]|_) | \$(?P<maths>[^$]{1,200})\$ | <sup>(?P<raised>[^<]{1,20})</sup>
       | \[(?P<link>[^\[\]]{1,200})\]\([^()]{0,300}\) | (?P<gap><br\ ?/?>|(?<=\d)<sub>)
@@ -86,7 +86,7 @@ def ruled(path: Path, text: str) -> list[Sheet]:
         block = list(run)
         rule = next((i for i, (_, line) in enumerate(block) if _is_rule(line)), 0)
         if not filled or not 0 < rule < len(block) - 1:
-            caption = " ".join(line for _, line in block) if _CAPTION.match(block[0][1]) else caption
+            caption = " ".join(line for _, line in block) if CAPTION.match(block[0][1]) else caption
             continue
         count.add(len(block) * len(block[rule][1]))
         body = [block[rule + 1]]
@@ -183,7 +183,7 @@ class _Tables(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if self._starts_paragraph and data.strip():
-            if _CAPTION.match(data):
+            if CAPTION.match(data):
                 self._text = self._heading = []
             self._text.append(" ")
             self._starts_paragraph = False

@@ -15,6 +15,7 @@ from abcx.errors import InputError
 from abcx.exchange.importing.files.sheet import MOST_BYTES, SAVE_AS, CellCount, too_large
 
 _COMPRESSED = 15
+_LONGEST_RANGE = 200  # a longer one is no list of functions or dimensions
 _OCTAVE_ENTRY = re.compile(
     r"(?m)^# name: (.+)\n# type: (?:global )?(.+)\n((?:# (?!name:).+\n)*)((?:(?!# name:).*\n)*)"
 )
@@ -56,11 +57,12 @@ def _limit_unpacked(path: Path, data: bytes) -> None:
 
 
 def octave_variables(path: Path, text: str) -> dict[str, Any]:
+    CellCount(path).add(text.count(" "))  # one stands before each number
     entries, found = _OCTAVE_ENTRY.finditer(text + "\n"), {}
     try:
         for entry in entries:
             found[entry[1]] = _octave_value(entry, entries)
-    except (ValueError, KeyError, StopIteration, RecursionError):
+    except (ValueError, KeyError, StopIteration, RuntimeError):
         raise InputError(
             f"{path} is Octave's text, but abcx cannot read all of it. Save it with -v7."
         ) from None
@@ -80,6 +82,11 @@ def _octave_value(entry: re.Match[str], following: Iterator[re.Match[str]]) -> A
         length = int(body.partition("# length:")[2])
         fields = (next(following) for _ in range(length))
         return {field[1]: _octave_value(field, following) for field in fields}
+    if kind.endswith("range"):
+        base, limit, step = map(float, body.split()[:3])
+        if not 0 < (limit - base) / (step or math.nan) < _LONGEST_RANGE:
+            return None
+        return np.arange(base, limit + step / 2, step)
     if "struct" in kind:
         raise ValueError
     if not kind.endswith(("scalar", "matrix")) or "complex" in kind:

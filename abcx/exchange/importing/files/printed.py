@@ -36,24 +36,27 @@ def read(path: Path, text: str, account: Account) -> list[Sheet]:
         return []
     state: dict[str, str] = {}
     results: list[_Record] = []
+    closing = 0  # the number of the line that has just ended a run
     keyed: set[str] = set()  # where a file writes "Algorithm: PSO", its other words name no algorithm
     for number, line in lines:
         if len(line) > _LONGEST_LINE:
             return []
+        if closing and number != closing:  # an echoed vector gives several lines of one number
+            state.pop("run", None)
+            closing = 0
         named, line = _bare_names(unspaced(line))
         pairs = _pairs(line)
         if pairs is None:
             return []
         stated = {
-            role: pairs.pop(key).rstrip(")") for key in list(pairs) if (role := _key_role(key)) in _LASTING
+            role: _balanced(pairs.pop(key)) for key in list(pairs) if (role := _key_role(key)) in _LASTING
         }
         keyed |= stated.keys()
         named = {role: name for role, name in named.items() if role not in keyed} | stated
         state |= named
         if any(headings.statistic(key) or headings.role(key) in ("error", "best", "result") for key in pairs):
             results.append((number, state | pairs))
-            if not _is_progress(pairs):
-                state.pop("run", None)
+            closing = 0 if _is_progress(pairs) else number
         elif not named:
             others.append(number)
     runs = _closing([(number, record) for number, record in results if "run" in record])
@@ -70,6 +73,11 @@ def read(path: Path, text: str, account: Account) -> list[Sheet]:
     suite = names.suite_in(" ".join(line for _, line in lines))
     stated = {"titled_suite": suite} if suite else {}
     return [Sheet(path, str(path), [Row(records[0][0], keys), *rows], stated=stated)]
+
+
+def _balanced(value: str) -> str:
+    """Without the bracket that closes "(dim=30)"."""
+    return value if "(" in value else value.rstrip(")")
 
 
 def _is_progress(record: dict[str, str]) -> bool:

@@ -60,7 +60,7 @@ def _turn_inside_out(records: list[_Record]) -> None:
     algorithms = {record["variant"] for record in pairs if names.is_problem(record["problem"])}
     inner = {record["problem"] for record in pairs}
     unlike = not any(names.is_algorithm(record["variant"]) for record in pairs)
-    if not algorithms and unlike and 2 * sum(map(names.is_algorithm, inner)) > len(inner):
+    if not algorithms and unlike and 2 * sum(map(names.is_well_known, inner)) > len(inner):
         algorithms = inner
     for record in pairs:
         if record["problem"] in algorithms and record["variant"] not in algorithms:

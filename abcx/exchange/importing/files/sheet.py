@@ -17,6 +17,7 @@ PAGE_FURNITURE = re.compile(  # the head or foot of a journal's page
     r"et al\.? /|\((19|20)\d\d\) \d+([-\u2013:]\d+)*\s*$|\d of \d+\s*$|doi\.org|VOL\. \d"
     r"|^\s*([A-Z][a-z]+ ){2,8} {20,}\d+\s*$"
 )
+CONTINUED = re.compile(r"\bcont(inued|'?d)?\b( from previous page)?", re.IGNORECASE)
 UNSAVED = "=a formula with no saved value"
 SAVE_AS = "Save the table as CSV in UTF-8, or as .xlsx."
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))

@@ -20,16 +20,16 @@ _NO_RESULT = re.compile(  # a word in a variable's name
     r"(best|g|p|opt)?(x|xs|pos|positions?|sols?|solutions?|params?)(best|min|max|opt)?|[lu]b|bounds?|size"
     r"|pop(ulation)?|foods?|swarm|v|vel(ocity)?|seeds?|prob|trial|dims|list|ids?|idx|index|opts|options|config"
 )
-_OF_RESULTS = re.compile(r"(?i)best|fit|score|result|min|cost|final|all")
+_RESULT_WORDS = re.compile(r"(?i)best|fit|score|result|min|cost|final|all")
 _OF_A_POPULATION = re.compile(r"(?i)fit(ness)?|costs?|objval|f|fvals?")
 _POPULATION = re.compile(r"n|np|n?pop(ulation)?(size)?|searchagents(no)?|foodnumber")
 _RUNS = re.compile(r"(n|num|max|total)?(of)?(runs|trials|reps)|(n|num|max)run|run(s?(no|num|max|times?))")
 _SAVE_MATRIX = "Save the final errors as a matrix, with a row for each function and a column for each run."
-_USUAL_LEAST_DIM = 10  # a loop over functions leaves the last one's, and the fixed ones come last
+_LEAST_COMMON_DIM = 10  # the classic functions of fixed dimension have fewer variables
 
 
 class _Rank(NamedTuple):
-    """The likeliest results have the greatest."""
+    """Signs that a variable holds the results, the weightiest first, so that ranks compare as tuples."""
 
     is_of_runs: bool
     has_run_axis: bool
@@ -46,7 +46,6 @@ def numpy_variables(path: Path, data: bytes) -> dict[str, Any]:
                     raise too_large(path)
         loaded = np.load(io.BytesIO(data), allow_pickle=False)
         found = {"results": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
-        CellCount(path).add(sum(array.size for array in found.values()))
         return {name: array.squeeze() for name, array in found.items()}
     except InputError:
         raise
@@ -57,42 +56,66 @@ def numpy_variables(path: Path, data: bytes) -> dict[str, Any]:
 
 
 def read(path: Path, variables: Mapping[str, Any], options: Options, account: Account) -> list[Sheet]:
+    CellCount(path).add(arrays.size(variables))
     variables = {name: arrays.simplified(value) for name, value in variables.items()}
-    stated, labels, named = _stated(variables, options), arrays.axis_labels(variables), paths.in_path(path)
-    stated = {role: value for role, value in stated.items() if not getattr(named, role, None)}
-    runs = None if named.run is not None else options.runs or stated.get("runs")
+    labels, in_path = arrays.axis_labels(variables), paths.in_path(path)
+    stated = {role: value for role, value in _stated(variables).items() if not getattr(in_path, role, None)}
+    runs = None if in_path.run is not None else options.runs or stated.get("runs")
     chosen = _chosen(path, variables, runs, options)
     account.saw(f"a workspace, read from {few(chosen)}")
     for name in (name for name in variables if name not in chosen):
         account.pass_over("not the results", "variable", name, str(path))
-    if all(map(_statistic, chosen)) and "mean" in map(_statistic, chosen):
-        figures = {str(_statistic(name)): variables[name] for name in chosen}
-        return [replace(arrays.of_summaries(path, figures, labels), stated=stated, title=chosen[0])]
+    statistics = [_statistic(name, variables) for name in chosen]
+    if all(statistics) and "mean" in statistics:
+        figures = {
+            str(statistic): variables[name] for statistic, name in zip(statistics, chosen, strict=True)
+        }
+        sheet = arrays.of_summaries(path, figures, labels)
+        return [replace(sheet, stated=_without_leftovers(stated), title=chosen[0])]
     sheets = []
     for name in chosen:
-        value, own = variables[name], stated | _in_name(name)
-        if isinstance(value, np.ndarray):
-            if value.ndim > 1 and not arrays.has_curves(value) and "problem" not in _in_name(name):
-                own.pop("problem", None)  # a loop over functions has left the last one's name
-            sheet = arrays.sheet(
-                path, name, value, labels, runs, has_problem=bool(named.problem or "problem" in own)
-            )
+        value, in_name = variables[name], _in_name(name)
+        has_problem = bool(in_path.problem or "problem" in in_name)
+        if isinstance(value, dict | list):
+            sheet, own = _of_structs(path, name, value, account), stated
         else:
-            sheet = _of_structs(path, name, value, account)
-        sheets.append(replace(sheet, name=f"{path}, variable {name}", title=name, stated=own))
+            array = np.atleast_1d(value)
+            of_one = has_problem or ("problem" in stated and (array.ndim == 1 or arrays.has_curves(array)))
+            sheet = arrays.sheet(path, name, array, labels, runs, has_problem=of_one)
+            own = stated if of_one and "problem" not in in_name else _without_leftovers(stated)
+        sheets.append(replace(sheet, name=f"{path}, variable {name}", title=name, stated=own | in_name))
     return sheets
+
+
+def _without_leftovers(stated: dict[str, Any]) -> dict[str, Any]:
+    """A loop over functions leaves the last one's name, and its dimension, which may be its own if small."""
+    dropped = ("problem", "dim") if stated.get("dim", 0) < _LEAST_COMMON_DIM else ("problem",)
+    return {role: value for role, value in stated.items() if role not in dropped}
 
 
 def _in_name(name: str) -> dict[str, Any]:
     return {role: found for role, found in paths.in_name(name)._asdict().items() if found}
 
 
-def _statistic(name: str) -> str | None:
-    found = headings.statistic(name) or headings.statistic((headings.named_statistic(name) or ("", ""))[1])
-    return found if found in ("mean", "sd", "median", "worst") else None
+def _statistic(name: str, variables: Mapping[str, Any]) -> str | None:
+    """What an array sums up, by its name. One called best holds runs, unless a mean has its shape."""
+
+    def by_name(key: str) -> str | None:
+        compound = headings.named_statistic(key)
+        return headings.statistic(key) or (headings.statistic(compound[1]) if compound else None)
+
+    value = variables[name]
+    if not arrays.is_numeric(value):
+        return None
+    if by_name(name) != "best":
+        return by_name(name)
+    alike = (
+        key for key, other in variables.items() if arrays.is_numeric(other) and other.shape == value.shape
+    )
+    return "best" if "mean" in map(by_name, alike) else None
 
 
-def _stated(variables: Mapping[str, Any], options: Options) -> dict[str, Any]:
+def _stated(variables: Mapping[str, Any]) -> dict[str, Any]:
     """The algorithm, problem, dimension and runs that scalars such as D and Function_name give."""
     found: dict[str, set[Any]] = {}
     for name, value in variables.items():
@@ -106,38 +129,36 @@ def _stated(variables: Mapping[str, Any], options: Options) -> dict[str, Any]:
             and value % 1 == 0
         ):
             found.setdefault(role, set()).add(f"f{value:.0f}" if role == "problem" else int(value))
-    stated = {role: values.pop() for role, values in found.items() if len(values) == 1}
-    of_several = any(isinstance(value, np.ndarray) and len(value) > 13 for value in variables.values())
-    if of_several and stated.get("dim", 0) < _USUAL_LEAST_DIM and (options.dim or "problem" in stated):
-        stated.pop("dim", None)
-    return stated
+    return {role: values.pop() for role, values in found.items() if len(values) == 1}
 
 
 def _chosen(path: Path, variables: Mapping[str, Any], runs: int | None, options: Options) -> list[str]:
     """Those that --column names; or the likeliest, unless others that are as likely have other results."""
     held = {name: value for name, value in variables.items() if arrays.holds_numbers(value)}
+    scalars = [
+        name
+        for name, value in variables.items()
+        if isinstance(value, float) and headings.role(name) in ("error", "best")
+    ]
     named = options.headings("error") + options.headings("best")
-    if named and set(named) <= held.keys():
+    if named and set(named) <= {*held, *scalars}:
         return list(dict.fromkeys(named))
-    likely = [name for name in held if not _is_aside(name) and not _is_member(held[name])] or list(held)
-    if not likely:
+    if not held and not scalars:
         raise InputError(
             f"{path} has no matrix, cell array or struct, only {_listed(variables)}. {_SAVE_MATRIX}"
         )
-    ranks = {name: _rank(name, held[name], runs) for name in likely}
-    likely.sort(key=ranks.__getitem__, reverse=True)
+    plausible = [name for name in held if not _is_aside(name) and not _is_member(held[name])] or scalars
+    ranks = {name: _rank(name, variables, runs) for name in plausible or held}
+    likely = sorted(ranks, key=ranks.__getitem__, reverse=True)
     best = ranks[likely[0]]
-    if not best.is_of_runs and len({_statistic(name) for name in likely}) == len(likely):
+    if not best.is_of_runs and len({_statistic(name, variables) for name in likely}) == len(likely):
         return likely
     tied = [name for name in likely if ranks[name] == best]
-    owners = {paths.in_name(name)[:3] for name in tied}
-    apart = len(tied) == 1 or (len(owners) == len(tied) and all(map(any, owners)))
+    owners = {frozenset(_in_name(name).items()) for name in tied}  # as in PSO_error and DE_error
+    apart = len(tied) == 1 or (len(owners) == len(tied) and all(owners))
     unrivalled = all(name in tied or not ranks[name].is_of_runs for name in likely)
-    if (
-        apart
-        and (unrivalled or best.has_run_axis or best.is_error)
-        and not _is_population(tied[0], variables)
-    ):
+    is_clear = apart and (unrivalled or best.has_run_axis or best.is_error)
+    if plausible and is_clear and not _is_population(tied[0], variables):
         return tied
     raise UnclearError(
         f"{path}: it is not clear which variable holds the results. It has {_listed(held)}.",
@@ -171,14 +192,15 @@ def _is_population(name: str, variables: Mapping[str, Any]) -> bool:
     )
 
 
-def _rank(name: str, value: Any, runs: int | None) -> _Rank:
-    is_array = isinstance(value, np.ndarray) and value.dtype != object
+def _rank(name: str, variables: Mapping[str, Any], runs: int | None) -> _Rank:
+    value = variables[name]
+    is_array = arrays.is_numeric(value)
     return _Rank(
-        not (is_array and _statistic(name)),
+        not _statistic(name, variables),
         runs in value.shape if is_array else _has_length(arrays.as_lists(value), runs),
         not (is_array and arrays.has_curves(value)),
         "err" in name.lower(),
-        bool(_OF_RESULTS.search(name)),
+        bool(_RESULT_WORDS.search(name)),
     )
 
 

@@ -9,7 +9,7 @@ from abcx.exchange.importing.numbers import is_figure, is_number, parts
 from abcx.exchange.importing.tidy import NoResultsError, UnclearError
 
 _MOST_WAYS = 3
-_OF_RESULTS = re.compile(r"(?i)mean|avg|err")
+_LIKELY_HEADING = re.compile(r"(?i)mean|avg|err")
 _EACH = "If each column is an algorithm"
 
 
@@ -51,7 +51,7 @@ def _ways(table: HeadedTable, guess: "_LikelyRoles", figures: list[int]) -> dict
     )
     if role == "mean" and across:
         ways[_EACH] = []  # without repeated rows this is likelier than what follows
-    for column in sorted(figures, key=lambda column: not _OF_RESULTS.search(table.titles[column]))[
+    for column in sorted(figures, key=lambda column: not _LIKELY_HEADING.search(table.titles[column]))[
         :_MOST_WAYS
     ]:
         ways[

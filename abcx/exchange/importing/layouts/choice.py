@@ -6,7 +6,7 @@ from pathlib import Path
 
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names, paths
-from abcx.exchange.importing.files.sheet import Row, Sheet
+from abcx.exchange.importing.files.sheet import CONTINUED, Row, Sheet
 from abcx.exchange.importing.layouts import advice, context, crossed, generations, matrices, runs, summaries
 from abcx.exchange.importing.layouts.blocks import Block, blocks
 from abcx.exchange.importing.layouts.columns import Columns, mean_columns, run_columns, summary_columns
@@ -27,7 +27,6 @@ from abcx.exchange.importing.tidy import (
 )
 
 _WIDEST_TABLE = 9
-_CONTINUED = re.compile(r"\bcont(inued|'?d)?\b")
 _FACTOR = re.compile(
     r"[(\[] ?[x*\xd7] ?(10[-^\d\u2212\u2070-\u207b\xb9\xb2\xb3]+|1e[-+]?\d+) ?[)\]]|^1\.0e[-+]\d+ \*$"
 )
@@ -69,15 +68,16 @@ class SheetReader:
     def _refuse_namesakes(self, sheet: Sheet, runs: list[Reading]) -> None:
         """ABC_old_F1.csv and ABC_new_F1.csv both name ABC, but may hold two algorithms."""
         variant = paths.in_path(sheet.path).variant
+        pooled = self._options.label or "file" in self._options.headings("ignore")
         in_table = "variant" in sheet.stated or "variant" in map(
             headings.role, self.headings.get(sheet.name, ())
         )
         for cell in {run.cell for run in runs if variant and run.variant == variant and not in_table}:
             first = self._first_files.setdefault(cell, sheet.path)
-            if paths.free_words(first) != paths.free_words(sheet.path) and not self._options.label:
+            if paths.free_words(first) != paths.free_words(sheet.path) and not pooled:
                 raise UnclearError(
                     f"{first} and {sheet.path} both have runs of {variant} on {cell[1]}.",
-                    BY_FILE | {"To pool them": ["--label", str(variant)]},
+                    BY_FILE | {"To pool them": ["--column", "ignore=file"]},
                 )
 
     def _read_sheet(self, sheet: Sheet) -> None:
@@ -129,7 +129,7 @@ class SheetReader:
             titles = " ".join(row.text for row in block.titles).lower()
             start = (
                 above
-                if not titles or _CONTINUED.search(titles)
+                if not titles or CONTINUED.search(titles)
                 else replace(known, titled_suite=above.titled_suite)
             )
             self.header_rows.update((sheet.name, row.number) for row in block.header)

@@ -310,8 +310,8 @@ class Scale:
                     else ""
                 )
                 self._table.account.remark(
-                    f"Checkpoints are numbered as in the file ('{self._title}'), though reports will call them "
-                    f"evaluations.{advice}"
+                    f"Checkpoints are numbered as in the file ('{self._title}'), though reports will call "
+                    f"them evaluations.{advice}"
                 )
         marks = {
             round(stage * factor): {

@@ -147,6 +147,8 @@ class _Headings:
         if (statistic := headings.statistic(text)) and not meaning.statistic:
             return replace(meaning, statistic=statistic, kind=headings.kind(text))
         if headings.role(text) in OUTCOMES:
+            if lowest and headings.role(text) == "result" and not table.outcomes:
+                return None  # a score beside the algorithms' columns
             return replace(meaning, kind=meaning.kind or (None if lowest else headings.kind(text)))
         if dim := int(text) if text in self._dimensions else names.dimension(text):
             return replace(meaning, dim=dim)

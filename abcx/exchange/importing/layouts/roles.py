@@ -59,8 +59,9 @@ def roles(
         claim(role, headed(role)[:1])
     if len(headed("runs")) == 1:
         claim("runs", headed("runs"))
+    rivals = sum(names.is_well_known(titles[column]) for column in free) > 1
     if not found.keys() & set(OUTCOMES):
-        for role in OUTCOMES:
+        for role in ("error", "best") if rivals else OUTCOMES:  # beside those, Score ranks them
             claim(role, [column for column in headed(role) if any(map(is_figure, samples[column]))])
     claim("statistic", [column for column in free if _holds_statistics(samples[column])][:1])
     claim("dim", holding(names.dimension))
@@ -115,9 +116,9 @@ def _holds_statistics(texts: Sequence[str]) -> bool:
 
 
 def _holds_dimensions(texts: Sequence[str]) -> bool:
-    """Under n may stand numbers of runs too, but those are seldom both small and large."""
+    """Under n may stand numbers of runs too, but those seldom vary from 6 or less to twice that."""
     sizes = {int(text) if text.isdecimal() and len(text) < 7 else 0 for text in texts}
-    return 1 < min(sizes) <= 10 and max(sizes) >= 2 * min(sizes)
+    return 1 < min(sizes) <= 6 and max(sizes) >= 2 * min(sizes)
 
 
 def _drop_corner(
