@@ -214,3 +214,10 @@ def test_pooling_one_algorithms_files_leaves_the_others_apart(imported):
     files = {f"{name}_F1.csv": f"error\n{n}.5\n" for n, name in enumerate(["DE_old", "DE_new", "PSO"])}
     imported(files, *DIM, "--column", "ignore=file")
     assert cells() == {"DE f1 10": [0.5, 1.5], "PSO f1 10": [2.5]}
+
+
+def test_the_answer_says_how_to_store_the_runs_beside_a_mean(imported):
+    text = "F,Run1,Run2,Avg\nF1,1.5,2.5,2\n"
+    assert "to store the runs, add --column ignore=Avg" in imported(text, *BOTH, "--dry-run").stderr
+    imported(text, *BOTH, "--column", "ignore=Avg")
+    assert cells() == {"X f1 10": [1.5, 2.5]}

@@ -371,7 +371,7 @@ def test_negative_means_are_objective_values(imported):
 def test_what_is_passed_over_is_named_with_its_reason(imported):
     said = imported("My results\nF,Name,DE,Time\nF1,Cigar,1 (2),3 (4)\nMean rank,,1,\n", *DIM).stderr
     for line in (
-        "suite or name): row 1",
+        "name in it counts): row 1",
         "(sums up or ranks others): row 4",
         "(no figures): column Name",
         "results): column Time",

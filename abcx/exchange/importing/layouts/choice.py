@@ -1,6 +1,7 @@
 """Chooses the reader for each table of a file."""
 
 import re
+import shlex
 from dataclasses import replace
 from pathlib import Path
 
@@ -204,7 +205,7 @@ class SheetReader:
         else:
             self._figures += summaries.read(table, columns, alone=not summary)
         for column in sorted(found.keys() - columns.keys() | others.keys()):
-            table.pass_column(column, others.get(column) or _why_not(found[column]))
+            table.pass_column(column, others.get(column) or _why_not(found[column], table, columns))
         return _require_results(table, len(self._runs) + len(self._figures) - count)
 
     def _read_rows(self, table: HeadedTable) -> None:
@@ -302,9 +303,12 @@ def _refuse_strays(table: HeadedTable, columns: Columns, found: Columns) -> None
     )
 
 
-def _why_not(meaning: Meaning) -> str:
+def _why_not(meaning: Meaning, table: HeadedTable, read: Columns) -> str:
     if meaning.run is not None:
-        return "runs beside their mean; --column ignore=MEAN reads them"
+        means = [column for column, other in read.items() if other.statistic in ("mean", None)]
+        return (
+            f"runs beside their mean; to store the runs, add {shlex.join(table.arguments('ignore', means))}"
+        )
     if meaning.checkpoint:
         return "before the last checkpoint"
     return "a statistic that is not needed" if meaning.statistic else "not known to be results"

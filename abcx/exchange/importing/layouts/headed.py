@@ -19,7 +19,7 @@ from abcx.exchange.importing.tidy import Account, Options, UnclearError
 NAMING = ("variant", "problem", "dim")
 KEYS = (*NAMING, "run", "runs", "statistic", "checkpoint")
 SUMS_UP = "sums up or ranks others"
-A_TITLE = "a title, but for any dimension, runs, suite or name"
+A_TITLE = "a title; any dimension, runs, suite or name in it counts"
 _CATEGORY = re.compile(r"(?i)uni-?modal|multi-?modal|hybrid|composit|separable|continued|functions\W*$")
 
 
