@@ -105,15 +105,24 @@ def _unify_spelling(readings: list[Reading], account: Account) -> None:
 
 def _settle_suites(readings: list[Reading], options: Options, account: Account) -> None:
     """A file that says CEC 2017 may be numbered as --suite cec2024 says."""
+    strangers: dict[str, None] = {}
     for reading in readings:
         if options.suite == "cec2024":
             reading.problem = reading.problem.replace("cec2017/", "cec2024/")
-        if "/" in reading.problem or not numbered(reading):
+        suite, _, name = reading.problem.partition("/")
+        if name and suite in kinds.OPTIMA and not numbered(reading):
+            strangers[name] = None
+        if name or not numbered(reading):
             reading.suite = None
         elif reading.suite:
             account.remark(
                 f"A title or name says CEC {reading.suite[3:]}, so reports join these to no other suite."
             )
+    if strangers:
+        account.remark(
+            f"Warning: CEC's functions go by number, so no optimum is known for {few(list(strangers), 3)}, "
+            "and no report will match them. Name them F1, F2 and so on."
+        )
 
 
 def _settle_numbering(readings: list[Reading], options: Options, account: Account) -> None:
@@ -126,7 +135,7 @@ def _settle_numbering(readings: list[Reading], options: Options, account: Accoun
                 suites.setdefault(suite, {}).setdefault(found[1], []).extend(same)
         _renumber(suites.get("cec2024", {}), account)
         official, bare = suites.get("cec2017", {}), suites.get("", {})
-        if {2, 29} <= official.keys() and 30 not in official:
+        if {2, 29} <= official.keys() and 30 not in official and not official[2][0].suite:
             raise UnclearError(
                 f"{official[2][0].where}: the functions run from 1 to 29, but CEC 2017's are 1 and 3 to 30. "
                 "If these numbers are official, leave out F2.",

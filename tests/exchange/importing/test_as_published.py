@@ -184,6 +184,15 @@ LIFTED = {
         {"DE.txt": "1 8 1.5 .5\n2 8 2.5 .25\n3 8 3.5 .75\n"},
         {"DE f1 10": (1.5, 0.5), "DE f2 10": (2.5, 0.25), "DE f3 10": (3.5, 0.75)},
     ),
+    "a setting beside the algorithms' columns": (
+        "D=10\nF,Pop,DE,GA\nF1,50,1.5 (1),2.5 (1)\nF1,100,3.5 (1),4.5 (1)\nF3,50,5 (1),-\nF3,100,6 (1),-\n",
+        {"DE Pop=50 f1 10": (1.5, 1), "GA Pop=50 f1 10": (2.5, 1), "DE Pop=100 f1 10": (3.5, 1)}
+        | {"GA Pop=100 f1 10": (4.5, 1), "DE Pop=50 f3 10": (5, 1), "DE Pop=100 f3 10": (6, 1)},
+    ),
+    "a setting beside the algorithm's name": (
+        "variant,problem,dim,run,CR,error\nDE,f1,10,1,0.1,1.5\nDE,f1,10,1,0.9,2.5\n",
+        {"DE CR=0.1 f1 10": [1.5], "DE CR=0.9 f1 10": [2.5]},
+    ),
     "an optimum that is headed as a statistic": (
         "Algo,F,Min. Value,Mean,Best Value\nDE,F1,0,1.5,0.5\n",
         {"DE f1 10": (1.5, None)},

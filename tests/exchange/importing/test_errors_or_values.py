@@ -102,3 +102,12 @@ def test_a_titles_suite_is_noted_and_leaves_the_names(imported, files):
 def test_two_suites_tell_problems_apart(imported):
     imported("CEC2017\nF,DE\nF1,1.5\n\nCEC2022\nF,DE\nF1,2.5\n", "--dim", "10")
     assert cells() == {"DE cec2017/f1 10": (1.5, None), "DE cec2022/f1 10": (2.5, None)}
+
+
+def test_a_name_that_the_suite_lacks_gets_a_warning(imported):
+    assert "no optimum is known for H1" in imported(table("mean", {"H1": 301.5}), *OF_2017).stderr
+
+
+def test_a_title_alone_only_warns_of_the_numbering(imported):
+    done = imported("CEC 2017\n" + table("mean", {2: 1.5, 29: 2.5}), *BOTH)
+    assert done.exit_code == 0 and "--suite cec2024" in done.stderr

@@ -224,6 +224,7 @@ def test_it_is_refused_until_the_user_says_what_it_is(imported, case):
             ",,A,,,B,,,C\nF,SD,Mean,Best,xq,Mean,Best,SD,Mean,Best\n1,1,2,1,.5,4,3,.25,6,5\n",
             "which of A, B, C has which",
         ),
+        ("F Metric DE\nF1 avg 1.5 2.5\nSD 0.5 0.25\n", "row 2: it has 4"),
         ("F Mean SD\nStep 1.5 0.5\nSphere 1 2.5 0.5\n", "row 3: it has 4"),
         ("F Mean SD\nStep 1.5 0.5\nSphere NaN 2.5 0.5\n", "row 3: it has 4"),
         (lines([["F", *(f"Cost_{n}" for n in range(1, 11))], ["F1", *CURVE]], ","), "convergence curve"),

@@ -4,7 +4,8 @@ import re
 
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.layouts.context import way_to_name_problem
-from abcx.exchange.importing.layouts.headed import NAMING, HeadedTable
+from abcx.exchange.importing.layouts.headed import HeadedTable
+from abcx.exchange.importing.layouts.roles import NAMING
 from abcx.exchange.importing.numbers import is_figure, is_number, parts
 from abcx.exchange.importing.tidy import NoResultsError, UnclearError
 

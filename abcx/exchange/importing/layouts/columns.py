@@ -5,8 +5,9 @@ from itertools import pairwise
 
 from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.layouts import summaries
-from abcx.exchange.importing.layouts.headed import NAMING, HeadedTable
+from abcx.exchange.importing.layouts.headed import HeadedTable
 from abcx.exchange.importing.layouts.meanings import Meaning
+from abcx.exchange.importing.layouts.roles import NAMING
 from abcx.exchange.importing.tidy import UnclearError, few
 
 Columns = dict[int, Meaning]
@@ -52,9 +53,11 @@ def summary_columns(table: HeadedTable, found: Columns) -> Columns:
         and (meaning.statistic or meaning.paired or labelled)
     }
     columns = _without_values_beside_errors(columns)
-    if "variant" not in table.columns:
+    named = {meaning.name: None for meaning in columns.values()}
+    has_settings = table.options.headings("variant") and len(named) > 1 and all(named)
+    if "variant" not in table.columns or has_settings:
         return columns
-    if len(named := {meaning.name: None for meaning in columns.values()}) > 1:
+    if len(named) > 1:
         first = [column for column, meaning in columns.items() if meaning.statistic == "mean"] or list(
             columns
         )

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from abcx.errors import InputError
-from abcx.exchange.importing import headings, names
+from abcx.exchange.importing import headings
 from abcx.exchange.importing.layouts import runs
 from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.headed import SUMS_UP, HeadedTable
@@ -86,7 +86,7 @@ def _run(
     table: HeadedTable, where: str, case: Context, meaning: Meaning, number: float, run: object
 ) -> Reading:
     case = replace(case, dim=meaning.dim or case.dim)
-    variant = names.name(meaning.name, "algorithm") if meaning.name else case.variant
+    variant = table.variant(meaning.name, case)
     kind = meaning.kind or case.kind
     figures = {"status": "ok", kind or "error": number}
     run = run if meaning.run is None else meaning.run

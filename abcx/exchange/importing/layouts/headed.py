@@ -12,11 +12,11 @@ from abcx.exchange.importing.files.sheet import BLANKS, CellCount, Row, Sheet
 from abcx.exchange.importing.layouts import pasted, spans
 from abcx.exchange.importing.layouts.blocks import Block, is_comment
 from abcx.exchange.importing.layouts.context import Context, under
-from abcx.exchange.importing.layouts.roles import OUTCOMES, matching, roles
-from abcx.exchange.importing.numbers import MARK, Numbers, is_absent, is_figure
+from abcx.exchange.importing.layouts.roles import NAMING, OUTCOMES, matching, roles
+from abcx.exchange.importing.layouts.widths import Widths
+from abcx.exchange.importing.numbers import MARK, Numbers, is_figure
 from abcx.exchange.importing.tidy import Account, Options, UnclearError
 
-NAMING = ("variant", "problem", "dim")
 KEYS = (*NAMING, "run", "runs", "statistic", "checkpoint")
 SUMS_UP = "sums up or ranks others"
 A_TITLE = "a title; any dimension, runs, suite or name in it counts"
@@ -146,7 +146,8 @@ class HeadedTable:
 
     def refuse_repeats(self, *used: str) -> None:
         for role in used:
-            if len(same := self.roles.get(role, ())) > 1:
+            are_parts = role == "variant" and self.options.headings(role)
+            if len(same := self.roles.get(role, ())) > 1 and not are_parts:
                 first, second = (self.titles[column] for column in same[:2])
                 raise UnclearError(
                     f"{self.sheet.place(self.header[-1])}: the columns '{first}' and '{second}' could both "
@@ -158,6 +159,10 @@ class HeadedTable:
         title = self.titles[column]
         usable = title and self.titles.count(title) == 1 and "\n" not in title
         return ["--column", f"{role}={title if usable else column + 1}"]
+
+    def way_to_add_to_name(self, column: int) -> dict[str, list[str]]:
+        arguments = self.arguments("variant", [*self.roles.get("variant", ()), column])
+        return {f"If '{self.titles[column] or column + 1}' tells algorithms or settings apart": arguments}
 
     def arguments(self, role: str, columns: Iterable[int]) -> list[str]:
         return [word for column in columns for word in self.argument(role, column)]
@@ -182,7 +187,9 @@ class HeadedTable:
                 found.append((row, context))
         self.last_context = context
         results = [row for row, _ in found if len(row.cells) > self.width or not self.is_foot(row.cells)]
-        self._check_widths(results, strict=strict)
+        Widths(self.sheet, self._padded[0], self.titles, self.texts, self.columns).check(
+            results, self.options, self.account, strict=strict
+        )
         return [(row._replace(cells=row.cells + [""] * (self.width - len(row.cells))), c) for row, c in found]
 
     def keys(self, *roles: str) -> list[tuple[str, ...]]:
@@ -256,75 +263,31 @@ class HeadedTable:
         texts = self.texts[self.columns["problem"]][:3]
         return any(text.isdigit() or names.is_numbered(text) for text in texts)
 
-    def _check_widths(self, rows: list[Row], *, strict: bool) -> None:
-        """A row that lacks a field may have lost any of them. Tables typed by hand often omit the last."""
-        delimiter = self.sheet.delimiter
-        short = [row for row in rows if 0 < row.fields < self.width]
-        wrong = [row for row in rows if len(row.cells) > self.width]
-        if delimiter == BLANKS:
-            wrong += [row for row in rows if 1 < len(row.cells) < self.width]
-        elif "missing" not in self.options.headings("ignore"):
-            strict = strict or delimiter in ("&", "|") or (len(short) == 1 and len(rows) > 3)
-            wrong += [row for row in short if self._may_have_slipped(row, strict=strict)]
-        for row in wrong:
-            fields = len(row.cells) if len(row.cells) > self.width else row.fields or len(row.cells)
-            advice = (
-                "Give every column a heading"
-                if fields > self.width
-                else "Give it an empty field for each that it lacks"
-            )
-            if delimiter == "," and fields > self.width:
-                advice = "If its numbers have decimal commas, save it with semicolons or tabs between fields"
-            way = {"If short rows lack only their last fields": ["--column", "ignore=missing"]}
-            raise UnclearError(
-                f"{self.sheet.place(row)}: it has {fields} fields, and the header has {self.width}. "
-                f"{pasted.ADVICE if delimiter == BLANKS else advice}.",
-                way if fields < self.width and delimiter != BLANKS else {},
-            )
-        if short:
-            self.account.remark(
-                f"{self.sheet.place(short[0])} is short, and is taken to lack its last columns."
-            )
-
-    def _may_have_slipped(self, row: Row, *, strict: bool) -> bool:
-        """Whether a short row's last cell could be the last column's.
-
-        Unless `strict`, a row may stop where an algorithm's columns start, or among its counts.
-        """
-        own, last = self.texts[len(row.cells) - 1][:20], self.texts[-1][:20]
-        naming = [self.columns.get(role) for role in NAMING]
-        if not last or not any(is_figure(cell) for c, cell in enumerate(row.cells) if c not in naming):
-            return False
-        if not any(map(is_figure, last)):
-            word = not is_figure(row.cells[-1]) and not is_absent(row.cells[-1])
-            return word and (self.width - 1 in naming or any(map(is_figure, own)))
-        heading = self._padded[0][row.fields]
-        known = headings.statistic(heading) or headings.named_statistic(heading) or headings.role(heading)
-        at_algorithm = "variant" not in self.columns and not known and not headings.is_aside(heading)
-        return strict or not (at_algorithm or self._ends_among_counts(row))
-
-    def _ends_among_counts(self, row: Row) -> bool:
-        """Whether only counts, such as evaluations, follow its last fraction, which so has not slipped."""
-        fractions = [
-            column for column, cell in enumerate(row.cells) if is_figure(cell) and not cell.isdigit()
-        ]
-        return bool(fractions) and all(
-            all(map(str.isdigit, self.texts[column][:20]))
-            and (headings.is_aside(self.titles[column]) or headings.role(self.titles[column]) == "runs")
-            for column in range(fractions[-1] + 1, self.width)
-        )
-
     def case(self, cells: list[str], context: Context) -> Context:
         """The context, with the variant, problem and dimension that a row's own cells name."""
         variant, problem, dim = context.variant, context.problem, context.dim
         if "variant" in self.columns:
-            variant = names.name(cells[self.columns["variant"]], "variant")
+            variant = " ".join(self._part_of_name(cells, column) for column in self.roles["variant"])
         if "problem" in self.columns:
             problem = names.name(cells[self.columns["problem"]], "problem")
         if "dim" in self.columns:
             typed = cells[self.columns["dim"]]
             dim = names.dimension(typed) or self.numbers.count(typed, "the dimension", 1)
         return replace(context, variant=variant, problem=problem, dim=dim)
+
+    def variant(self, heading: str | None, case: Context) -> str | None:
+        """The algorithm that heads a column, with any setting that its row has; or else the row's."""
+        if not heading:
+            return case.variant
+        name = names.name(heading, "algorithm")
+        has_setting = "variant" in self.columns and self.options.headings("variant")
+        return f"{name} {case.variant}" if has_setting else name
+
+    def _part_of_name(self, cells: list[str], column: int) -> str:
+        """A setting that --column makes a part of the algorithm's name is written as Pop=50."""
+        text = names.name(cells[column], "variant")
+        is_setting = self.options.headings("variant") and is_figure(text) and self.titles[column]
+        return f"{self.titles[column]}={text}" if is_setting else text
 
     def problem(self, typed: str | None, context: Context) -> tuple[str, int | None]:
         """A problem's stored name, and its dimension, which a name such as F1_D30 has in it."""

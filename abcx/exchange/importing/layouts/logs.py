@@ -252,8 +252,7 @@ def _ways_to_divide(table: HeadedTable, column: int, values: list[str]) -> dict[
     else:
         if "dim" not in table.columns and all(map(str.isdigit, values)):
             ways[f"If '{title}' is the dimension"] = table.argument("dim", column)
-        if "variant" not in table.columns:
-            ways[f"If '{title}' tells algorithms apart"] = table.argument("variant", column)
+        ways |= table.way_to_add_to_name(column)
     pooled = [column, *table.roles.get("run", ())]
     return ways | {"To pool the groups": table.arguments("ignore", pooled)}
 

@@ -139,7 +139,9 @@ def _with_whole_name(cells: list[str], width: int) -> list[str]:
     words = cells[: extra if _ENDS_IN_NUMBER.search(name) else extra + 1]
     if not all(word[:1].isalpha() and not is_figure(word) and not is_absent(word) for word in words):
         return cells
-    if not names.is_numbered(words[0]) and any(headings.statistic(w) or names.is_algorithm(w) for w in words):
+    if any(map(headings.statistic, words)) or (
+        not names.is_numbered(words[0]) and any(map(names.is_algorithm, words))
+    ):
         return cells
     return [name, *cells[extra + 1 :]]
 

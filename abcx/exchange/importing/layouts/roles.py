@@ -7,6 +7,7 @@ from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.numbers import is_figure
 from abcx.exchange.importing.tidy import Options
 
+NAMING = ("variant", "problem", "dim")
 OUTCOMES = ("error", "best", "result")  # a "result" is either of the others
 _SAMPLE = 200
 

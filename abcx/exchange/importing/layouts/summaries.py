@@ -11,11 +11,13 @@ from abcx.exchange.importing import headings, names
 from abcx.exchange.importing.files.sheet import Row
 from abcx.exchange.importing.layouts import spans
 from abcx.exchange.importing.layouts.context import Context
-from abcx.exchange.importing.layouts.headed import NAMING, SUMS_UP, HeadedTable
+from abcx.exchange.importing.layouts.headed import SUMS_UP, HeadedTable
 from abcx.exchange.importing.layouts.meanings import Meaning
+from abcx.exchange.importing.layouts.roles import NAMING
 from abcx.exchange.importing.numbers import is_absent, is_figure, parts
 from abcx.exchange.importing.tidy import BY_FILE, Reading, UnclearError, grouped
 
+_MOST_SETTINGS = 10
 _Rows = list[tuple[Row, Context]]
 
 
@@ -143,7 +145,7 @@ def _figures(table: HeadedTable, row: Row, context: Context, columns: dict[int, 
             table.numbers.count(typed, "the number of runs", 1) if typed else table.options.runs or case.runs
         )
         for column, meaning in columns.items():
-            variant = names.name(meaning.name, "algorithm") if meaning.name else case.variant
+            variant = table.variant(meaning.name, case)
             own = replace(case, dim=meaning.dim or case.dim or table.options.dim)
             cell = variant, *table.problem(meaning.problem or case.problem, own)
             kind = meaning.kind if meaning.statistic else headings.kind(label)
@@ -286,12 +288,13 @@ def _ways_apart(first: Figure, second: Figure) -> dict[str, list[str]]:
         return ways
     for column, texts in enumerate(table.texts):
         values = {text for text in texts if not is_absent(text)}
-        if column in table.claimed or len(values) < 2:
+        if column in table.claimed or column == second.column or len(values) < 2:
             continue
-        if values <= names.USUAL_DIMENSIONS and "dim" not in table.columns:
+        if values <= names.USUAL_DIMENSIONS and "dim" not in table.columns and not table.context.dim:
             ways[f"If column {column + 1} is the dimension"] = table.argument("dim", column)
-        elif any(map(names.is_algorithm, values)) and not any(map(is_figure, values)):
-            ways[f"If column {column + 1} is the algorithm"] = table.argument("variant", column)
+        is_setting = len(values) <= _MOST_SETTINGS and 2 * len(values) <= len(texts)
+        if is_setting or (any(map(names.is_algorithm, values)) and not any(map(is_figure, values))):
+            ways |= table.way_to_add_to_name(column)
     return ways
 
 
