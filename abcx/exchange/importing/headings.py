@@ -40,8 +40,8 @@ _RARER = {
     "error": r"(final|best|abs|absolute|fitness|function|f|bestsofar)*(errors?|err|erro)(val|value|final)?",
     "best": r"(final|g?best|global|bestsofar)*(fitness|fit|cost|objective|obj|fval|fx|fvalue|functionvalue)"
     r"(val|value)?|(final|best)+(f|y|val|(result|score|cost|value)s?)|gbest|globalbest|bestsofar|ffinal"
-    r"|championf|zielfunktionswert|适应度值?",
-    "result": r"(final)?(results?|scores?|loss)|resultado",
+    r"|loss|championf|zielfunktionswert|适应度值?",
+    "result": r"(final)?(results?|scores?)|resultado",
 }
 _PERHAPS_PROBLEM = ("f", "no")  # elsewhere these head the objective value, or count the rows
 STATISTICS = ("mean", "sd", "median", "best", "worst")

@@ -142,7 +142,7 @@ class Account:
             alike = grouped(sources, lambda source: few(list(sources[source])))  # noqa: B023
             for items, names in alike.items():
                 nouns = noun if len(sources[names[0]]) == 1 else f"{noun}s"
-                place = f" of {few(names, 2)}" if names[0] else ""
+                place = f" of {few(names, 2, '; ')}" if names[0] else ""
                 lines.append(f"Passed over ({reason}): {nouns} {items}{place}.")
         return [*lines, *self._remarks]
 
@@ -165,8 +165,8 @@ def by_cell(readings: Iterable[Reading]) -> dict[tuple[str | None, str, int | No
     return grouped(readings, lambda reading: reading.cell)
 
 
-def few(names: Sequence[str], most: int = _MOST_NAMED) -> str:
-    shown = ", ".join(name[:120] for name in names[:most])
+def few(names: Sequence[str], most: int = _MOST_NAMED, between: str = ", ") -> str:
+    shown = between.join(name[:120] for name in names[:most])
     return f"{shown} and {len(names) - most} more" if len(names) > most else shown
 
 

@@ -62,6 +62,14 @@ def test_the_kind_of_runs_is_stored_and_said(imported, heading, figures, measure
     assert [run[measure] for run in records()] == list(figures.values())
 
 
+@pytest.mark.parametrize(
+    "text", ["problem,loss\nBranin,0.5\n", "objfname,Iter1,Iter2\nBranin,9,0.5\nBranin,8,0.5\n"]
+)
+def test_nevergrad_and_evolopy_write_values(imported, text):
+    imported(text, *BOTH)
+    assert records()[0]["best"] == 0.5 and "error" not in records()[0]
+
+
 def test_one_misprint_does_not_turn_values_into_errors(imported):
     done = imported(table("mean", VALUES | {7: 72.5}), *OF_2017)
     assert "row 7: 72.5 is below the optimum" in done.stderr

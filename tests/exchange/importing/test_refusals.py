@@ -61,7 +61,7 @@ SECOND_TRIES = {
         [],
         {"NAME f1 7": [1.5, 2.5, 1], "NAME f2 7": [4.5, 3.5, 1]},
     ),
-    "no problem": ("seed,loss\n42,1.5\n43,2.5\n", [], {"NAME PROBLEM 7": [1.5, 2.5]}),
+    "no problem": ("seed,regret\n42,1.5\n43,2.5\n", [], {"NAME PROBLEM 7": [1.5, 2.5]}),
     "a bare column of runs": ("1.5\n2.5\n0.5\n", BOTH, {"X PROBLEM 10": [1.5, 2.5, 0.5]}),
     "a competition's file by another name": (lines(curves(14)), BOTH, {"X cec2017/PROBLEM 10": [2, 4, 6]}),
     "a file for each problem": (

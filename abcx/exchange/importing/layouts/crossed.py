@@ -87,7 +87,7 @@ def _run(
 ) -> Reading:
     case = replace(case, dim=meaning.dim or case.dim)
     variant = table.variant(meaning.name, case)
-    kind = meaning.kind or case.kind
+    kind = meaning.kind or case.kind or ("best" if "objfname" in table.titles else None)  # EvoloPy's values
     figures = {"status": "ok", kind or "error": number}
     run = run if meaning.run is None else meaning.run
     problem, dim = table.problem(meaning.problem or case.problem, case)
