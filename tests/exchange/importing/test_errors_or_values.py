@@ -41,6 +41,7 @@ def test_the_optima_are_those_of_the_suites_that_abcx_runs(suite):
         (table("mean fitness", ERRORS), [*OF_2017, "--values"], "best"),
         (table("mean", dict.fromkeys(range(1, 10), 0)), ["--suite", "cec2013", *BOTH], None),
         (table("mean", {5: 503}), OF_2017, None),
+        ("# Mean fitness\n|F|X|\n|-|-|\n|Branin|0.5|\n", BOTH, "best"),
         ("CEC 2013\n" + table("mean", {1: -1400, 2: 5000}), BOTH, "best"),
     ],
 )

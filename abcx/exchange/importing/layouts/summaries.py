@@ -157,7 +157,7 @@ def _figures(table: HeadedTable, row: Row, context: Context, columns: dict[int, 
                 else:
                     whose = f"the {statistic} of {variant}" if variant else f"the {statistic}"
                     number = table.number(text, whose, row, column)
-                    stated = kind or _captioned(table, number)
+                    stated = kind or _captioned(table, cell[1], number)
                     yield Figure(
                         where, cell, statistic, number, stated, runs, table, column, case.titled_suite
                     )
@@ -194,11 +194,14 @@ def _statistics(meaning: Meaning, label: str, case: Context) -> tuple[str, str]:
     return titled[0], second
 
 
-def _captioned(table: HeadedTable, number: Decimal) -> str | None:
+def _captioned(table: HeadedTable, problem: str, number: Decimal) -> str | None:
     """What the words around a table, as abcx itself writes them, say of its figures."""
     caption = table.sheet.caption.lower()
     if "error" not in caption:
-        return "best" if "objective value" in caption else None
+        is_fitness = "fitness" in caption and not names.is_numbered(
+            problem
+        )  # on CEC, errors are called so too
+        return "best" if is_fitness or "objective value" in caption else None
     if "no optimum is known" in table.sheet.notes:
         return "best" if number < 0 else None
     return "error"
