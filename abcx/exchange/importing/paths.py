@@ -30,12 +30,10 @@ def in_name(stem: str) -> Named:
     """What a file's name or a key spells out, as PSO_F5_D30_run2 does."""
     stem = _JOINT.sub("_", stem)
     words = _words(stem)
-    problems = [f"f{int(number)}" for number in _FUNCTION.findall(stem)] or list(
-        filter(names.is_problem, words)
-    )
-    algorithms = [
-        "_".join(parts) for is_name, parts in groupby(words, names.is_algorithm) if is_name
-    ]  # L_SHADE
+    numbered = [f"f{int(number)}" for number in _FUNCTION.findall(stem)]
+    problems = numbered or list(filter(names.is_problem, words))
+    # Neighbours are one name, as in L_SHADE.
+    algorithms = ["_".join(parts) for is_name, parts in groupby(words, names.is_algorithm) if is_name]
     runs = _RUN.findall(stem)
     return Named(
         algorithms[0] if len(algorithms) == 1 else None,

@@ -13,12 +13,13 @@ Line = tuple[int, str]  # with its number
 _REWRITES = (
     (r"^\[?\d{4}[-/]\d\d[-/]\d\d[ T][\d:.,]+\]?", ""),  # a logger's time
     (r"(?<= )[\w.]+\.(\w+): >+", r"\1, "),  # mealpy's logger is named after the algorithm
-    (r"(?<= )[\w.]+\.\w+: (?=[A-Z])", ""),
+    (r"(?<= )[\w.]+\.\w+: (?=[A-Z])", ""),  # any other logger's name
     (r"^final/bestever f-value = \S+ (\S+) .*", r"best = \1"),  # pycma
     (r"^\(\d+_w,\d+\)-\S+ .* in (dimension \d+) .*", r"\1"),
     (r"^(\d+)\. ?run ?:", r"run \1, result ="),  # Karaboga's programs
     (r"^Means? +of \d+ ?runs ?:", "mean ="),
-    (r"(?<=[=:] )\[ ?([-+.\de]+) ?\]$", r"\1"),
+    (r"(?<=[=:] )\[ ?([-+.\de]+) ?\]$", r"\1"),  # an array of one value
+    # "Error of run 3: 2.5" becomes "run 3, Error: 2.5".
     (r"(?i)\b([a-z][a-z ]{0,30}) (?:(?:of|in|for) )?((?:run|trial) #?\d+) ?([=:])(?= ?[-+.\d])", r"\2, \1\3"),
     (r"(?i)\balgorithm (?-i:(?=\w*[A-Z\d]))", "algorithm: "),
     (r"(?i)\bdimension (?=\d)", "dimension: "),

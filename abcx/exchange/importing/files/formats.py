@@ -128,12 +128,9 @@ def _refuse_loggers(path: Path, name: str = "", start: str = "") -> None:
 
 
 def _decoded(path: Path, data: bytes, account: Account) -> str:
-    """A code page other than the Western one is taken only where it alone spells known headings."""
-    pages = ("utf-8", decoding.WINDOWS, *_CODE_PAGES)
-    page = next((page for page in pages if _known_headings(data, page)), None)
-    if page in _CODE_PAGES:
+    if page := _other_code_page(data):
         account.remark(f"{path} is not UTF-8, and was read as {page}, which spells its headings.")
-        return data.decode(page, errors="replace")
+        return data.decode(page)
     try:
         text, encoding = decoding.decoded(data)
         if "\0" in text:
@@ -145,9 +142,22 @@ def _decoded(path: Path, data: bytes, account: Account) -> str:
     return text
 
 
-def _known_headings(data: bytes, encoding: str) -> bool:
+def _other_code_page(data: bytes) -> str | None:
+    """One that spells a known heading where the Western one does not. UTF-8 is never another."""
+    if _decodes(data, "utf-8") or _spells_heading(data, decoding.WINDOWS):
+        return None
+    return next((page for page in _CODE_PAGES if _spells_heading(data, page) and _decodes(data, page)), None)
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        return "\0" not in data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+
+
+def _spells_heading(data: bytes, encoding: str) -> bool:
     """Whether the first lines have a known heading that is not ASCII."""
     cells = re.split(r"[,;\t\r\n]", data[:2000].decode(encoding, errors="replace"))
-    return any(
-        not cell.isascii() and "\ufffd" not in cell and (role(cell) or statistic(cell)) for cell in cells
-    )
+    foreign = (cell for cell in cells if not cell.isascii() and "\ufffd" not in cell)
+    return any(role(cell) or statistic(cell) for cell in foreign)

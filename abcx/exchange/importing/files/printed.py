@@ -36,14 +36,14 @@ def read(path: Path, text: str, account: Account) -> list[Sheet]:
         return []
     state: dict[str, str] = {}
     results: list[_Record] = []
-    closing = 0  # the number of the line that has just ended a run
+    ended_at = 0  # the number of the line that has just ended a run
     keyed: set[str] = set()  # where a file writes "Algorithm: PSO", its other words name no algorithm
     for number, line in lines:
         if len(line) > _LONGEST_LINE:
             return []
-        if closing and number != closing:  # an echoed vector gives several lines of one number
+        if ended_at and number != ended_at:  # an echoed vector gives several lines of one number
             state.pop("run", None)
-            closing = 0
+            ended_at = 0
         named, line = _bare_names(unspaced(line))
         pairs = _pairs(line)
         if pairs is None:
@@ -56,7 +56,7 @@ def read(path: Path, text: str, account: Account) -> list[Sheet]:
         state |= named
         if any(headings.statistic(key) or headings.role(key) in ("error", "best", "result") for key in pairs):
             results.append((number, state | pairs))
-            closing = 0 if _is_progress(pairs) else number
+            ended_at = 0 if _is_progress(pairs) else number
         elif not named:
             others.append(number)
     runs = _closing([(number, record) for number, record in results if "run" in record])
