@@ -34,7 +34,9 @@ def workspace(count):
 
 def word(count):
     rows = [("F", "DE"), *((f"F{n}", "1.5 (2)") for n in range(count))]
-    table = "".join("<tr>" + "".join(f"<tc><p><r><t>{t}</t></r></p></tc>" for t in row) + "</tr>" for row in rows)
+    table = "".join(
+        "<tr>" + "".join(f"<tc><p><r><t>{t}</t></r></p></tc>" for t in row) + "</tr>" for row in rows
+    )
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
         archive.writestr("word/document.xml", f"<document><body><tbl>{table}</tbl></body></document>")
