@@ -8,13 +8,14 @@ from pathlib import Path
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names, paths
 from abcx.exchange.importing.files.sheet import CONTINUED, Row, Sheet
-from abcx.exchange.importing.layouts import advice, context, crossed, generations, matrices, runs, summaries
+from abcx.exchange.importing.layouts import advice, context, matrices, summaries
 from abcx.exchange.importing.layouts.blocks import Block, blocks
 from abcx.exchange.importing.layouts.columns import Columns, mean_columns, run_columns, summary_columns
 from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.headed import HeadedTable
 from abcx.exchange.importing.layouts.matrices import numeric, protocols
 from abcx.exchange.importing.layouts.meanings import Meaning, meanings
+from abcx.exchange.importing.layouts.of_runs import crossed, generations, runs
 from abcx.exchange.importing.layouts.roles import matching
 from abcx.exchange.importing.numbers import Numbers, is_figure, is_number
 from abcx.exchange.importing.tidy import (

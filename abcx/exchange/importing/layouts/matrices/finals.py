@@ -5,7 +5,6 @@ from itertools import pairwise
 
 from abcx.exchange.importing import names
 from abcx.exchange.importing.layouts.context import Context, way_to_name_problem
-from abcx.exchange.importing.layouts.logs import converges
 from abcx.exchange.importing.layouts.matrices import protocols
 from abcx.exchange.importing.layouts.matrices.numeric import (
     AxesError,
@@ -14,6 +13,7 @@ from abcx.exchange.importing.layouts.matrices.numeric import (
     final,
     transposed,
 )
+from abcx.exchange.importing.layouts.of_runs.logs import converges
 from abcx.exchange.importing.tidy import (
     Account,
     Options,

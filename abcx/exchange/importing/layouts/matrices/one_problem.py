@@ -6,7 +6,6 @@ from abcx.competitions import FLOOR
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names, paths
 from abcx.exchange.importing.layouts.context import Context
-from abcx.exchange.importing.layouts.logs import converges
 from abcx.exchange.importing.layouts.matrices import protocols
 from abcx.exchange.importing.layouts.matrices.numeric import (
     AxesError,
@@ -16,6 +15,7 @@ from abcx.exchange.importing.layouts.matrices.numeric import (
     is_headed_by_runs,
     transposed,
 )
+from abcx.exchange.importing.layouts.of_runs.logs import converges
 from abcx.exchange.importing.tidy import (
     CERTAIN,
     NO_DIMENSION,

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 from abcx.errors import InputError
 from abcx.exchange.importing import headings
-from abcx.exchange.importing.layouts import runs
 from abcx.exchange.importing.layouts.context import Context
 from abcx.exchange.importing.layouts.headed import SUMS_UP, HeadedTable
-from abcx.exchange.importing.layouts.logs import Scale, unless_curves
 from abcx.exchange.importing.layouts.meanings import Meaning
+from abcx.exchange.importing.layouts.of_runs import runs
+from abcx.exchange.importing.layouts.of_runs.logs import Scale, unless_curves
 from abcx.exchange.importing.numbers import is_figure
 from abcx.exchange.importing.tidy import Reading, grouped
 

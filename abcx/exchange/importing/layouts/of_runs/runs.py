@@ -7,8 +7,8 @@ from abcx.errors import InputError
 from abcx.exchange.importing import headings
 from abcx.exchange.importing.files.sheet import Row
 from abcx.exchange.importing.kinds import negative_error
-from abcx.exchange.importing.layouts import logs
 from abcx.exchange.importing.layouts.headed import SUMS_UP, HeadedTable
+from abcx.exchange.importing.layouts.of_runs import logs
 from abcx.exchange.importing.numbers import is_number
 from abcx.exchange.importing.tidy import Reading, UnclearError
 

@@ -1,0 +1,1 @@
+"""Tables with a header that hold single runs, or logs of their progress."""
