@@ -6,7 +6,7 @@ from statistics import fmean
 from abcx.competitions import FLOOR
 from abcx.errors import InputError
 from abcx.exchange.importing import kinds
-from abcx.exchange.importing.names import OPFUNU_2017
+from abcx.exchange.importing.names import OPFUNU_2017, official_number
 from abcx.exchange.importing.tidy import (
     BY_FILE,
     CERTAIN,
@@ -163,7 +163,7 @@ def _renumber(functions: dict[int, list[Reading]], account: Account) -> None:
                 {"If they have CEC 2017's official numbers": ["--suite", "cec2017"]},
             )
         for reading in same:
-            reading.problem, reading.suite = f"cec2017/f{number + 1 if number > 1 else 1}", None
+            reading.problem, reading.suite = f"cec2017/f{official_number(number)}", None
         account.remark(
             "CEC 2024 and opfunu close CEC 2017's gap at F2. Their F2 to F29 are stored under the official "
             "numbers, cec2017/f3 to f30."

@@ -1,11 +1,11 @@
 """Whether figures are errors or objective values. Headings often mislead, but a suite's optima show it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from abcx.competitions import FLOOR
-from abcx.exchange.importing.names import OPFUNU_2017
+from abcx.exchange.importing.names import OPFUNU_2017, official_number
 from abcx.exchange.importing.tidy import Account, Options, Reading, UnclearError, grouped, numbered
 
 _LEVELS = ("best", "median", "worst", "mean")
@@ -33,7 +33,7 @@ OPTIMA: dict[str, _Optima] = {  # the suites' biases, as opfunu 1.0 has them
     "cec2020": _OF_2020,
     "cec2021": _OF_2020,
     "cec2022": _from_one(300, 400, 600, 800, 900, 1800, 2000, 2200, 2300, 2400, 2600, 2700),
-    "cec2024": {number: _HUNDREDS[number + 1 if number > 1 else 1] for number in range(1, 30)},
+    "cec2024": {number: _HUNDREDS[official_number(number)] for number in range(1, 30)},
 }
 
 
@@ -49,13 +49,11 @@ class _Evidence(NamedTuple):
     at: int
 
     @classmethod
-    def of(cls, readings: Sequence[Reading], optima: _Optima) -> "_Evidence":
-        by_number = grouped(readings, _number)
-        lowest = {n: min(same, key=_least) for n, same in by_number.items() if n in optima}
-        excess = {n: (_least(lowest[n]) - optima[n]) / abs(optima[n]) for n in lowest}
+    def of(cls, lowest: Mapping[int, Reading], optima: _Optima) -> "_Evidence":
+        excess = {n: (_least(lowest[n]) - optima[n]) / abs(optima[n]) for n in lowest if n in optima}
         below = [lowest[n] for n, share in excess.items() if share < -_ROUNDED]
         near, at = (sum(-_ROUNDED <= share < most for share in excess.values()) for most in (0.25, 0.001))
-        if any(optima[n] < 0 for n in lowest) and not _negative(readings):
+        if any(optima[n] < 0 for n in excess) and not _negative(lowest.values()):
             return cls(below, 0, 0, 0)  # every error is above a negative optimum, and few values are above 0
         return cls(below, len(excess), near, at)
 
@@ -111,16 +109,22 @@ def _least(reading: Reading) -> float:
     return figures.get("error", figures.get("best", math.inf))
 
 
+def _lowest(readings: Iterable[Reading]) -> dict[int, Reading]:
+    """For each function's number, the reading with the least figure."""
+    return {number: min(same, key=_least) for number, same in grouped(readings, _number).items()}
+
+
 def _by_optima(
     members: list[Reading], suite: str, claim: str | None, options: Options, account: Account
 ) -> None:
     """For figures that are not called errors."""
-    evidence, negative = _Evidence.of(members, OPTIMA[suite]), _negative(members)
+    lowest = _lowest(members)
+    evidence, negative = _Evidence.of(lowest, OPTIMA[suite]), _negative(members)
     if not evidence.below:
         if claim is None and (evidence.shows_values or negative):
             _take_as_values(members, f"No figure is below its optimum in CEC {suite[3:]}", account)
         return
-    renumbered = _Evidence.of(members, _HUNDREDS)
+    renumbered = _Evidence.of(lowest, _HUNDREDS)
     if suite == "cec2024" and not renumbered.below and (claim == "best" or renumbered.shows_values):
         _take_as("best", members)
         _subtract_hundreds(members, account)
@@ -160,8 +164,9 @@ def _subtract_hundreds(readings: list[Reading], account: Account) -> None:
 
 
 def _without_optima(members: list[Reading], suite: str, account: Account) -> None:
-    may_be_negative = not suite.startswith("cec") and max(map(_number, members)) <= _CLASSIC_FUNCTIONS
-    fits = (_Evidence.of(members, optima) for optima in OPTIMA.values())
+    lowest = _lowest(members)
+    may_be_negative = not suite.startswith("cec") and max(lowest) <= _CLASSIC_FUNCTIONS
+    fits = (_Evidence.of(lowest, optima) for optima in OPTIMA.values())
     if any(fit.shows_values and fit.near > 1 and fit.functions > 3 for fit in fits):
         _take_as_values(members, "The figures start at the optima of a CEC suite", account)
     elif may_be_negative and (negative := _negative(members)):
@@ -172,12 +177,12 @@ def _warn_of_values(readings: list[Reading], account: Account) -> None:
     """One algorithm's figures may be values though a heading, or the others' figures, say errors."""
     errors = (reading for reading in readings if _claim(reading) != "best")
     for (variant, suite), members in grouped(errors, lambda each: (each.variant, _suite(each))).items():
-        evidence = _Evidence.of(members, OPTIMA.get(suite or "cec2017", {}))
+        evidence = _Evidence.of(_lowest(members), OPTIMA.get(suite or "cec2017", {}))
         if not evidence.below and evidence.functions > 3:
             account.remark(f"Warning: no error of {variant} is below its optimum, so they look like values.")
 
 
-def _negative(readings: Sequence[Reading]) -> Reading | None:
+def _negative(readings: Iterable[Reading]) -> Reading | None:
     return next((reading for reading in readings if _least(reading) < _CLEARLY_NEGATIVE), None)
 
 

@@ -82,6 +82,11 @@ def problem(typed: str, suite: str | None = None, *, bare: bool = False) -> str:
     return f"{suite}/{typed}" if suite and "/" not in typed else typed
 
 
+def official_number(number: int) -> int:
+    """That in CEC 2017, of a function that is numbered without the gap at F2."""
+    return number + 1 if number > 1 else 1
+
+
 def refuse_namesakes(first: str, second: str, stored: str) -> None:
     """F1 (shifted) and F1 (rotated) both lose their titles."""
     if problem(first).casefold() != problem(second).casefold() and "/" not in first + second:

@@ -58,9 +58,7 @@ def in_path(path: Path) -> Named:
 def variants(files: Sequence[Path]) -> dict[Path, str]:
     """For each file, the words of its path that other files lack, and that name nothing else."""
     words = {file: free_words(file) for file in files}
-    common = {
-        word for word in set.intersection(*map(set, words.values())) if word != in_path(files[0]).variant
-    }
+    common = set.intersection(*map(set, words.values())) - {in_path(files[0]).variant}
     found = {file: "_".join(word for word in own if word not in common) for file, own in words.items()}
     if unnamed := [file for file in files if not found[file]]:
         raise InputError(

@@ -102,12 +102,10 @@ class _Trials:
         """Where each way on from a refusal ends, the likeliest first."""
         for condition, arguments in refused.ways.items():
             options = tried.options.given(arguments)
-            left = (
-                _MOST_COMMANDS - 1 if len(refused.ways) > 1 else _MOST_COMMANDS
-            )  # so that another way is shown
-            for remedy in self._tried(
-                replace(tried, options=options, conditions=(*tried.conditions, condition))
-            ):
+            further = replace(tried, options=options, conditions=(*tried.conditions, condition))
+            # Among several ways, each leaves room for another's command.
+            left = _MOST_COMMANDS - 1 if len(refused.ways) > 1 else _MOST_COMMANDS
+            for remedy in self._tried(further):
                 yield remedy
                 left -= remedy.works
                 if not left:
@@ -116,8 +114,8 @@ class _Trials:
             return
         edited = replace(tried, faults=(*tried.faults, refused.message))
         if refused.row and not edited.is_cut_short:
-            further = self._tried(replace(edited, without=(*tried.without, refused.row)))
-            yield from islice((remedy for remedy in further if remedy.gives or remedy.is_cut_short), 1)
+            ends = self._tried(replace(edited, without=(*tried.without, refused.row)))
+            yield from islice((remedy for remedy in ends if remedy.gives or remedy.is_cut_short), 1)
         yield edited
 
     def _tried(self, remedy: _Remedy) -> Iterator[_Remedy]:

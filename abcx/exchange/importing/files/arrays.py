@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names, paths
-from abcx.exchange.importing.files.sheet import CellCount, Row, Sheet, as_text, trimmed
+from abcx.exchange.importing.files.sheet import CellCount, Sheet, as_text, numbered_rows
 
 Labels = Mapping[str, list[str]]  # for "variant", "problem" and "dim"
 _MOST_AXES = 5
@@ -162,8 +162,7 @@ def _cell(item: Any) -> Any:
 
 
 def _of_lines(path: Path, lines: list[list[Any]]) -> Sheet:
-    texts = (trimmed(map(as_text, line)) for line in lines)
-    return Sheet(path, str(path), [Row(number, cells) for number, cells in enumerate(texts, 1) if cells], ",")
+    return Sheet(path, str(path), numbered_rows(map(as_text, line) for line in lines), ",")
 
 
 def _unclear_axes(path: Path, name: str, array: NDArray) -> InputError:

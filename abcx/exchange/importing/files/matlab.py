@@ -12,7 +12,12 @@ from typing import Any, Literal
 import numpy as np
 
 from abcx.errors import InputError
-from abcx.exchange.importing.files.sheet import MOST_BYTES, SAVE_AS, CellCount, too_large
+from abcx.exchange.importing.files.sheet import (
+    MOST_BYTES,
+    CellCount,
+    refused_if_damaged,
+    too_large,
+)
 
 _COMPRESSED = 15
 _LONGEST_RANGE = 200  # a longer one is no list of functions or dimensions
@@ -27,20 +32,16 @@ def variables(path: Path, data: bytes) -> dict[str, Any]:
 
     if data.startswith(b"MATLAB 7.3"):
         raise InputError(f"{path} is a MAT-file of version 7.3, which abcx does not read. Save it with -v7.")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            _limit_unpacked(path, data)
-            listed = whosmat(io.BytesIO(data))
-            CellCount(path).add(sum(math.prod(shape) for _, shape, _ in listed))
-            names = [name for name, _, kind in listed if kind != "function" and not name.startswith("__")]
-            loaded = loadmat(io.BytesIO(data), variable_names=names, simplify_cells=True)
-            return {name: loaded[name] for name in names}
-    except InputError:
-        raise
-    except Exception:  # SciPy fails on a damaged file in many ways
-        raise InputError(
-            f"{path} is a damaged MAT-file, or holds an object such as a table. {SAVE_AS}"
-        ) from None
+    with (
+        refused_if_damaged(path, "is a damaged MAT-file, or holds an object such as a table"),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        _limit_unpacked(path, data)
+        listed = whosmat(io.BytesIO(data))
+        CellCount(path).add(sum(math.prod(shape) for _, shape, _ in listed))
+        names = [name for name, _, kind in listed if kind != "function" and not name.startswith("__")]
+        loaded = loadmat(io.BytesIO(data), variable_names=names, simplify_cells=True)
+        return {name: loaded[name] for name in names}
 
 
 def _limit_unpacked(path: Path, data: bytes) -> None:

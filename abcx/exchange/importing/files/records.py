@@ -8,7 +8,7 @@ from typing import Any
 
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names, paths
-from abcx.exchange.importing.files.sheet import SAVE_AS, CellCount, Row, Sheet, as_text, trimmed
+from abcx.exchange.importing.files.sheet import SAVE_AS, CellCount, Sheet, as_text, numbered_rows
 from abcx.exchange.importing.tidy import Account
 
 _Record = dict[str, Any]
@@ -50,8 +50,7 @@ def sheet(path: Path, tree: Any, account: Account) -> Sheet:
     keys = list(dict.fromkeys(key for record in records for key in record))
     CellCount(path).add(len(keys) * len(records))
     lines = [keys, *([as_text(record.get(key)) for key in keys] for record in records)]
-    rows = [Row(number, cells) for number, cells in enumerate(map(trimmed, lines)) if cells]
-    return Sheet(path, str(path), rows)
+    return Sheet(path, str(path), numbered_rows(lines, first=0))
 
 
 def _turn_inside_out(records: list[_Record]) -> None:

@@ -1,7 +1,10 @@
 """A grid of text, which is what every file format is turned into, and the limits on its size."""
 
+import io
 import re
-from collections.abc import Iterable, Mapping
+import zipfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -85,6 +88,11 @@ def trimmed(cells: Iterable[str]) -> list[str]:
     return row
 
 
+def numbered_rows(grid: Iterable[Iterable[str]], first: int = 1) -> list[Row]:
+    """The rows that are not empty."""
+    return [Row(number, cells) for number, cells in enumerate(map(trimmed, grid), first) if cells]
+
+
 def numeric(number: float) -> str:
     """It gets an exponent, so that it cannot be taken for grouped thousands."""
     if abs(number) < 1e15 and number == int(number):
@@ -119,3 +127,21 @@ def too_large(path: Path) -> InputError:
         f"{path} is over the limit of {MOST_BYTES // 10**6} MB and {MOST_CELLS:,} cells for one file. "
         "Split it, or remove the columns that abcx does not use."
     )
+
+
+def limit_archive(path: Path, data: bytes, most_bytes: int) -> None:
+    """Refuses a zip file by what it would unpack to."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > most_bytes:
+            raise too_large(path)
+
+
+@contextmanager
+def refused_if_damaged(path: Path, fault: str) -> Iterator[None]:
+    """Libraries fail on a damaged file in many ways, which all become this one refusal."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception:
+        raise InputError(f"{path} {fault}. {SAVE_AS}") from None

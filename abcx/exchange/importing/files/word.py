@@ -8,9 +8,13 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from abcx.errors import InputError
 from abcx.exchange.importing.files import markup
-from abcx.exchange.importing.files.sheet import MOST_BYTES, SAVE_AS, Sheet, too_large
+from abcx.exchange.importing.files.sheet import (
+    MOST_BYTES,
+    Sheet,
+    refused_if_damaged,
+    too_large,
+)
 
 BODY = "word/document.xml"
 _VALUE = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}val"
@@ -20,16 +24,11 @@ _PRINTS = {"p": " ", "br": " ", "tab": " ", "noBreakHyphen": "-", "num": "/", "s
 
 
 def read(path: Path, data: bytes) -> list[Sheet]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if archive.getinfo(BODY).file_size > MOST_BYTES:
-                raise too_large(path)
-            body = ElementTree.fromstring(archive.read(BODY)).findall("{*}body")[0]
-            page = "\n".join(_page(body))
-    except InputError:
-        raise
-    except Exception:  # a damaged document fails in the zip or the XML layer, each in its own way
-        raise InputError(f"{path} is a damaged Word document. {SAVE_AS}") from None
+    with refused_if_damaged(path, "is a damaged Word document"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if archive.getinfo(BODY).file_size > MOST_BYTES:
+            raise too_large(path)
+        body = ElementTree.fromstring(archive.read(BODY)).findall("{*}body")[0]
+        page = "\n".join(_page(body))
     return markup.html(path, page) or [Sheet(path, str(path), [])]
 
 

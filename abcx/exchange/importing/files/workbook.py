@@ -3,24 +3,21 @@
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from abcx.errors import InputError
 from abcx.exchange.importing.files.sheet import (
     INVISIBLE,
     MOST_BYTES,
-    SAVE_AS,
     UNSAVED,
     CellCount,
     Numeric,
-    Row,
     Sheet,
+    limit_archive,
+    numbered_rows,
     numeric,
-    too_large,
-    trimmed,
+    refused_if_damaged,
 )
 from abcx.exchange.importing.tidy import Account
 
@@ -30,29 +27,25 @@ _PLACES = re.compile(r"[#,0]*0(?:\.(?P<places>0+))?(?P<power>E[+-]0+)?(?![.#0%])
 
 def read(path: Path, data: bytes, account: Account) -> list[Sheet]:
     """Each visible sheet. A formula gives the value that was saved with it."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            pages = _pages(path, data) if data.startswith(b"PK") else _old_pages(path, data)
-            sheets = []
-            for title, grid in pages:
-                if grid is None:
-                    account.pass_over("hidden", "sheet", title, str(path))
-                elif rows := [Row(n, cells) for n, cells in enumerate(map(trimmed, grid), 1) if cells]:
-                    sheets.append(Sheet(path, f"{path}, sheet {title}", rows, title=title))
-            return sheets or [Sheet(path, str(path), [])]
-    except InputError:
-        raise
-    except Exception:  # a damaged workbook fails in the zip, XML or spreadsheet layer, each in its own way
-        raise InputError(f"{path} is not an Excel workbook, or is encrypted or damaged. {SAVE_AS}") from None
+    with (
+        refused_if_damaged(path, "is not an Excel workbook, or is encrypted or damaged"),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        pages = _pages(path, data) if data.startswith(b"PK") else _old_pages(path, data)
+        sheets = []
+        for title, grid in pages:
+            if grid is None:
+                account.pass_over("hidden", "sheet", title, str(path))
+            elif rows := numbered_rows(grid):
+                sheets.append(Sheet(path, f"{path}, sheet {title}", rows, title=title))
+        return sheets or [Sheet(path, str(path), [])]
 
 
 def _pages(path: Path, data: bytes) -> Iterator[_Page]:
     from openpyxl import load_workbook
     from openpyxl.cell.read_only import EMPTY_CELL
 
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > 10 * MOST_BYTES:
-            raise too_large(path)
+    limit_archive(path, data, 10 * MOST_BYTES)
     count, formulas = CellCount(path), None
     for page in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
         if page.sheet_state != "visible":

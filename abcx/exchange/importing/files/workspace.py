@@ -2,7 +2,6 @@
 
 import io
 import re
-import zipfile
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +12,13 @@ import numpy as np
 from abcx.errors import InputError
 from abcx.exchange.importing import headings, names, paths
 from abcx.exchange.importing.files import arrays, records
-from abcx.exchange.importing.files.sheet import MOST_BYTES, SAVE_AS, CellCount, Sheet, too_large
+from abcx.exchange.importing.files.sheet import (
+    MOST_BYTES,
+    CellCount,
+    Sheet,
+    limit_archive,
+    refused_if_damaged,
+)
 from abcx.exchange.importing.tidy import Account, Options, UnclearError, few
 
 _NO_RESULT = re.compile(  # a word in a variable's name
@@ -39,20 +44,12 @@ class _Rank(NamedTuple):
 
 
 def numpy_variables(path: Path, data: bytes) -> dict[str, Any]:
-    try:
+    with refused_if_damaged(path, "is damaged, or holds Python objects, which abcx does not load"):
         if data.startswith(b"PK"):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
-                    raise too_large(path)
+            limit_archive(path, data, MOST_BYTES)
         loaded = np.load(io.BytesIO(data), allow_pickle=False)
         found = {"results": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
         return {name: array.squeeze() for name, array in found.items()}
-    except InputError:
-        raise
-    except Exception:  # NumPy fails on a damaged file in many ways
-        raise InputError(
-            f"{path} is damaged, or holds Python objects, which abcx does not load. {SAVE_AS}"
-        ) from None
 
 
 def read(path: Path, variables: Mapping[str, Any], options: Options, account: Account) -> list[Sheet]:

@@ -19,9 +19,8 @@ from abcx.exchange.importing.tidy import Options
 
 _MOST_LEVELS = 4
 _MOST_FOLDS = 8
-_COLUMN_TYPE = re.compile(
-    r"<(chr|fct|dbl|int)>|(String|Int|Float)\d*\b"
-)  # under the headings, in R and Julia
+# R and Julia print these under the headings.
+_COLUMN_TYPE = re.compile(r"<(chr|fct|dbl|int)>|(String|Int|Float)\d*\b")
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 
 

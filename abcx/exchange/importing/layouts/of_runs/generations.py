@@ -12,14 +12,11 @@ _OF_LOGGERS = {"nevals", "n_gen"}  # headings of DEAP and pymoo
 def roles(table: HeadedTable) -> dict[str, int]:
     """The columns of the result and of the progress, if this is such a log."""
     statistics = list(map(headings.statistic, table.titles))
-    counters = {headings.progress_unit(title): c for c, title in enumerate(table.titles) if _climbs(table, c)}
     decided = any(map(table.options.headings, ("checkpoint", "mean", "error", "best")))
-    if (
-        decided
-        or "problem" in table.columns
-        or "iterations" not in counters
-        or not {"mean", "best"} <= set(statistics)
-    ):
+    if decided or "problem" in table.columns or not {"mean", "best"} <= set(statistics):
+        return {}
+    counters = {headings.progress_unit(title): c for c, title in enumerate(table.titles) if _climbs(table, c)}
+    if "iterations" not in counters:
         return {}
     best, progress = statistics.index("best"), counters.get("evals", counters["iterations"])
     if table.context.run is not None or "run" in table.columns or _OF_LOGGERS.intersection(table.titles):
